@@ -1,0 +1,212 @@
+//! `Read` and `Write` over the formats that need only one pass.
+
+use std::fmt;
+use std::io::{self, BufRead, Read, Write};
+
+use crate::base::error::Error;
+use crate::base::options::Options;
+use crate::base::report::{Context, Warning};
+use crate::base::source::ReadSource;
+use crate::base::stream::{Decode, Encode, PIECE};
+
+/// Small reads are served from, and small writes gathered into, a stretch of this size.
+const STRETCH: usize = 2 << 10;
+
+/// Reads the plain bytes of a compressed stream. [`Lzw::reader`](crate::Lzw::reader) and
+/// [`Kit::reader`](crate::Kit::reader) make one.
+///
+/// After an error of the inner reader, reading may be tried again. Any other error is final, and
+/// holds an [`Error`].
+///
+/// ```
+/// use std::io::Read;
+/// use codecs::{Codec, Lzw, LzwFormat, MaxBits};
+///
+/// let z = Lzw::new(LzwFormat::Z(MaxBits::default()));
+/// let archive = z.compress_to_vec(&b"header, and much more".repeat(10_000))?;
+/// let mut start = [0; 6];
+/// z.reader(&archive[..]).read_exact(&mut start)?;
+/// assert_eq!(&start, b"header");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub struct Reader<R> {
+    source: ReadSource<R>,
+    decoder: Box<dyn Decode>,
+    context: Context,
+    /// The part of what the decoder last made that has not been read.
+    unread: std::ops::Range<usize>,
+    /// How many more bytes may be delivered.
+    allowance: u64,
+    state: State,
+}
+
+enum State {
+    Going,
+    PastLimit,
+    Ended,
+    Failed(io::ErrorKind, String),
+}
+
+impl<R: Read> Reader<R> {
+    pub(crate) fn new(input: R, decoder: Box<dyn Decode>, options: Options) -> Self {
+        let (source, context) = (ReadSource::new(input), Context::new(options));
+        Self {
+            source,
+            decoder,
+            context,
+            unread: 0..0,
+            allowance: options.max_output,
+            state: State::Going,
+        }
+    }
+
+    /// The warnings so far.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.context.report.warnings
+    }
+
+    /// The inner reader, which may have been read beyond what was decoded.
+    pub fn into_inner(self) -> R {
+        self.source.into_inner()
+    }
+
+    fn fill(&mut self, wanted: usize) -> io::Result<&[u8]> {
+        while self.unread.is_empty() {
+            let advanced = match &self.state {
+                State::Going => self.decoder.advance(&mut self.source, wanted, &mut self.context),
+                State::PastLimit => {
+                    Err(Error::OutputLimit { limit: self.context.options.max_output })
+                }
+                State::Ended => return Ok(&[]),
+                State::Failed(kind, message) => return Err(io::Error::new(*kind, message.clone())),
+            };
+            match advanced {
+                Ok(true) => self.admit(self.decoder.decoded().len() as u64),
+                Ok(false) => self.state = State::Ended,
+                Err(Error::Read(cause)) => return Err(cause),
+                Err(error) => {
+                    let error = io::Error::from(error);
+                    self.state = State::Failed(error.kind(), error.to_string());
+                    return Err(error);
+                }
+            }
+        }
+        Ok(&self.decoder.decoded()[self.unread.clone()])
+    }
+
+    fn admit(&mut self, decoded: u64) {
+        if decoded > self.allowance {
+            self.state = State::PastLimit;
+        }
+        self.unread = 0..decoded.min(self.allowance) as usize;
+        self.allowance -= self.unread.end as u64;
+    }
+}
+
+impl<R: Read> Read for Reader<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if buffer.is_empty() {
+            return Ok(0);
+        }
+        let count = self.fill(buffer.len().max(STRETCH))?.read(buffer)?;
+        self.consume(count);
+        Ok(count)
+    }
+}
+
+impl<R: Read> BufRead for Reader<R> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.fill(4 * STRETCH)
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.unread.start += count.min(self.unread.len());
+    }
+}
+
+/// Compresses what is written to it. [`Lzw::writer`](crate::Lzw::writer) and
+/// [`Kit::writer`](crate::Kit::writer) make one.
+///
+/// End it with [`Writer::finish`]: dropping it leaves the stream incomplete. `flush` passes on the
+/// output that is ready, but never ends a block early, so it does not change the bytes written.
+///
+/// ```
+/// use std::io::Write;
+/// use codecs::{Codec, Lzw, LzwFormat, MinCodeSize};
+///
+/// let gif = Lzw::new(LzwFormat::Gif(MinCodeSize::new(2)?));
+/// let mut writer = gif.writer(Vec::new())?;
+/// writer.write_all(&[0, 1, 2, 3])?;
+/// writer.write_all(&[3, 2, 1, 0])?;
+/// let stream = writer.finish()?;
+/// assert_eq!(gif.decompress_to_vec(&stream)?, [0, 1, 2, 3, 3, 2, 1, 0]);
+/// # Ok::<(), std::io::Error>(())
+/// ```
+#[must_use = "the stream is incomplete until `finish` is called"]
+pub struct Writer<W> {
+    output: W,
+    encoder: Box<dyn Encode>,
+    ready: Vec<u8>,
+    /// How much of `ready` the inner writer has taken.
+    sent: usize,
+}
+
+impl<W: Write> Writer<W> {
+    pub(crate) fn new(output: W, encoder: Box<dyn Encode>) -> Self {
+        Self { output, encoder, ready: Vec::new(), sent: 0 }
+    }
+
+    pub(crate) fn starting_with(self, header: Vec<u8>) -> Self {
+        Self { ready: header, ..self }
+    }
+
+    /// Writes the rest of the stream, flushes the inner writer, and returns it.
+    pub fn finish(mut self) -> io::Result<W> {
+        self.encoder.finish(&mut self.ready)?;
+        self.flush()?;
+        Ok(self.output)
+    }
+
+    /// Keeps count of what is taken, so that after an error nothing is lost or sent twice.
+    fn send(&mut self) -> io::Result<()> {
+        while self.sent < self.ready.len() {
+            match self.output.write(&self.ready[self.sent..]) {
+                Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
+                Ok(count) => self.sent += count,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        self.ready.clear();
+        self.sent = 0;
+        Ok(())
+    }
+}
+
+impl<W: Write> Write for Writer<W> {
+    fn write(&mut self, input: &[u8]) -> io::Result<usize> {
+        if self.ready.len() >= STRETCH {
+            self.send()?;
+        }
+        let piece = &input[..input.len().min(PIECE)];
+        self.encoder.push(piece, &mut self.ready)?;
+        Ok(piece.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.send()?;
+        self.output.flush()
+    }
+}
+
+impl<R> fmt::Debug for Reader<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Reader").finish_non_exhaustive()
+    }
+}
+
+impl<W> fmt::Debug for Writer<W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Writer").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,66 @@
+//! Choosing an instruction set at run time.
+
+/// Proof that this processor has AVX2, BMI1, BMI2, LZCNT and POPCNT.
+#[cfg(target_arch = "x86_64")]
+#[derive(Clone, Copy)]
+pub struct Avx2(());
+
+#[cfg(target_arch = "x86_64")]
+impl Avx2 {
+    pub fn detect() -> Option<Self> {
+        #[cfg(any(test, fuzzing))]
+        if PORTABLE_ONLY.get() {
+            return None;
+        }
+        let present = is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("lzcnt")
+            && is_x86_feature_detected!("popcnt");
+        present.then_some(Self(()))
+    }
+
+    /// As [`Avx2::detect`], for code that leans on `pdep` and `pext`. AMD processors before Zen 3
+    /// run those in microcode, slower than the portable path.
+    pub fn with_fast_deposit() -> Option<Self> {
+        use std::arch::x86_64::__cpuid;
+        static SLOW: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
+            const ZEN_3_FAMILY: u32 = 0x19;
+            let vendor = __cpuid(0).ebx.to_le_bytes();
+            let signature = __cpuid(1).eax;
+            let family = (signature >> 8 & 0xf) + (signature >> 20 & 0xff);
+            matches!(&vendor, b"Auth" | b"Hygo") && family < ZEN_3_FAMILY
+        });
+        Self::detect().filter(|_| !*SLOW)
+    }
+}
+
+/// Runs `work` compiled for the best instruction set at hand. The closure, and every hot function
+/// it calls, must be `#[inline(always)]`: only what is inlined here is compiled twice.
+#[inline(always)]
+pub fn tuned<T>(work: impl FnOnce() -> T) -> T {
+    #[cfg(target_arch = "x86_64")]
+    if Avx2::detect().is_some() {
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+        fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        // SAFETY: `detect` found each of the features that `with_avx2` enables.
+        return unsafe { with_avx2(work) };
+    }
+    work()
+}
+
+#[cfg(any(test, fuzzing))]
+thread_local! {
+    static PORTABLE_ONLY: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
+}
+
+/// Runs `work` as a processor without any extension would.
+#[cfg(any(test, fuzzing))]
+pub fn portable<T>(work: impl FnOnce() -> T) -> T {
+    PORTABLE_ONLY.set(true);
+    let result = work();
+    PORTABLE_ONLY.set(false);
+    result
+}

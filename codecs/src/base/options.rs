@@ -1,0 +1,102 @@
+//! Settings that mean the same for every format.
+
+use std::num::NonZeroUsize;
+
+/// Each thread holds its own buffers, so memory needs a bound on their number.
+const MAX_THREADS: usize = 64;
+
+/// Settings for any [`Codec`](crate::Codec). A format ignores those that do not apply to it.
+///
+/// ```
+/// use codecs::{Codec, Error, Kit, Options};
+///
+/// let packed = Kit::new().compress_to_vec(&[0; 5000])?;
+/// let careful = Kit::new().options(Options::new().max_output(1000));
+/// assert!(matches!(careful.decompress_to_vec(&packed), Err(Error::OutputLimit { .. })));
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct Options {
+    pub(crate) max_output: u64,
+    pub(crate) strictness: Strictness,
+    pub(crate) threads: usize,
+    pub(crate) effort: Effort,
+}
+
+impl Options {
+    /// No output limit, lenient, one thread, normal effort.
+    pub const fn new() -> Self {
+        Self {
+            max_output: u64::MAX,
+            strictness: Strictness::Lenient,
+            threads: 1,
+            effort: Effort::Normal,
+        }
+    }
+
+    /// Makes decompression fail rather than write more than `bytes`. Set it for untrusted input.
+    pub const fn max_output(mut self, bytes: u64) -> Self {
+        self.max_output = bytes;
+        self
+    }
+
+    /// Sets what becomes of a [`Warning`](crate::Warning).
+    pub const fn strictness(mut self, strictness: Strictness) -> Self {
+        self.strictness = strictness;
+        self
+    }
+
+    /// Lets `.kit` and `.Z` use this many threads, the caller's among them, up to 64. The bytes
+    /// written never depend on it.
+    pub fn threads(mut self, threads: NonZeroUsize) -> Self {
+        self.threads = threads.get().min(MAX_THREADS);
+        self
+    }
+
+    /// Sets the trade between speed and size when writing `.kit` and `.Z`.
+    pub const fn effort(mut self, effort: Effort) -> Self {
+        self.effort = effort;
+        self
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// What becomes of a [`Warning`](crate::Warning).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strictness {
+    /// It goes in the [`Report`](crate::Report).
+    #[default]
+    Lenient,
+    /// It becomes [`Error::Strict`](crate::Error::Strict).
+    Strict,
+}
+
+/// How hard to work for a smaller result.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Effort {
+    /// Faster, and a few percent larger.
+    Fast,
+    /// The usual balance.
+    #[default]
+    Normal,
+    /// Far slower, and several percent smaller.
+    Best,
+}
+
+/// Which of two equally heavy nodes is taken first while a Huffman tree is built.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ties {
+    /// The one that entered the queue first, as in Stanford's library.
+    Fifo,
+    /// The one that GNU C++'s `std::priority_queue` gives, as at Linköping and Tufts.
+    Heap,
+}

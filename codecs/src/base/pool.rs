@@ -1,0 +1,159 @@
+//! Jobs done on several threads and collected in order.
+//!
+//! The calling thread does all the reading and writing, and takes a job itself whenever it would
+//! otherwise wait. So `threads` cores are kept busy by `threads - 1` helpers, and neither the
+//! reader nor the writer has to be `Send`.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread;
+
+use super::error::Result;
+
+/// Calls `fill` on a job until it returns `false`, `work` on each job on some thread, and `collect`
+/// on each in the order of filling. Jobs are reused, and at most `2 * threads` exist. Each thread
+/// has one `Tools` of its own.
+///
+/// When `fill` fails, the jobs before are still collected, so the outcome never depends on timing.
+pub fn in_order<Job: Default + Send, Tools: Default>(
+    threads: usize,
+    mut fill: impl FnMut(&mut Job) -> Result<bool>,
+    work: impl Fn(&mut Tools, &mut Job) + Sync,
+    mut collect: impl FnMut(&mut Job) -> Result<()>,
+) -> Result<()> {
+    let board = Board::new();
+    thread::scope(|scope| {
+        let _dismiss_helpers = Closer(&board);
+        let most_jobs = if threads == 1 { 1 } else { 2 * threads };
+        let mut tools = Tools::default();
+        let mut idle_jobs = Vec::new();
+        let (mut filled, mut collected) = (0, 0);
+        let mut input_ended = None;
+        loop {
+            let mut state = board.lock();
+            if let Some(outcome) = state.done.remove(&collected) {
+                drop(state);
+                let mut job = outcome.unwrap_or_else(|payload| panic::resume_unwind(payload));
+                collect(&mut job)?;
+                idle_jobs.push(job);
+                collected += 1;
+            } else if input_ended.is_none() && filled - collected < most_jobs {
+                drop(state);
+                let mut job = idle_jobs.pop().unwrap_or_default();
+                match fill(&mut job) {
+                    Ok(true) => {
+                        board.post(filled, job);
+                        if (1..threads).contains(&filled) {
+                            // If the system refuses a thread, the others do its share.
+                            let _ =
+                                thread::Builder::new().spawn_scoped(scope, || board.help(&work));
+                        }
+                        filled += 1;
+                    }
+                    ended => input_ended = Some(ended.map(drop)),
+                }
+            } else if let Some((number, job)) = state.waiting.pop_front() {
+                drop(state);
+                board.run(number, job, |job| work(&mut tools, job));
+            } else if filled > collected {
+                drop(board.finished.wait(state));
+            } else {
+                return input_ended.unwrap_or(Ok(()));
+            }
+        }
+    })
+}
+
+struct Board<Job> {
+    state: Mutex<State<Job>>,
+    posted: Condvar,
+    finished: Condvar,
+}
+
+struct State<Job> {
+    waiting: VecDeque<(usize, Job)>,
+    /// A helper's panic is carried to the caller, who would otherwise wait for ever.
+    done: BTreeMap<usize, thread::Result<Job>>,
+    closed: bool,
+}
+
+impl<Job> Board<Job> {
+    fn new() -> Self {
+        let state = State { waiting: VecDeque::new(), done: BTreeMap::new(), closed: false };
+        Self { state: Mutex::new(state), posted: Condvar::new(), finished: Condvar::new() }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, State<Job>> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn post(&self, number: usize, job: Job) {
+        self.lock().waiting.push_back((number, job));
+        self.posted.notify_one();
+    }
+
+    fn run(&self, number: usize, mut job: Job, work: impl FnOnce(&mut Job)) {
+        let outcome = panic::catch_unwind(AssertUnwindSafe(|| work(&mut job))).map(|()| job);
+        self.lock().done.insert(number, outcome);
+        self.finished.notify_one();
+    }
+
+    fn help<Tools: Default>(&self, work: &impl Fn(&mut Tools, &mut Job)) {
+        let mut tools = Tools::default();
+        loop {
+            let idle = |state: &mut State<Job>| state.waiting.is_empty() && !state.closed;
+            let woken = self.posted.wait_while(self.lock(), idle);
+            let next = woken.unwrap_or_else(PoisonError::into_inner).waiting.pop_front();
+            let Some((number, job)) = next else { return };
+            self.run(number, job, |job| work(&mut tools, job));
+        }
+    }
+}
+
+struct Closer<'a, Job>(&'a Board<Job>);
+
+impl<Job> Drop for Closer<'_, Job> {
+    fn drop(&mut self) {
+        let mut state = self.0.lock();
+        state.closed = true;
+        state.waiting.clear();
+        self.0.posted.notify_all();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Error;
+
+    fn squares(threads: usize, work: impl Fn(&mut u64) + Sync) -> (Vec<u64>, Result<()>) {
+        let (mut next, mut seen) = (0, Vec::new());
+        let fill = |job: &mut u64| {
+            next += 1;
+            *job = next;
+            if next <= 100 { Ok(true) } else { Err(Error::InputChanged) }
+        };
+        let collect = |job: &mut u64| {
+            seen.push(*job);
+            Ok(())
+        };
+        let outcome = in_order(threads, fill, |(): &mut (), job| work(job), collect);
+        (seen, outcome)
+    }
+
+    #[test]
+    fn jobs_before_a_failed_fill_are_collected_in_order() {
+        for threads in [1, 2, 7] {
+            let (seen, outcome) = squares(threads, |job| *job *= *job);
+            assert_eq!(seen, (1..=100).map(|n| n * n).collect::<Vec<_>>());
+            assert!(matches!(outcome, Err(Error::InputChanged)));
+        }
+    }
+
+    #[test]
+    #[should_panic(expected = "job 50")]
+    fn a_panic_in_a_job_reaches_the_caller() {
+        let _ = squares(4, |job| assert!(*job != 50, "job 50"));
+    }
+}

@@ -1,0 +1,242 @@
+//! Input that can be looked at before it is taken.
+
+use std::io::{self, Read, Seek, SeekFrom};
+
+use super::error::{Error, Result};
+
+/// The most asked of a reader beyond what is needed. The first reads are smaller, so that a look
+/// at the start of a stream stays cheap.
+const READ_AHEAD: usize = 128 << 10;
+const FIRST_READ: usize = 4 << 10;
+
+/// Bytes on their way into a coder. A slice is lent as it is; a reader goes through a buffer.
+pub trait Source {
+    /// The bytes ahead: at least `least` of them, unless the input ends sooner.
+    fn peek(&mut self, least: usize) -> Result<&[u8]>;
+
+    /// Takes `count` of the bytes last peeked.
+    fn consume(&mut self, count: usize);
+
+    /// How many bytes have been taken.
+    fn offset(&self) -> u64;
+
+    /// Whether [`Source::rewind`] works.
+    fn can_rewind(&self) -> bool;
+
+    /// Goes back to an earlier offset.
+    fn rewind(&mut self, offset: u64) -> Result<()>;
+
+    /// Takes `count` bytes, or all that are left, into the start of `buffer`, and says how many.
+    /// The buffer grows to fit and never shrinks, so that reusing it costs no zeroing.
+    fn take_into(&mut self, count: usize, buffer: &mut Vec<u8>, start: usize) -> Result<usize>;
+}
+
+impl dyn Source + '_ {
+    /// The next `count` bytes, or all that are left.
+    pub fn peek_up_to(&mut self, count: usize) -> Result<&[u8]> {
+        let ahead = self.peek(count)?;
+        Ok(&ahead[..count.min(ahead.len())])
+    }
+
+    /// The next `count` bytes, which must be there.
+    pub fn peek_exact(&mut self, count: usize) -> Result<&[u8]> {
+        let offset = self.offset();
+        let ahead = self.peek(count)?;
+        ahead.get(..count).ok_or(Error::Truncated { offset: offset + ahead.len() as u64 })
+    }
+
+    pub fn take<const N: usize>(&mut self) -> Result<[u8; N]> {
+        let mut bytes = [0; N];
+        bytes.copy_from_slice(self.peek_exact(N)?);
+        self.consume(N);
+        Ok(bytes)
+    }
+
+    /// Takes `prefix` if it comes next.
+    pub fn skip_if(&mut self, prefix: &[u8]) -> Result<bool> {
+        let found = self.peek(prefix.len())?.starts_with(prefix);
+        self.consume(if found { prefix.len() } else { 0 });
+        Ok(found)
+    }
+
+    pub fn expect_magic(&mut self, magic: &[u8]) -> Result<()> {
+        if !magic.starts_with(self.peek_up_to(magic.len())?) {
+            return Err(Error::WrongMagic);
+        }
+        self.peek_exact(magic.len())?;
+        self.consume(magic.len());
+        Ok(())
+    }
+
+    pub fn at_end(&mut self) -> Result<bool> {
+        Ok(self.peek(1)?.is_empty())
+    }
+
+    /// Takes all the rest, in pieces of at most `most` bytes.
+    pub fn for_each_piece(
+        &mut self,
+        most: usize,
+        mut visit: impl FnMut(&[u8]) -> Result<()>,
+    ) -> Result<()> {
+        loop {
+            let ahead = self.peek(1)?;
+            let count = ahead.len().min(most);
+            if count == 0 {
+                return Ok(());
+            }
+            visit(&ahead[..count])?;
+            self.consume(count);
+        }
+    }
+}
+
+/// Makes `buffer` at least `len` bytes long and lends that much of it.
+pub fn grown<T: Copy + Default>(buffer: &mut Vec<T>, len: usize) -> &mut [T] {
+    if buffer.is_empty() && buffer.capacity() < len {
+        // Fresh zeroed pages cost nothing until they are touched.
+        *buffer = vec![T::default(); len];
+    } else if buffer.len() < len {
+        buffer.resize(len, T::default());
+    }
+    &mut buffer[..len]
+}
+
+pub struct SliceSource<'a> {
+    bytes: &'a [u8],
+    taken: usize,
+}
+
+impl<'a> SliceSource<'a> {
+    pub fn new(bytes: &'a [u8]) -> Self {
+        Self { bytes, taken: 0 }
+    }
+}
+
+impl Source for SliceSource<'_> {
+    fn peek(&mut self, _least: usize) -> Result<&[u8]> {
+        Ok(&self.bytes[self.taken..])
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.taken += count;
+    }
+
+    fn offset(&self) -> u64 {
+        self.taken as u64
+    }
+
+    fn can_rewind(&self) -> bool {
+        true
+    }
+
+    fn rewind(&mut self, offset: u64) -> Result<()> {
+        self.taken = offset as usize;
+        Ok(())
+    }
+
+    fn take_into(&mut self, count: usize, buffer: &mut Vec<u8>, start: usize) -> Result<usize> {
+        let count = count.min(self.bytes.len() - self.taken);
+        grown(buffer, start + count)[start..].copy_from_slice(&self.bytes[self.taken..][..count]);
+        self.taken += count;
+        Ok(count)
+    }
+}
+
+pub struct ReadSource<R> {
+    reader: R,
+    seek: Option<fn(&mut R, SeekFrom) -> io::Result<u64>>,
+    buffer: Vec<u8>,
+    /// `buffer[start..end]` has been read and not yet taken.
+    start: usize,
+    end: usize,
+    taken: u64,
+    read_size: usize,
+    /// A terminal reports its end only once, so it is not asked again.
+    ended: bool,
+}
+
+impl<R: Read> ReadSource<R> {
+    pub fn new(reader: R) -> Self {
+        let (buffer, read_size) = (Vec::new(), FIRST_READ);
+        Self { reader, seek: None, buffer, start: 0, end: 0, taken: 0, read_size, ended: false }
+    }
+
+    pub fn seekable(reader: R) -> Self
+    where
+        R: Seek,
+    {
+        Self { seek: Some(R::seek), ..Self::new(reader) }
+    }
+
+    /// Counts offsets from `offset` rather than from 0.
+    pub fn starting_at(self, offset: u64) -> Self {
+        Self { taken: offset, ..self }
+    }
+
+    pub fn into_inner(self) -> R {
+        self.reader
+    }
+}
+
+fn read_some(reader: &mut impl Read, buffer: &mut [u8]) -> Result<usize> {
+    loop {
+        match reader.read(buffer) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            result => return result.map_err(Error::Read),
+        }
+    }
+}
+
+impl<R: Read> Source for ReadSource<R> {
+    fn peek(&mut self, least: usize) -> Result<&[u8]> {
+        if self.end - self.start < least && !self.ended {
+            self.buffer.copy_within(self.start..self.end, 0);
+            (self.start, self.end) = (0, self.end - self.start);
+            let room = grown(&mut self.buffer, least.max(self.read_size));
+            self.read_size = (2 * room.len()).min(READ_AHEAD);
+            while self.end < least && !self.ended {
+                let count = read_some(&mut self.reader, &mut room[self.end..])?;
+                self.end += count;
+                self.ended = count == 0;
+            }
+        }
+        Ok(&self.buffer[self.start..self.end])
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.start += count;
+        self.taken += count as u64;
+    }
+
+    fn offset(&self) -> u64 {
+        self.taken
+    }
+
+    fn can_rewind(&self) -> bool {
+        self.seek.is_some()
+    }
+
+    fn rewind(&mut self, offset: u64) -> Result<()> {
+        let seek = self.seek.ok_or(Error::Read(io::ErrorKind::NotSeekable.into()))?;
+        let back = self.taken - offset + (self.end - self.start) as u64;
+        seek(&mut self.reader, SeekFrom::Current(-(back as i64))).map_err(Error::Read)?;
+        (self.start, self.end, self.taken, self.ended) = (0, 0, offset, false);
+        Ok(())
+    }
+
+    fn take_into(&mut self, count: usize, buffer: &mut Vec<u8>, start: usize) -> Result<usize> {
+        let room = &mut grown(buffer, start + count)[start..];
+        let mut filled = count.min(self.end - self.start);
+        room[..filled].copy_from_slice(&self.buffer[self.start..][..filled]);
+        self.consume(filled);
+        // The next large piece should go straight to its place too, and not through the buffer.
+        self.read_size = FIRST_READ;
+        while filled < count && !self.ended {
+            let count = read_some(&mut self.reader, &mut room[filled..])?;
+            filled += count;
+            self.taken += count as u64;
+            self.ended = count == 0;
+        }
+        Ok(filled)
+    }
+}

@@ -1,0 +1,93 @@
+//! The calls that every format shares.
+
+use std::io::{Read, Write};
+
+use crate::base::error::Result;
+use crate::base::report::{Context, Report};
+use crate::base::sink::Sink;
+use crate::base::source::{ReadSource, SliceSource, Source};
+
+/// Compression and decompression between streams, vectors and slices.
+///
+/// [`Huffman`](crate::Huffman), [`Lzw`](crate::Lzw) and [`Kit`](crate::Kit) implement it, and no
+/// type outside this crate can. All the calls give the same bytes, however the input is split.
+pub trait Codec: Sealed {
+    /// Compresses all of `input` to `output`, and flushes it. Neither needs a buffer.
+    ///
+    /// A format that has to count the bytes first keeps them in a temporary file once they pass
+    /// 8 MiB. [`Huffman::compress_seekable`](crate::Huffman::compress_seekable) avoids that.
+    fn compress(&self, input: &mut dyn Read, output: &mut dyn Write) -> Result<Report> {
+        run_encode(self, &mut ReadSource::new(input), Sink::to_writer(output, u64::MAX))
+    }
+
+    /// Decompresses all of `input` to `output`, and flushes it. If the input is damaged, what was
+    /// decoded before the damage may have been written.
+    fn decompress(&self, input: &mut dyn Read, output: &mut dyn Write) -> Result<Report> {
+        run_decode(self, &mut ReadSource::new(input), |limit| Sink::to_writer(output, limit))
+    }
+
+    /// Compresses `input` in one call.
+    fn compress_to_vec(&self, input: &[u8]) -> Result<Vec<u8>> {
+        let mut output = Vec::new();
+        run_encode(self, &mut SliceSource::new(input), Sink::to_writer(&mut output, u64::MAX))?;
+        Ok(output)
+    }
+
+    /// Decompresses `input` in one call, dropping any warnings. A few bytes can stand for gigabytes,
+    /// so set [`Options::max_output`](crate::Options::max_output) unless you trust them.
+    fn decompress_to_vec(&self, input: &[u8]) -> Result<Vec<u8>> {
+        let mut output = Vec::new();
+        run_decode(self, &mut SliceSource::new(input), |limit| {
+            Sink::to_writer(&mut output, limit)
+        })?;
+        Ok(output)
+    }
+
+    /// Compresses `input` into the start of `output`, or fails if it does not fit. What lies beyond
+    /// [`Report::bytes_written`] may be changed too.
+    fn compress_to_slice(&self, input: &[u8], output: &mut [u8]) -> Result<Report> {
+        run_encode(self, &mut SliceSource::new(input), Sink::to_slice(output, u64::MAX))
+    }
+
+    /// Decompresses `input` into the start of `output`, or fails if it does not fit. What lies
+    /// beyond [`Report::bytes_written`] may be changed too.
+    fn decompress_to_slice(&self, input: &[u8], output: &mut [u8]) -> Result<Report> {
+        run_decode(self, &mut SliceSource::new(input), |limit| Sink::to_slice(output, limit))
+    }
+}
+
+/// The two methods that a format supplies. This trait cannot be named outside the crate.
+pub trait Sealed {
+    #[doc(hidden)]
+    fn context(&self) -> Context;
+    #[doc(hidden)]
+    fn encode(&self, source: &mut dyn Source, sink: &mut Sink, context: &mut Context)
+    -> Result<()>;
+    #[doc(hidden)]
+    fn decode(&self, source: &mut dyn Source, sink: &mut Sink, context: &mut Context)
+    -> Result<()>;
+}
+
+pub fn run_encode(
+    codec: &(impl Sealed + ?Sized),
+    source: &mut dyn Source,
+    mut sink: Sink,
+) -> Result<Report> {
+    let mut context = codec.context();
+    codec.encode(source, &mut sink, &mut context)?;
+    sink.flush()?;
+    Ok(Report { bytes_read: source.offset(), bytes_written: sink.written(), ..context.report })
+}
+
+fn run_decode<'a>(
+    codec: &(impl Sealed + ?Sized),
+    source: &mut dyn Source,
+    sink_with_limit: impl FnOnce(u64) -> Sink<'a>,
+) -> Result<Report> {
+    let mut context = codec.context();
+    let mut sink = sink_with_limit(context.options.max_output);
+    let decoded = codec.decode(source, &mut sink, &mut context);
+    // What came before any damage is worth having.
+    decoded.and(sink.flush())?;
+    Ok(Report { bytes_read: source.offset(), bytes_written: sink.written(), ..context.report })
+}

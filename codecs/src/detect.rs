@@ -1,0 +1,51 @@
+//! Telling the format from the first bytes.
+
+use crate::base::source::SliceSource;
+use crate::base::text::TextReader;
+use crate::format::{codes, huf, pack, z, zap};
+use crate::frame;
+
+/// A format that [`detect`] can recognise. `.hc`, GIF, TIFF and PDF streams have nothing to go by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Detected {
+    /// For [`Kit`](crate::Kit).
+    Kit,
+    /// For [`LzwFormat::Z`](crate::LzwFormat::Z).
+    Z,
+    /// For [`LzwFormat::Codes`](crate::LzwFormat::Codes). Any list of numbers looks like this.
+    Codes,
+    /// For [`HuffmanFormat::Pack`](crate::HuffmanFormat::Pack).
+    Pack,
+    /// For [`HuffmanFormat::Zap`](crate::HuffmanFormat::Zap).
+    Zap,
+    /// For [`HuffmanFormat::Huf`](crate::HuffmanFormat::Huf).
+    Huf,
+}
+
+/// The format of the data that starts with `head`. Give it 64 bytes, or all there are.
+///
+/// ```
+/// use codecs::{Detected, detect};
+///
+/// assert_eq!(detect(b"\x1f\x9d\x90a\0"), Some(Detected::Z));
+/// assert_eq!(detect(b"plain text"), None);
+/// ```
+pub fn detect(head: &[u8]) -> Option<Detected> {
+    type Test = fn(&[u8]) -> bool;
+    let tests: [(Detected, Test); 6] = [
+        (Detected::Kit, |head| head.starts_with(frame::MAGIC)),
+        (Detected::Z, |head| head.starts_with(z::MAGIC)),
+        (Detected::Pack, |head| head.starts_with(pack::MAGIC)),
+        (Detected::Zap, zap::matches),
+        (Detected::Huf, huf::matches),
+        (Detected::Codes, is_code_text),
+    ];
+    tests.into_iter().find(|(_, matches)| matches(head)).map(|(format, _)| format)
+}
+
+fn is_code_text(head: &[u8]) -> bool {
+    let mut text = String::new();
+    TextReader::default().read(&mut SliceSource::new(head), &mut text).is_ok()
+        && codes::matches(&text)
+}

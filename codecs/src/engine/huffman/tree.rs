@@ -1,0 +1,77 @@
+//! The shape of a prefix code.
+
+use super::code::{Code, Codebook, Symbol};
+
+/// What hangs from one side of a branch.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Link {
+    /// No code goes this way: the tree is incomplete.
+    #[default]
+    Missing,
+    Leaf(Symbol),
+    Branch(u16),
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Tree {
+    pub root: Link,
+    branches: Vec<[Link; 2]>,
+}
+
+impl Tree {
+    /// The tree of codes that are known to be prefix-free.
+    pub fn from_codes(codes: impl IntoIterator<Item = (Symbol, Code)>) -> Self {
+        let mut tree = Self::default();
+        for (symbol, code) in codes {
+            tree.root = tree.graft(tree.root, &mut code.bits(), symbol);
+        }
+        tree
+    }
+
+    fn graft(&mut self, at: Link, path: &mut impl Iterator<Item = bool>, symbol: Symbol) -> Link {
+        let Some(bit) = path.next() else { return Link::Leaf(symbol) };
+        let Link::Branch(branch) = at else {
+            let mut children = [Link::Missing; 2];
+            children[usize::from(bit)] = self.graft(Link::Missing, path, symbol);
+            return self.join(children);
+        };
+        let child = self.graft(self.child(branch, bit), path, symbol);
+        self.branches[usize::from(branch)][usize::from(bit)] = child;
+        at
+    }
+
+    /// Adds a branch over the children for 0 and for 1.
+    pub fn join(&mut self, children: [Link; 2]) -> Link {
+        self.branches.push(children);
+        Link::Branch(self.branches.len() as u16 - 1)
+    }
+
+    #[inline(always)]
+    pub fn child(&self, branch: u16, bit: bool) -> Link {
+        self.branches[usize::from(branch)][usize::from(bit)]
+    }
+
+    /// Every node with the path to it: a branch first, then its 0 side, then its 1 side.
+    pub fn preorder(&self) -> impl Iterator<Item = (Link, Code)> + '_ {
+        let mut ahead = vec![(self.root, Code::default())];
+        std::iter::from_fn(move || {
+            let (link, path) = ahead.pop()?;
+            if let Link::Branch(branch) = link {
+                ahead.extend([true, false].map(|bit| (self.child(branch, bit), path.then(bit))));
+            }
+            Some((link, path))
+        })
+    }
+
+    /// From left to right.
+    pub fn leaves(&self) -> impl Iterator<Item = (Symbol, Code)> + '_ {
+        self.preorder().filter_map(|(link, path)| match link {
+            Link::Leaf(symbol) => Some((symbol, path)),
+            _ => None,
+        })
+    }
+
+    pub fn codebook(&self) -> Codebook {
+        self.leaves().collect()
+    }
+}

@@ -1,0 +1,71 @@
+//! The cheapest code lengths that fit the slots, by dynamic programming.
+//!
+//! Huffman's own lengths may need slots with codes of mixed lengths. Here, with bytes in falling
+//! order of count, each choice gives the next byte some slots, or the next few bytes one slot.
+
+use super::code::{extra_bits, slot_bits};
+use super::{LONGEST_CODE, Lengths, SLOT_BITS, SLOTS};
+use crate::base::cpu;
+use crate::engine::histogram::Histogram;
+
+/// The cost of coding bytes in no slots. It dwarfs any real cost, and sums of it do not overflow.
+const IMPOSSIBLE: u32 = 1 << 30;
+
+struct Choice {
+    length: u8,
+    slots: usize,
+    /// The first byte left for later choices.
+    next: usize,
+    bits: u32,
+}
+
+pub fn optimal(histogram: &Histogram) -> Lengths {
+    let mut keys: Vec<u32> =
+        histogram.present().map(|(b, n)| (n as u32) << 8 | u32::from(b)).collect();
+    keys.sort_unstable_by(|a, b| b.cmp(a));
+    let mut before = vec![0; keys.len() + 1];
+    (0..keys.len()).for_each(|index| before[index + 1] = before[index] + (keys[index] >> 8));
+
+    let choices = |first: usize| {
+        // Bytes before this one have at least as many slots each, which bounds how many it can have.
+        let shortest = (first + 1).next_power_of_two().ilog2().clamp(1, SLOT_BITS);
+        let takes_all = SLOT_BITS + (keys.len() - first).next_power_of_two().ilog2();
+        let before = &before;
+        (shortest as u8..=takes_all.min(LONGEST_CODE) as u8).map(move |length| {
+            let next = (first + (1 << extra_bits(length))).min(before.len() - 1);
+            let bits = (before[next] - before[first]) * u32::from(length);
+            Choice { length, slots: SLOTS >> slot_bits(length), next, bits }
+        })
+    };
+
+    // `least[first][slots]` is the fewest bits for the bytes from `first` on, in so many slots.
+    let mut least = vec![[0; SLOTS + 1]; keys.len() + 1];
+    cpu::tuned(
+        #[inline(always)]
+        || {
+            for first in (0..keys.len()).rev() {
+                let mut row = [IMPOSSIBLE; SLOTS + 1];
+                for Choice { slots, next, bits, .. } in choices(first) {
+                    let improve = |(cell, rest): (&mut u32, &u32)| *cell = (*cell).min(rest + bits);
+                    match slots {
+                        // By far the commonest case, and faster with its length known.
+                        1 => row[1..].iter_mut().zip(&least[next]).for_each(improve),
+                        _ => row[slots..].iter_mut().zip(&least[next]).for_each(improve),
+                    }
+                }
+                least[first] = row;
+            }
+        },
+    );
+
+    let (mut lengths, mut first, mut free) = ([0; 256], 0, SLOTS);
+    while first < keys.len() {
+        let fitting = choices(first).filter(|choice| choice.slots <= free);
+        let best =
+            fitting.min_by_key(|choice| choice.bits + least[choice.next][free - choice.slots]);
+        let best = best.expect("two slots hold all the bytes");
+        keys[first..best.next].iter().for_each(|key| lengths[(key & 0xff) as usize] = best.length);
+        (first, free) = (best.next, free - best.slots);
+    }
+    lengths
+}

@@ -1,0 +1,90 @@
+//! Choosing where to clear by trying: a shortest path over the steps of the input.
+//!
+//! At every step a new table starts from the cheapest way found to get there, and all live tables
+//! parse the step. To keep the time linear, a table retires after a lifetime that doubles with each
+//! factor of two in its step's number: short runs can start anywhere, long runs on a coarser grid.
+
+use super::frozen::{FrozenParser, Matching, STEP};
+use super::parser::{Discard, Parser};
+
+/// The input planned at a time.
+pub const HORIZON: usize = 8 << 20;
+const SHORTEST_LIFE: usize = 6;
+/// The cheapest few never retire.
+const LEADERS: usize = 2;
+/// A CLEAR and its padding, on average.
+const CLEAR_BITS: u64 = 72;
+
+/// bsdcat misreads a CLEAR that comes while codes are still 9 bits wide.
+pub fn may_clear(parser: &Parser) -> bool {
+    parser.written + u64::from(parser.pending.is_some()) >= 256
+}
+
+#[derive(Default)]
+pub struct Planner {
+    frozen: FrozenParser,
+    retired: Vec<Parser>,
+}
+
+struct Candidate {
+    parser: Parser,
+    /// The cost of the input before this table started.
+    bits_before: u64,
+    /// The steps before which it and its ancestors cleared.
+    clears: Vec<usize>,
+    last_step: usize,
+}
+
+impl Candidate {
+    fn bits(&self) -> u64 {
+        self.bits_before + self.parser.bits()
+    }
+}
+
+impl Planner {
+    /// The steps of `block` before which to clear, when `parser` has come as far as its start.
+    pub fn plan(&mut self, parser: &Parser, block: &[u8]) -> Vec<usize> {
+        self.retired.pop();
+        let clears = Vec::new();
+        let mut live = vec![Candidate {
+            parser: parser.clone(),
+            bits_before: 0,
+            clears,
+            last_step: usize::MAX,
+        }];
+        for (number, step) in block.chunks(STEP).enumerate() {
+            if let Some(parent) = live.iter().find(|candidate| may_clear(&candidate.parser)) {
+                let newcomer = self.start_after(parent, number);
+                live.push(newcomer);
+            }
+            for candidate in &mut live {
+                self.parse(&mut candidate.parser, step);
+            }
+            live.sort_by_key(Candidate::bits);
+            let expired = live.extract_if(LEADERS.min(live.len()).., |c| c.last_step <= number);
+            self.retired.extend(expired.map(|candidate| candidate.parser));
+        }
+        let clears = std::mem::take(&mut live[0].clears);
+        self.retired.extend(live.into_iter().map(|candidate| candidate.parser));
+        clears
+    }
+
+    fn start_after(&mut self, parent: &Candidate, number: usize) -> Candidate {
+        let mut parser = self.retired.pop().unwrap_or_else(|| Parser::new(parent.parser.dialect));
+        parser.begin(usize::MAX);
+        let life = SHORTEST_LIFE << (number + HORIZON / STEP).trailing_zeros();
+        Candidate {
+            parser,
+            bits_before: parent.bits() + CLEAR_BITS,
+            clears: [&parent.clears[..], &[number]].concat(),
+            last_step: number + life,
+        }
+    }
+
+    fn parse(&mut self, parser: &mut Parser, step: &[u8]) {
+        let rest = parser.grow(step, &mut Discard);
+        if !rest.is_empty() {
+            self.frozen.parse(parser, rest, Matching::Longest).count_in(parser);
+        }
+    }
+}

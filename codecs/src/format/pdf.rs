@@ -1,0 +1,28 @@
+//! The data of a PDF or PostScript `LZWDecode` filter.
+
+use crate::engine::lzw::{Dialect, Order, WhenFull, Widening};
+
+/// A PDF stream's `EarlyChange` parameter. The stream itself does not record it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum EarlyChange {
+    /// `0`: codes widen as late as they can.
+    Off,
+    /// `1`: codes widen one code early, as in TIFF.
+    #[default]
+    On,
+}
+
+impl EarlyChange {
+    pub(crate) fn dialect(self) -> Dialect {
+        let widening = match self {
+            Self::Off => Widening::WhenNeeded,
+            Self::On => Widening::OneCodeEarly,
+        };
+        Dialect {
+            order: Order::MsbFirst,
+            widening,
+            when_full: WhenFull::MustClear,
+            ..Dialect::TWELVE_BIT
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! What the formats made of a header and one Huffman stream have in common.
+
+use crate::base::bits::BitOrder;
+use crate::base::error::{Error, Result};
+use crate::base::replay::Replay;
+use crate::base::report::{Context, Detail, Warning};
+use crate::base::sink::Sink;
+use crate::base::source::Source;
+use crate::engine::histogram::Histogram;
+use crate::engine::huffman::{Codebook, Encoder, Symbol, Tree};
+
+/// An input whose bytes have been counted, ready to be read again and encoded.
+pub struct Counted<'a> {
+    pub histogram: Histogram,
+    replay: Replay<'a>,
+}
+
+impl<'a> Counted<'a> {
+    /// Counts `source`, but no more than `most` bytes of it.
+    pub fn read(source: &'a mut dyn Source, most: u64) -> Result<Self> {
+        let mut histogram = Histogram::default();
+        let replay = Replay::first_pass(source, most, |piece| {
+            histogram.add(piece);
+            Ok(())
+        })?;
+        Ok(Self { histogram, replay })
+    }
+
+    /// Writes the code of each byte, then that of the end symbol if there is one.
+    pub fn encode<O: BitOrder>(
+        self,
+        codebook: &Codebook,
+        sink: &mut Sink,
+        context: &mut Context,
+    ) -> Result<()> {
+        let mut encoder = Encoder::<O>::new(codebook);
+        self.replay.second_pass(|piece| match encoder.encode(piece, sink) {
+            Err(Error::NoCode { .. }) => Err(Error::InputChanged),
+            outcome => outcome,
+        })?;
+        context.report.bits = Some(codebook.cost(&self.histogram));
+        encoder.finish(codebook.get(Symbol::End).unwrap_or_default(), sink)
+    }
+}
+
+pub fn describe(tree: &Tree, context: &mut Context) {
+    let lengths: Vec<_> = tree.leaves().map(|(_, code)| code.len as u16).collect();
+    context.note(Detail::Symbols(lengths.len() as u16));
+    context.note(Detail::Depth(lengths.into_iter().max().unwrap_or(0)));
+}
+
+pub fn expect_end(source: &mut dyn Source, context: &mut Context) -> Result<()> {
+    if source.at_end()? {
+        return Ok(());
+    }
+    context.warn(Warning::TrailingData { offset: source.offset() })
+}

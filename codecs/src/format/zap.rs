@@ -1,0 +1,145 @@
+//! Tufts CS 15 `.zap`: `ZAP`, the tree as text with its length, a bit count, and the bits.
+
+use super::single_stream::{Counted, describe, expect_end};
+use crate::base::bits::Msb;
+use crate::base::error::{Error, Field, Result};
+use crate::base::options::Ties;
+use crate::base::report::Context;
+use crate::base::sink::Sink;
+use crate::base::source::Source;
+use crate::engine::histogram::Histogram;
+use crate::engine::huffman::{
+    Code, Codebook, Decoder, FirstTaken, Link, Stop, Symbol, Tree, build_tree, byte_counts,
+};
+
+const MAGIC: &[u8] = b"ZAP";
+const BRANCH: u8 = b'I';
+const LEAF: u8 = b'L';
+/// 256 leaves of two bytes each, and 255 branches.
+const LONGEST_TREE: u32 = 767;
+const MOST_BITS: u64 = u32::MAX as u64;
+
+/// Files from 2022 have no magic, and start with the tree's length: three bytes a leaf, less one.
+pub fn matches(head: &[u8]) -> bool {
+    match *head {
+        [low, high, 0, 0, first, ..] => {
+            let len = u32::from(u16::from_le_bytes([low, high]));
+            len <= LONGEST_TREE && len % 3 == 2 && first == if len == 2 { LEAF } else { BRANCH }
+        }
+        _ => head.starts_with(MAGIC),
+    }
+}
+
+/// By default, the very tree that the course's reference program builds.
+fn tree(histogram: &Histogram, ties: Option<Ties>) -> Tree {
+    build_tree(&byte_counts(histogram), ties.unwrap_or(Ties::Heap), FirstTaken::Right)
+}
+
+pub fn codebook(histogram: &Histogram, ties: Option<Ties>) -> Codebook {
+    codes_of(&tree(histogram, ties))
+}
+
+/// A lone leaf's path is empty, so it is written as a 0.
+fn codes_of(tree: &Tree) -> Codebook {
+    match tree.root {
+        Link::Leaf(only) => Codebook::from_iter([(only, Code::default().then(false))]),
+        _ => tree.codebook(),
+    }
+}
+
+pub fn compress(
+    ties: Option<Ties>,
+    source: &mut dyn Source,
+    sink: &mut Sink,
+    context: &mut Context,
+) -> Result<()> {
+    // Every byte takes a bit, so there is no need to read further to know that it is too much.
+    let input = Counted::read(source, MOST_BITS + 1)?;
+    let tree = tree(&input.histogram, ties);
+    let codebook = codes_of(&tree);
+    let bits = codebook.cost(&input.histogram);
+    let too_large = Error::TooLarge { field: Field::BitCount, value: bits, limit: MOST_BITS };
+    let bits = u32::try_from(bits).map_err(|_| too_large)?;
+
+    let mut text = Vec::new();
+    for (link, _) in tree.preorder() {
+        match link {
+            Link::Branch(_) => text.push(BRANCH),
+            Link::Leaf(Symbol::Byte(byte)) => text.extend([LEAF, byte]),
+            // Empty input has no tree. A lone leaf and no bits is what every reader takes for it.
+            _ => text.extend([LEAF, 0]),
+        }
+    }
+    sink.write(&[MAGIC, &(text.len() as u32).to_le_bytes(), &text, &bits.to_le_bytes()].concat())?;
+    input.encode::<Msb>(&codebook, sink, context)
+}
+
+pub fn decompress(source: &mut dyn Source, sink: &mut Sink, context: &mut Context) -> Result<()> {
+    if !matches(source.peek(5)?) || source.peek(3)?.starts_with(MAGIC) {
+        source.expect_magic(MAGIC)?;
+    }
+    let mut tree = read_tree(source)?;
+    describe(&tree, context);
+    if let Link::Leaf(_) = tree.root {
+        // Programs differ on which bit they write for the only symbol.
+        tree.root = tree.join([tree.root; 2]);
+    }
+    let bits = u64::from(u32::from_le_bytes(source.take()?));
+    let payload_end = source.offset() + bits.div_ceil(8);
+
+    let ending = Decoder::<Msb>::new(&tree).decode(source, bits, |bytes| sink.write(bytes))?;
+    if source.offset() < payload_end {
+        return Err(Error::Truncated { offset: source.offset() });
+    } else if ending.stop != Stop::Exhausted {
+        return Err(ending.mismatch());
+    }
+    context.report.bits = Some(bits);
+    expect_end(source, context)
+}
+
+fn read_tree(source: &mut dyn Source) -> Result<Tree> {
+    let offset = source.offset();
+    let len = u32::from_le_bytes(source.take()?);
+    if len > LONGEST_TREE {
+        return Err(Error::invalid(offset, Field::TreeLength, len));
+    }
+    let mut text = TreeText { bytes: source.peek_exact(len as usize)?, read: 0, offset };
+    let mut tree = Tree::default();
+    tree.root = text.subtree(&mut tree)?;
+    if text.read < text.bytes.len() {
+        return Err(text.wrong_length());
+    }
+    source.consume(len as usize);
+    Ok(tree)
+}
+
+struct TreeText<'a> {
+    bytes: &'a [u8],
+    read: usize,
+    /// That of the length field, which the text follows.
+    offset: u64,
+}
+
+impl TreeText<'_> {
+    fn subtree(&mut self, tree: &mut Tree) -> Result<Link> {
+        match self.next()? {
+            LEAF => Ok(Link::Leaf(Symbol::Byte(self.next()?))),
+            BRANCH => {
+                let children = [self.subtree(tree)?, self.subtree(tree)?];
+                Ok(tree.join(children))
+            }
+            other => {
+                Err(Error::invalid(self.offset + 3 + self.read as u64, Field::TreeByte, other))
+            }
+        }
+    }
+
+    fn next(&mut self) -> Result<u8> {
+        self.read += 1;
+        self.bytes.get(self.read - 1).copied().ok_or_else(|| self.wrong_length())
+    }
+
+    fn wrong_length(&self) -> Error {
+        Error::invalid(self.offset, Field::TreeLength, self.bytes.len() as u64)
+    }
+}

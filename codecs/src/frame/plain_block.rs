@@ -1,0 +1,67 @@
+//! The blocks that look at one byte at a time: stored, run and Huffman.
+
+use crate::base::report::BlockKind;
+use crate::engine::histogram::Histogram;
+use crate::engine::lanes::{self, Malformed, Plan};
+
+/// The smallest of the three ways to hold some bytes.
+pub enum Choice {
+    Stored,
+    Run,
+    Huffman(Box<Plan>),
+}
+
+impl Choice {
+    /// `input` must not be empty.
+    pub fn new(input: &[u8]) -> Self {
+        if is_run(input) {
+            return Self::Run;
+        }
+        let plan = Plan::new(&Histogram::of(input));
+        // A saving too small to notice is not worth decoding.
+        let saves = plan.size < input.len() - input.len() / 128;
+        if saves { Self::Huffman(Box::new(plan)) } else { Self::Stored }
+    }
+
+    /// The most bytes that the payload for `input` takes.
+    pub fn size(&self, input: &[u8]) -> usize {
+        match self {
+            Self::Stored => input.len(),
+            Self::Run => 1,
+            Self::Huffman(plan) => plan.size,
+        }
+    }
+
+    /// Writes the payload, which is no longer than `input`, and returns its kind and length.
+    pub fn write(
+        &self,
+        input: &[u8],
+        huffman: &mut lanes::Encoder,
+        output: &mut [u8],
+    ) -> (BlockKind, usize) {
+        let kind = match self {
+            Self::Huffman(plan) => {
+                return (BlockKind::Huffman, huffman.encode(plan, input, output));
+            }
+            Self::Stored => BlockKind::Stored,
+            Self::Run => BlockKind::Run,
+        };
+        let len = self.size(input);
+        output[..len].copy_from_slice(&input[..len]);
+        (kind, len)
+    }
+}
+
+pub fn is_run(input: &[u8]) -> bool {
+    input[1..] == input[..input.len() - 1]
+}
+
+pub fn decode(kind: BlockKind, payload: &[u8], output: &mut [u8]) -> Result<(), Malformed> {
+    match (kind, payload) {
+        (BlockKind::Stored, _) if payload.len() == output.len() => output.copy_from_slice(payload),
+        (BlockKind::Run, &[byte]) => output.fill(byte),
+        (BlockKind::Huffman, _) => lanes::decode(payload, output)?,
+        _ => return Err(Malformed),
+    }
+    Ok(())
+}

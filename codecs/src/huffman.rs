@@ -1,0 +1,120 @@
+//! The codec for the formats that are one Huffman stream.
+
+use std::io::{Read, Seek, Write};
+
+use crate::base::error::Result;
+use crate::base::options::{Options, Ties};
+use crate::base::report::{Context, Report};
+use crate::base::sink::Sink;
+use crate::base::source::{ReadSource, Source};
+use crate::codec::{Codec, Sealed, run_encode};
+use crate::engine::histogram::Histogram;
+use crate::engine::huffman::Codebook;
+use crate::format::hi::CodeTable;
+use crate::format::{hc, huf, pack, zap};
+
+/// A format that [`Huffman`] reads and writes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum HuffmanFormat {
+    /// Tufts CS 15 `.zap`, for up to 2³² − 1 bits of codes.
+    Zap,
+    /// Stanford and Linköping `.huf`.
+    Huf,
+    /// UIC CS 351 `.hc`, with its `.hi` table.
+    Hc(CodeTable),
+    /// Unix `pack` (`.z`), for under 4 GiB.
+    Pack,
+}
+
+/// Huffman coding in one of the [`HuffmanFormat`]s.
+///
+/// ```
+/// use codecs::{Codec, Huffman, HuffmanFormat};
+///
+/// let huf = Huffman::new(HuffmanFormat::Huf);
+/// let packed = huf.compress_to_vec(b"ab ab cab")?;
+/// assert_eq!(packed, b"{32:2, 97:3, 98:3, 99:1, 256:1}\x4d\xa3\x36");
+/// assert_eq!(huf.decompress_to_vec(&packed)?, b"ab ab cab");
+/// # Ok::<(), codecs::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Huffman {
+    format: HuffmanFormat,
+    ties: Option<Ties>,
+    options: Options,
+}
+
+impl Huffman {
+    /// With the default options.
+    pub fn new(format: HuffmanFormat) -> Self {
+        Self { format, ties: None, options: Options::new() }
+    }
+
+    /// Sets the tie rule of `.zap` and `.huf`. Without this, `.zap` is written with [`Ties::Heap`],
+    /// and `.huf` is written with [`Ties::Fifo`] and read with whichever rule fits.
+    pub fn ties(self, ties: Ties) -> Self {
+        Self { ties: Some(ties), ..self }
+    }
+
+    /// Sets the options.
+    pub fn options(self, options: Options) -> Self {
+        Self { options, ..self }
+    }
+
+    /// As [`Codec::compress`], but reads `input` twice from where it stands instead of keeping a copy.
+    pub fn compress_seekable(
+        &self,
+        input: impl Read + Seek,
+        output: &mut dyn Write,
+    ) -> Result<Report> {
+        run_encode(self, &mut ReadSource::seekable(input), Sink::to_writer(output, u64::MAX))
+    }
+
+    /// The codes that data with these counts is written with.
+    pub(crate) fn codebook(&self, histogram: &Histogram) -> Codebook {
+        match &self.format {
+            HuffmanFormat::Zap => zap::codebook(histogram, self.ties),
+            HuffmanFormat::Huf => huf::codebook(histogram, self.ties),
+            HuffmanFormat::Hc(table) => table.codebook.clone(),
+            HuffmanFormat::Pack => pack::codebook(histogram),
+        }
+    }
+}
+
+impl Codec for Huffman {}
+
+impl Sealed for Huffman {
+    fn context(&self) -> Context {
+        Context::new(self.options)
+    }
+
+    fn encode(
+        &self,
+        source: &mut dyn Source,
+        sink: &mut Sink,
+        context: &mut Context,
+    ) -> Result<()> {
+        match &self.format {
+            HuffmanFormat::Zap => zap::compress(self.ties, source, sink, context),
+            HuffmanFormat::Huf => huf::compress(self.ties, source, sink, context),
+            HuffmanFormat::Hc(table) => hc::compress(&table.codebook, source, sink, context),
+            HuffmanFormat::Pack => pack::compress(source, sink, context),
+        }
+    }
+
+    fn decode(
+        &self,
+        source: &mut dyn Source,
+        sink: &mut Sink,
+        context: &mut Context,
+    ) -> Result<()> {
+        match &self.format {
+            HuffmanFormat::Zap => zap::decompress(source, sink, context),
+            HuffmanFormat::Huf => huf::decompress(self.ties, source, sink, context),
+            HuffmanFormat::Hc(table) => hc::decompress(&table.codebook, source, sink, context),
+            HuffmanFormat::Pack => pack::decompress(source, sink, context),
+        }
+    }
+}
