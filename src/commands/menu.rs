@@ -1,0 +1,203 @@
+//! `kit huff menu`: the Shrink-It console, over the same functions as the other commands.
+
+use std::io::{self, BufRead, Read, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, bail};
+use codecs::inspect::Model;
+use codecs::{Huffman, HuffmanFormat, Ties};
+
+use crate::coder::{Coder, Direction};
+use crate::files::{Input, Output};
+use crate::message::{self, shown};
+use crate::views::tree::Drawing;
+use crate::views::{self, Style};
+
+const MENU: &str = "
+1) build character frequency table
+2) build encoding tree
+3) build encoding map
+4) encode data
+5) decode data
+
+C) compress file
+D) decompress file
+F) free tree memory
+
+B) binary file viewer
+T) text file viewer
+S) side-by-side file comparison
+Q) quit
+";
+const LONGEST_ANSWER: u64 = 1 << 20;
+
+/// The user has quit, or the answers have run out.
+#[derive(Debug)]
+struct Finished;
+
+impl std::fmt::Display for Finished {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("no more answers")
+    }
+}
+
+struct Console {
+    codec: Huffman,
+    model: Option<Model>,
+    output: Output,
+}
+
+pub fn run(ties: Option<Ties>) -> Result<()> {
+    let codec = ties.into_iter().fold(Huffman::new(HuffmanFormat::Huf), Huffman::ties);
+    let mut console = Console { codec, model: None, output: Output::standard()? };
+    console.say("Welcome to Shrink-It! This program uses Huffman coding to compress files.")?;
+    loop {
+        console.say(MENU)?;
+        let choice = match console.ask("Your choice? ") {
+            Err(error) if error.is::<Finished>() => break,
+            choice => choice?,
+        };
+        match console.carry_out(&choice) {
+            Ok(()) => {}
+            Err(error) if error.is::<Finished>() => break,
+            Err(error) if message::is_closed_pipe(&error) => return Err(error),
+            Err(error) => console.say(message::describe(&error))?,
+        }
+    }
+    console.say("Goodbye.")
+}
+
+impl Console {
+    fn carry_out(&mut self, choice: &str) -> Result<()> {
+        match choice.to_uppercase().as_str() {
+            "1" => {
+                let (name, data) = self.ask_for_data()?;
+                self.model = Some(Model::new(&self.codec, data).context(name)?);
+                self.show(|model, out| views::tables::frequencies(model, Style::Text, out))
+            }
+            "2" => self.show(|model, out| views::tree::draw(model, Drawing::Terminal, out)),
+            "3" => self.show(|model, out| views::tables::codes(model, Style::Text, out)),
+            "4" => self.encode(),
+            "5" => self.decode(),
+            "C" => self.convert(Direction::Compress),
+            "D" => self.convert(Direction::Decompress),
+            "F" => match self.model.take() {
+                Some(_) => self.say("The tree is freed."),
+                None => self.say("There is no tree to free."),
+            },
+            "B" => self.view(views::file::bits),
+            "T" => self.view(views::file::text),
+            "S" => {
+                let first = self.ask_for_file("First file name: ")?;
+                let second = self.ask_for_file("Second file name: ")?;
+                self.output.print(|out| views::file::compare([first, second], out))
+            }
+            "Q" => Err(anyhow!(Finished)),
+            _ => bail!("{choice:?} is not on the menu; choose 1 to 5, C, D, F, B, T, S or Q."),
+        }
+    }
+
+    fn model(&self) -> Result<Model> {
+        self.model.clone().context("Build a frequency table first, with 1.")
+    }
+
+    fn show(&mut self, view: impl FnOnce(&Model, &mut dyn Write) -> io::Result<()>) -> Result<()> {
+        let model = self.model()?;
+        self.output.print(|out| view(&model, out))
+    }
+
+    fn encode(&mut self) -> Result<()> {
+        let model = self.model()?;
+        let (name, data) = self.ask_for_data()?;
+        views::bits::print(&model, data, Style::Text, &mut self.output)
+            .map_err(|e| anyhow!("{name}: {e}"))
+    }
+
+    fn decode(&mut self) -> Result<()> {
+        let model = self.model()?;
+        let bit = |digit| match digit {
+            '0' | '1' => Ok(digit == '1'),
+            _ => bail!("{digit:?} is not a 0 or a 1."),
+        };
+        let answer = self.ask("Bits to decode: ")?;
+        let bits =
+            answer.chars().filter(|c| !c.is_whitespace()).map(bit).collect::<Result<Vec<_>>>()?;
+        let bytes = model.decode(&bits)?;
+        self.output.print(|out| views::file::text(&mut &bytes[..], out))
+    }
+
+    fn convert(&mut self, direction: Direction) -> Result<()> {
+        let input = self.ask_for_file("Input file name: ")?.with_head()?;
+        let source = input.path().unwrap_or(Path::new(""));
+        let default = match direction {
+            Direction::Compress => source.with_extension("huf"),
+            Direction::Decompress => {
+                format!("{}-out.txt", source.with_extension("").display()).into()
+            }
+        };
+        let answer = self.ask(&format!("Output file name (Enter for {}): ", shown(&default)))?;
+        let target = if answer.is_empty() { default } else { PathBuf::from(answer) };
+        if target.exists()
+            && !self.confirm(&format!("{} exists already. Replace it?", shown(&target)))?
+        {
+            return self.say("Nothing was written.");
+        }
+        let report = Coder::Huffman(self.codec.clone()).replace(direction, input, &target)?;
+        let (read, written) = (report.bytes_read, report.bytes_written);
+        self.say(format_args!("Read {read} bytes. Wrote {written} bytes to {}.", shown(&target)))
+    }
+
+    fn view(&mut self, view: fn(&mut dyn Read, &mut dyn Write) -> io::Result<()>) -> Result<()> {
+        let mut input = self.ask_for_file("File name to display: ")?;
+        self.output.print(|out| view(&mut input, out))
+    }
+
+    /// Typed text or an open file, and its name.
+    fn ask_for_data(&mut self) -> Result<(String, Box<dyn Read>)> {
+        let answer = self.ask("File name, or \"text in quotes\": ")?;
+        if let Some(text) = answer.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
+            return Ok(("the text".into(), Box::new(io::Cursor::new(text.to_owned()))));
+        }
+        let input = open(&answer)?;
+        Ok((input.name().to_owned(), Box::new(input)))
+    }
+
+    fn ask_for_file(&mut self, prompt: &str) -> Result<Input> {
+        open(&self.ask(prompt)?)
+    }
+
+    fn confirm(&mut self, question: &str) -> Result<bool> {
+        loop {
+            match self.ask(&format!("{question} (y/n) "))?.to_lowercase().as_str() {
+                "y" | "yes" => return Ok(true),
+                "n" | "no" => return Ok(false),
+                _ => {}
+            }
+        }
+    }
+
+    fn ask(&mut self, prompt: &str) -> Result<String> {
+        self.output.print(|out| out.write_all(prompt.as_bytes()))?;
+        let mut line = Vec::new();
+        let read = io::stdin().lock().take(LONGEST_ANSWER).read_until(b'\n', &mut line);
+        match read.context("standard input")? as u64 {
+            0 => self.say("").and(Err(anyhow!(Finished))),
+            LONGEST_ANSWER => {
+                bail!("standard input: an answer is over {LONGEST_ANSWER} bytes long")
+            }
+            _ => {
+                Ok(String::from_utf8_lossy(&line).trim_start_matches('\u{feff}').trim().to_owned())
+            }
+        }
+    }
+
+    fn say(&mut self, line: impl std::fmt::Display) -> Result<()> {
+        self.output.print(|out| writeln!(out, "{line}"))
+    }
+}
+
+fn open(name: &str) -> Result<Input> {
+    let mut input = Input::open_file(Path::new(name))?;
+    input.hide_progress();
+    Ok(input)
+}

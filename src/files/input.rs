@@ -1,0 +1,172 @@
+//! A file or standard input, opened for reading.
+
+use std::fmt;
+use std::fs::{self, File, Metadata};
+use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow, bail};
+
+use super::progress::Progress;
+use super::{is_standard, platform};
+use crate::message::{cause, shown};
+
+/// Enough to tell any format by.
+const HEAD: u64 = 256;
+
+#[derive(Debug)]
+pub struct CannotOpen {
+    pub name: String,
+    pub cause: io::Error,
+}
+
+impl fmt::Display for CannotOpen {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: cannot open: {}", self.name, cause(&self.cause))
+    }
+}
+
+impl std::error::Error for CannotOpen {}
+
+pub struct Input {
+    name: String,
+    path: Option<PathBuf>,
+    pub(super) file: File,
+    pub(super) metadata: Metadata,
+    head: Vec<u8>,
+    /// How much of `head` has been passed on.
+    head_read: usize,
+    /// A terminal reports its end only once.
+    ended_in_head: bool,
+    progress: Progress,
+}
+
+impl Input {
+    /// `-` is standard input.
+    pub fn open(path: &Path) -> Result<Self, CannotOpen> {
+        if is_standard(path) {
+            return Self::new("standard input".into(), None, platform::duplicate(&io::stdin()));
+        }
+        Self::open_file(path)
+    }
+
+    pub fn open_file(path: &Path) -> Result<Self, CannotOpen> {
+        Self::new(shown(path), Some(path.to_owned()), File::open(path))
+    }
+
+    fn new(
+        name: String,
+        path: Option<PathBuf>,
+        file: io::Result<File>,
+    ) -> Result<Self, CannotOpen> {
+        let opened = file.and_then(|file| match file.metadata()? {
+            metadata if metadata.is_dir() => Err(io::Error::other("it is a folder")),
+            metadata => Ok((file, metadata)),
+        });
+        let (file, metadata) = opened.map_err(|cause| CannotOpen { name: name.clone(), cause })?;
+        let progress = Progress::new(&name, metadata.is_file().then_some(metadata.len()));
+        Ok(Self {
+            name,
+            path,
+            file,
+            metadata,
+            head: Vec::new(),
+            head_read: 0,
+            ended_in_head: false,
+            progress,
+        })
+    }
+
+    /// Reads the first bytes for [`Input::head`]. They will still be read as usual.
+    pub fn with_head(mut self) -> Result<Self> {
+        let count =
+            (&self.file).take(HEAD).read_to_end(&mut self.head).map_err(|e| self.failure(&e))?;
+        self.ended_in_head = (count as u64) < HEAD;
+        Ok(self)
+    }
+
+    /// Makes [`Input::restart`] work, by copying to a temporary file if need be.
+    pub fn seekable(mut self) -> Result<Self> {
+        if !self.file.stream_position().is_ok_and(|at| at == 0)
+            || !self.file.metadata().is_ok_and(|m| m.is_file())
+        {
+            let mut spool = || {
+                let mut copy = tempfile::tempfile()?;
+                io::copy(&mut self, &mut copy)?;
+                copy.rewind().map(|()| copy)
+            };
+            self.file = spool().map_err(|error| self.failure(&error))?;
+            self.ended_in_head = false;
+        }
+        Ok(self)
+    }
+
+    pub fn restart(&mut self) -> Result<()> {
+        self.rewind().map_err(|error| self.failure(&error))
+    }
+
+    pub fn failure(&self, error: &io::Error) -> anyhow::Error {
+        anyhow!("{}: cannot read: {}", self.name, cause(error))
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
+    pub fn head(&self) -> &[u8] {
+        &self.head
+    }
+
+    pub fn is_regular(&self) -> bool {
+        self.metadata.is_file()
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        self.file.is_terminal()
+    }
+
+    pub fn hide_progress(&mut self) {
+        self.progress.hide();
+    }
+
+    /// Removes the file, unless it is no longer the one that was read.
+    pub fn remove(self) -> Result<()> {
+        let (Some(path), true) = (&self.path, self.is_regular()) else { return Ok(()) };
+        let failure = |error| anyhow!("{}: cannot remove: {}", self.name, cause(&error));
+        let now = fs::metadata(path).map_err(failure)?;
+        let state = |metadata: &Metadata| (metadata.len(), metadata.modified().ok());
+        if state(&now) != state(&self.metadata) || !platform::is_same_file(&self.file, path) {
+            bail!("{}: it changed while it was being read, so it is kept", self.name);
+        }
+        drop(self.file);
+        fs::remove_file(path).map_err(failure)
+    }
+}
+
+impl Read for Input {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = if self.head_read < self.head.len() || self.ended_in_head {
+            let count = (&self.head[self.head_read..]).read(buffer)?;
+            self.head_read += count;
+            count
+        } else {
+            self.file.read(buffer)?
+        };
+        self.progress.advance(count as u64);
+        Ok(count)
+    }
+}
+
+impl Seek for Input {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let unread = self.head.len() - self.head_read;
+        self.file.seek_relative(-(unread as i64))?;
+        (self.head_read, self.ended_in_head) = (self.head.len(), false);
+        self.progress.start_second_pass();
+        self.file.seek(to)
+    }
+}

@@ -1,0 +1,27 @@
+//! Opening, replacing and removing files so that nothing is ever lost.
+
+mod input;
+mod output;
+mod platform;
+mod progress;
+mod signals;
+mod walk;
+
+use std::path::{Path, PathBuf};
+
+pub use input::{CannotOpen, Input};
+pub use output::{Existing, Output};
+pub use platform::other_links;
+pub use walk::{Found, walk};
+
+/// Whether `path` stands for standard input or output.
+pub fn is_standard(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// `path`, a dot and `suffix`.
+pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(format!(".{suffix}"));
+    name.into()
+}

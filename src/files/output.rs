@@ -1,0 +1,271 @@
+//! Output that appears whole or not at all: a temporary file, renamed when it is complete.
+
+use std::fs::{self, File, FileTimes, Metadata};
+use std::io::{self, IsTerminal, Read, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow, bail};
+use tempfile::TempPath;
+
+use super::{Input, is_standard, platform, signals};
+use crate::message::{Exit, cause, shown};
+
+/// What to do about a file that has the output's name already.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Existing {
+    Refuse,
+    Replace,
+}
+
+/// Dropping it without [`Output::commit`] leaves any earlier file of its name as it was.
+pub struct Output {
+    name: String,
+    target: Target,
+}
+
+enum Target {
+    Nowhere,
+    Standard(File),
+    /// A device or FIFO, which cannot be replaced.
+    InPlace(File),
+    Staged(Box<Staged>),
+}
+
+impl From<Staged> for Target {
+    fn from(staged: Staged) -> Self {
+        Self::Staged(Box::new(staged))
+    }
+}
+
+struct Staged {
+    file: File,
+    temporary: TempPath,
+    path: PathBuf,
+    existing: Existing,
+    /// The file whose owner and mode the output takes when it is complete. Until then it is private.
+    model: Option<Metadata>,
+    times: FileTimes,
+}
+
+impl Output {
+    pub fn nowhere() -> Self {
+        Self { name: String::new(), target: Target::Nowhere }
+    }
+
+    pub fn standard() -> Result<Self> {
+        let file = platform::duplicate(&io::stdout())
+            .map_err(|e| anyhow!("standard output: {}", cause(&e)))?;
+        Ok(Self { name: "standard output".into(), target: Target::Standard(file) })
+    }
+
+    /// `/dev/stdout` counts too: it may lead to a file that the shell has opened for appending.
+    pub fn is_standard_name(path: &Path) -> bool {
+        let leads_there = |file| platform::is_same_file(&file, path);
+        is_standard(path)
+            || path.is_symlink() && platform::duplicate(&io::stdout()).is_ok_and(leads_there)
+    }
+
+    /// The `OUT` of a codec command. It keeps the mode of a file that it replaces.
+    pub fn replacing(path: &Path, input: &Input) -> Result<Self> {
+        Self::named(path, input, |path| {
+            Staged::new(path, Existing::Replace, fs::metadata(path).ok(), input)
+        })
+    }
+
+    /// An output that the user has named, with the mode and times of `input`.
+    pub fn named_like(path: &Path, input: &Input, existing: Existing) -> Result<Self> {
+        Self::named(path, input, |path| Staged::like(path, existing, input))
+    }
+
+    /// An output whose name was made from that of `input`, with its mode and times. Nobody asked
+    /// for what a link or device of that name leads to, so the name itself is replaced.
+    pub fn derived(path: &Path, input: &Input, existing: Existing) -> Result<Self> {
+        Self::open(path, input, || Staged::like(path, existing, input).map(Target::from))
+    }
+
+    fn named(
+        path: &Path,
+        input: &Input,
+        stage: impl FnOnce(&Path) -> io::Result<Staged>,
+    ) -> Result<Self> {
+        if Self::is_standard_name(path) {
+            let is_input = |file| platform::are_same_file(&file, &input.file);
+            if input.is_regular() && platform::duplicate(&io::stdout()).is_ok_and(is_input) {
+                bail!("{}: standard output is this same file", input.name());
+            }
+            return Self::standard();
+        }
+        Self::open(path, input, || match fs::metadata(path) {
+            Ok(found) if !found.is_file() => {
+                File::options().write(true).open(path).map(Target::InPlace)
+            }
+            _ => stage(&behind_links(path)?).map(Target::from),
+        })
+    }
+
+    fn open(path: &Path, input: &Input, open: impl FnOnce() -> io::Result<Target>) -> Result<Self> {
+        let name = shown(path);
+        if input.is_regular() && platform::is_same_file(&input.file, path) {
+            bail!("{name}: the input and the output are the same file");
+        } else if path.is_dir() {
+            bail!("{name}: cannot write: it is a folder");
+        }
+        let target = open().map_err(|error| failure(&name, &error))?;
+        Ok(Self { name, target })
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        matches!(&self.target, Target::Standard(file) | Target::InPlace(file) if file.is_terminal())
+    }
+
+    pub fn is_standard(&self) -> bool {
+        matches!(self.target, Target::Standard(_))
+    }
+
+    pub fn failure(&self, error: &io::Error) -> anyhow::Error {
+        if self.is_standard() && error.kind() == io::ErrorKind::BrokenPipe {
+            return Exit::ClosedPipe.into();
+        }
+        failure(&self.name, error)
+    }
+
+    /// Buffers what `write` prints.
+    pub fn print(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        let mut buffered = io::BufWriter::new(&mut *self);
+        let printed = write(&mut buffered).and_then(|()| buffered.flush());
+        drop(buffered);
+        printed.map_err(|error| self.failure(&error))
+    }
+
+    pub fn copy_from(&mut self, input: &mut Input) -> Result<()> {
+        let mut buffer = vec![0; 64 << 10];
+        loop {
+            match input.read(&mut buffer).map_err(|error| input.failure(&error))? {
+                0 => return Ok(()),
+                count => self.write_all(&buffer[..count]).map_err(|error| self.failure(&error))?,
+            }
+        }
+    }
+
+    /// Gives the output its name.
+    pub fn commit(self) -> Result<()> {
+        let Target::Staged(staged) = self.target else { return Ok(()) };
+        staged.copy_attributes();
+        staged.rename().map_err(|error| failure(&self.name, &error))
+    }
+
+    /// Commits, and removes `source` once the output is sure to outlast a power cut.
+    /// Output to a stream or device is never sure to, so then the source is kept.
+    pub fn commit_in_place_of(self, source: Input) -> Result<()> {
+        let Target::Staged(staged) = self.target else { return Ok(()) };
+        let folder = folder_of(&staged.path).to_owned();
+        staged.copy_attributes();
+        let synced = staged.file.sync_all();
+        let named =
+            synced.and_then(|()| staged.rename()).and_then(|()| platform::sync_folder(&folder));
+        named.map_err(|error| failure(&self.name, &error))?;
+        source.remove()
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match &mut self.target {
+            Target::Nowhere => Ok(bytes.len()),
+            Target::Standard(file) | Target::InPlace(file) => file.write(bytes),
+            Target::Staged(staged) => staged.file.write(bytes),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+fn failure(name: &str, error: &io::Error) -> anyhow::Error {
+    match error.kind() {
+        io::ErrorKind::AlreadyExists => anyhow!("{name}: it exists already; use -f to replace it"),
+        _ => anyhow!("{name}: cannot write: {}", cause(error)),
+    }
+}
+
+impl Staged {
+    fn new(
+        path: &Path,
+        existing: Existing,
+        model: Option<Metadata>,
+        input: &Input,
+    ) -> io::Result<Self> {
+        if existing == Existing::Refuse && path.symlink_metadata().is_ok() {
+            return Err(io::ErrorKind::AlreadyExists.into());
+        }
+        let options = match &model {
+            Some(_) => platform::private_file(),
+            None => platform::file_as_open_as(input.is_regular().then_some(&input.metadata)),
+        };
+        let (file, temporary) = signals::removed_on_signal(|| {
+            let mut builder = tempfile::Builder::new();
+            builder.prefix(".kit-").suffix(".tmp");
+            // The builder adds the temporary name to an error, which would only confuse.
+            let mut cause = None;
+            let open = |path: &Path| options.open(path).inspect_err(|e| cause = e.raw_os_error());
+            let made = builder.make_in(folder_of(path), open);
+            made.map_err(|error| cause.map_or(error, io::Error::from_raw_os_error))
+        })?;
+        Ok(Self {
+            file,
+            temporary,
+            path: path.to_owned(),
+            existing,
+            model,
+            times: FileTimes::new(),
+        })
+    }
+
+    fn like(path: &Path, existing: Existing, input: &Input) -> io::Result<Self> {
+        let source = &input.metadata;
+        if input.path().is_none() || !source.is_file() {
+            return Self::new(path, existing, fs::metadata(path).ok(), input);
+        }
+        let times =
+            FileTimes::new().set_accessed(source.accessed()?).set_modified(source.modified()?);
+        Ok(Self { times, ..Self::new(path, existing, Some(source.clone()), input)? })
+    }
+
+    /// Some file systems have no modes or times, and the data matters more than either.
+    fn copy_attributes(&self) {
+        if let Some(model) = &self.model {
+            _ = self.file.set_times(self.times);
+            _ = platform::copy_owner_and_mode(model, &self.file);
+        }
+    }
+
+    fn rename(self) -> io::Result<()> {
+        drop(self.file);
+        Ok(match self.existing {
+            Existing::Replace => self.temporary.persist(&self.path),
+            Existing::Refuse => self.temporary.persist_noclobber(&self.path),
+        }?)
+    }
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Where writing to `path` would put a file, even if none is there yet.
+fn behind_links(path: &Path) -> io::Result<PathBuf> {
+    const MOST_LINKS: usize = 40;
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        match fs::read_link(&path) {
+            Ok(target) => path = folder_of(&path).join(target),
+            Err(_) => return Ok(path),
+        }
+    }
+    Err(io::Error::other("too many levels of symbolic links"))
+}

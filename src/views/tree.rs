@@ -1,0 +1,133 @@
+//! `kit huff tree`.
+
+use std::io::{self, Write};
+
+use codecs::inspect::{Model, Symbol};
+use serde_json::{Value, json};
+
+use super::{escaped, label, svg, symbol_json};
+
+#[derive(Clone, Copy)]
+pub enum Drawing {
+    Terminal,
+    Preorder,
+    Dot,
+    Svg,
+    Json,
+}
+
+#[derive(Default)]
+pub struct Node {
+    pub weight: u64,
+    /// The bits that lead here.
+    pub path: String,
+    pub symbol: Option<Symbol>,
+    children: [Option<Box<Node>>; 2],
+}
+
+impl Node {
+    /// The tree that the codes spell out, if there are any.
+    fn of(model: &Model) -> Option<Self> {
+        let mut root = None;
+        for (symbol, code) in model.codes() {
+            let mut node: &mut Self = root.get_or_insert_default();
+            node.weight += model.count(symbol);
+            for bit in code.bits() {
+                let path = format!("{}{}", node.path, u8::from(bit));
+                node = node.children[usize::from(bit)]
+                    .get_or_insert(Box::new(Self { path, ..Self::default() }));
+                node.weight += model.count(symbol);
+            }
+            node.symbol = Some(symbol);
+        }
+        root
+    }
+
+    /// Each child with the bit that leads to it.
+    pub fn children(&self) -> impl Iterator<Item = (usize, &Self)> {
+        self.children.iter().enumerate().filter_map(|(bit, child)| Some((bit, child.as_deref()?)))
+    }
+
+    pub fn leaves(&self) -> usize {
+        self.children().map(|(_, child)| child.leaves()).sum::<usize>().max(1)
+    }
+}
+
+pub fn draw(model: &Model, drawing: Drawing, out: &mut dyn Write) -> io::Result<()> {
+    let root = Node::of(model);
+    match (drawing, root.as_ref()) {
+        (Drawing::Terminal, None) => writeln!(out, "(no symbols)"),
+        (Drawing::Terminal, Some(root)) => terminal(root, "", out),
+        (Drawing::Preorder, None) => writeln!(out),
+        (Drawing::Preorder, Some(root)) => {
+            // A lone symbol has a code of one bit, yet is stored as a bare leaf.
+            let lone =
+                root.children().next().filter(|_| root.leaves() == 1).map(|(_, child)| child);
+            writeln!(out, "{}", preorder(Some(lone.unwrap_or(root))))
+        }
+        (Drawing::Dot, root) => {
+            writeln!(
+                out,
+                "digraph huffman {{\n  ordering=out\n  node [shape=circle, fontname=monospace]"
+            )?;
+            root.map_or(Ok(()), |root| dot(root, out))?;
+            writeln!(out, "}}")
+        }
+        (Drawing::Svg, root) => svg::draw(root, out),
+        (Drawing::Json, root) => writeln!(out, "{:#}", to_json(root)),
+    }
+}
+
+fn terminal(node: &Node, indent: &str, out: &mut dyn Write) -> io::Result<()> {
+    match node.symbol {
+        Some(symbol) => writeln!(out, "{}: {}", label(symbol), node.weight)?,
+        None => writeln!(out, "({})", node.weight)?,
+    }
+    let mut children = node.children().peekable();
+    while let Some((bit, child)) = children.next() {
+        let (corner, below) = if children.peek().is_some() { ('├', '│') } else { ('└', ' ') };
+        write!(out, "{indent} {corner}─{bit}─ ")?;
+        terminal(child, &format!("{indent} {below}    "), out)?;
+    }
+    Ok(())
+}
+
+/// The side that an incomplete `.hi` table leaves empty is a `-`.
+fn preorder(node: Option<&Node>) -> String {
+    match node {
+        None => "-".into(),
+        Some(Node { symbol: Some(Symbol::Byte(byte)), .. }) => format!("L{}", escaped(&[*byte])),
+        Some(Node { symbol: Some(Symbol::End), .. }) => "L\\EOF".into(),
+        Some(Node { children: [zero, one], .. }) => {
+            format!("I{}{}", preorder(zero.as_deref()), preorder(one.as_deref()))
+        }
+    }
+}
+
+fn dot(node: &Node, out: &mut dyn Write) -> io::Result<()> {
+    let Node { path, weight, .. } = node;
+    match node.symbol {
+        Some(symbol) => {
+            let quoted =
+                label(symbol).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+            writeln!(out, "  n{path} [shape=box, label=\"{quoted}\\n{weight}\"]")?;
+        }
+        None => writeln!(out, "  n{path} [label=\"{weight}\"]")?,
+    }
+    node.children().try_for_each(|(bit, child)| {
+        writeln!(out, "  n{path} -> n{} [label=\"{bit}\"]", child.path)?;
+        dot(child, out)
+    })
+}
+
+fn to_json(node: Option<&Node>) -> Value {
+    let Some(Node { weight, path, symbol, children: [zero, one] }) = node else {
+        return Value::Null;
+    };
+    match *symbol {
+        Some(symbol) => symbol_json(symbol, json!({ "weight": weight, "code": path })),
+        None => {
+            json!({ "weight": weight, "zero": to_json(zero.as_deref()), "one": to_json(one.as_deref()) })
+        }
+    }
+}
