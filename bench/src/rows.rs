@@ -1,0 +1,69 @@
+//! Who is measured against whom.
+
+use std::path::Path;
+
+use codecs::{Codec, Huffman, HuffmanFormat, Kit, Lzw, LzwFormat, Method, MinCodeSize, Ties};
+
+use crate::contest::{Entry, Row};
+use crate::ffi::{BLOCK, Huff0, PivCo};
+use crate::in_memory::{self, Reused, Slices, Weezl};
+use crate::process::{self, Program};
+
+const WHOLE: usize = usize::MAX;
+const STRIP: usize = 8 << 10;
+
+pub fn all(kit: &Path) -> Vec<Row> {
+    huffman_rows().into_iter().chain(lzw_rows()).chain(process_rows(kit)).collect()
+}
+
+fn whole(codec: impl Codec + Clone + 'static) -> Entry {
+    in_memory::entry(WHOLE, move || Ok(Slices(codec.clone())))
+}
+
+fn huffman_rows() -> [Row; 5] {
+    let against_huff0 = |name, kit| Row { name, peer_name: "huff0", kit, peers: vec![in_memory::entry(BLOCK, Huff0::new)] };
+    let blocks = || whole(Kit::new().method(Method::Huffman));
+    [
+        against_huff0(".kit Huffman, in memory", blocks()),
+        Row { name: ".kit Huffman, in memory", peer_name: "PivCo", kit: blocks(), peers: vec![in_memory::entry(BLOCK, PivCo::new)] },
+        against_huff0(".zap, in memory", whole(Huffman::new(HuffmanFormat::Zap))),
+        against_huff0(".huf, in memory", whole(Huffman::new(HuffmanFormat::Huf).ties(Ties::Fifo))),
+        against_huff0("pack, in memory", whole(Huffman::new(HuffmanFormat::Pack))),
+    ]
+}
+
+fn lzw_rows() -> [Row; 4] {
+    let row = |name, piece, format, weezl: fn() -> _| {
+        let lzw = Lzw::new(format);
+        let kit = in_memory::entry(piece, move || Reused::new(&lzw));
+        Row { name, peer_name: "weezl", kit, peers: vec![in_memory::entry(piece, weezl)] }
+    };
+    let gif = || LzwFormat::Gif(MinCodeSize::default());
+    [
+        row("GIF, in memory", WHOLE, gif(), Weezl::gif),
+        row("TIFF, in memory", WHOLE, LzwFormat::Tiff, Weezl::tiff),
+        row("GIF, 8 KiB strips", STRIP, gif(), Weezl::gif),
+        row("TIFF, 8 KiB strips", STRIP, LzwFormat::Tiff, Weezl::tiff),
+    ]
+}
+
+fn process_rows(kit: &Path) -> [Row; 4] {
+    let compress = || Program::new("compress", "-cf");
+    let ours = |encode, decode, writer| process::entry(Program::new(kit, encode), Program::new(kit, decode), writer);
+    let against_compress = |name, kit| {
+        let peer = |decoder| process::entry(compress(), Program::new(decoder, "-dc"), None);
+        Row { name, peer_name: "compress; fastest decoder", kit, peers: ["compress", "gzip", "pigz"].map(peer).into() }
+    };
+    let pigz = process::entry(Program::new("pigz", "-H -p2 -c"), Program::new("pigz", "-p2 -dc"), None);
+    [
+        against_compress(".Z, process, -T1", ours("compress --format Z -T1", "decompress -T1", Some(compress()))),
+        against_compress(".Z, process, -T2", ours("compress --format Z -T2", "decompress -T2", Some(compress()))),
+        against_compress(".kit LZW, process, -T2", ours("compress --codec lzw -T2", "decompress -T2", None)),
+        Row {
+            name: ".kit Huffman, process, -T2",
+            peer_name: "pigz -H",
+            kit: ours("compress --codec huff -T2", "decompress -T2", None),
+            peers: vec![pigz],
+        },
+    ]
+}
