@@ -22,8 +22,8 @@ struct Args {
     /// The files to measure on
     #[arg(required_unless_present = "synthetic")]
     files: Vec<PathBuf>,
-    /// Run only the rows whose name contains one of these; "sizes" is the table of sizes
-    #[arg(long, value_name = "TEXT", value_delimiter = ',')]
+    /// Run only the rows whose name contains TEXT (repeatable); "sizes" is the table of sizes
+    #[arg(long, value_name = "TEXT")]
     only: Vec<String>,
     /// Turns for each coder on each file
     #[arg(long, default_value_t = 11)]

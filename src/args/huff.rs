@@ -15,6 +15,7 @@ Examples:
   kit huff tree in.txt --svg > tree.svg";
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Compress to .zap, with the messages of the Tufts CS 15 program
     Zap(InOut),

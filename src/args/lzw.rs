@@ -18,6 +18,7 @@ Examples:
   printf aaabbb | kit lzw trace - --alphabet ab";
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Compress IN to OUT (default: compin compout), as .Z if OUT ends so and else as code text
     Compress(Convert),

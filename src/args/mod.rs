@@ -35,6 +35,7 @@ pub struct Cli {
 }
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Compress each FILE to FILE.kit
     #[command(after_help = everyday::COMPRESS_EXAMPLES)]

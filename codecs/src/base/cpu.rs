@@ -51,6 +51,19 @@ pub fn tuned<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
+/// Starts to bring `items[index]` into the cache. The index need not be in range.
+#[inline(always)]
+pub fn prefetch<T>(items: *const T, index: usize) {
+    let address = items.wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch never faults, whatever the address, and every x86-64 has the instruction.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
 #[cfg(any(test, fuzzing))]
 thread_local! {
     static PORTABLE_ONLY: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };

@@ -6,7 +6,7 @@ use super::error::{Error, Result};
 
 /// The most asked of a reader beyond what is needed. The first reads are smaller, so that a look
 /// at the start of a stream stays cheap.
-const READ_AHEAD: usize = 128 << 10;
+const READ_AHEAD: usize = 64 << 10;
 const FIRST_READ: usize = 4 << 10;
 
 /// Bytes on their way into a coder. A slice is lent as it is; a reader goes through a buffer.

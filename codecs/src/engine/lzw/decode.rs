@@ -10,7 +10,7 @@ use crate::base::source::{Source, grown};
 use crate::base::stream::Decode;
 
 /// Codes unpacked at a time, at most.
-const BATCH: usize = 16 << 10;
+const BATCH: usize = 12 << 10;
 const FIRST_BATCH: usize = 256;
 
 pub struct Decoder {

@@ -2,6 +2,7 @@
 
 use super::coder::Coder;
 use super::dialect::{Dialect, WhenFull};
+use super::frozen::STEP;
 use super::pack::Packer;
 use super::parser::CodeSink;
 use crate::base::error::{Error, Result};
@@ -10,7 +11,7 @@ use crate::base::stream::{Blocks, Encode};
 
 /// A table that may be kept is still cleared at multiples of this much input, wherever that costs
 /// little. The segments between can then be encoded on different threads, to the same bytes.
-pub const SEGMENT: usize = 4 << 20;
+pub const SEGMENT: usize = 248 * STEP;
 
 pub struct Encoder {
     blocks: Blocks,

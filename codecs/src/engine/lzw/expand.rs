@@ -4,7 +4,8 @@
 //! together in the output. So the whole table is the list of where each code's string starts:
 //! entry `n` runs from `starts[n]` to `starts[n + 1]`, both included.
 
-use std::hint::select_unpredictable;
+use std::hint::{cold_path, select_unpredictable};
+use std::ptr;
 
 use super::dialect::Dialect;
 use crate::base::cpu;
@@ -12,6 +13,9 @@ use crate::base::source::grown;
 
 /// Strings are copied this many bytes at a time; what is copied beyond one's end is overwritten.
 const STRIDE: usize = 16;
+
+/// A string is fetched this many codes before it is needed, and its start twice as many.
+const PREFETCH_DISTANCE: usize = 16;
 
 /// Literals are copied from here, so that they need no branch of their own.
 static LITERALS: [u8; 256 + STRIDE] = {
@@ -88,13 +92,14 @@ impl Expander {
             }
             grown(&mut self.starts, self.slot + growing);
             let run = if growing > 0 { &codes[used..][..growing] } else { &codes[used..] };
-            let done = cpu::tuned(
-                #[inline(always)]
-                || match growing {
-                    0 => self.sprint::<false>(run, text),
-                    _ => self.sprint::<true>(run, text),
-                },
-            );
+            // Prefetching pays once the table and its text have outgrown a fair share of the cache.
+            let is_large = self.slot > 16 << 10;
+            let done = match (growing > 0, is_large) {
+                (true, false) => self.sprint::<true, false>(run, text),
+                (true, true) => self.sprint::<true, true>(run, text),
+                (false, false) => self.sprint::<false, false>(run, text),
+                (false, true) => self.sprint::<false, true>(run, text),
+            };
             used += done;
             if let Some(&code) = run.get(done) {
                 match self.step(code, text) {
@@ -107,49 +112,71 @@ impl Expander {
     }
 
     /// Expands codes up to the first that is undefined or would end near the end of `text`.
-    #[inline(always)]
-    fn sprint<const GROWING: bool>(&mut self, codes: &[u16], text: &mut [u8]) -> usize {
+    #[inline(never)]
+    fn sprint<const GROWING: bool, const PREFETCH: bool>(
+        &mut self,
+        codes: &[u16],
+        text: &mut [u8],
+    ) -> usize {
         let Some(last_start) = text.len().checked_sub(STRIDE) else { return 0 };
-        let (first_entry, first_slot, mut written) = (self.first_entry, self.slot, self.written);
-        let starts = &mut self.starts[..];
-        let mut done = 0;
-        while done < codes.len() {
-            let code = usize::from(codes[done]);
-            let slot = if GROWING { first_slot + done } else { first_slot - 1 };
+        let (first_entry, mut written) = (self.first_entry, self.written);
+        // While the table grows, this is the slot of each code in turn. Either way, the codes below
+        // it are the defined ones.
+        let mut slot = if GROWING { self.slot } else { self.capacity };
+        let starts = &mut self.starts[..slot + if GROWING { codes.len() } else { 1 }];
+        let text = text.as_mut_ptr();
+        let mut rest = codes;
+        while let [code, later @ ..] = rest {
+            let code = usize::from(*code);
             if code >= slot || written > last_start {
                 break;
             }
-            if GROWING {
-                starts[slot] = written as u32;
+            if PREFETCH && let Some(ahead) = later.first_chunk::<{ 2 * PREFETCH_DISTANCE }>() {
+                cpu::prefetch(starts.as_ptr(), ahead[2 * PREFETCH_DISTANCE - 1].into());
+                let soon = usize::from(ahead[PREFETCH_DISTANCE]).min(slot - 1);
+                // SAFETY: `slot - 1` is within `starts`, as below.
+                cpu::prefetch(text, unsafe { *starts.get_unchecked(soon) } as usize);
             }
-            let start = starts[code] as usize;
-            let len = starts[code + 1] as usize - start + 1;
-            let from: &[u8; STRIDE] = select_unpredictable(
-                code < first_entry,
-                LITERALS[code & 255..].first_chunk().unwrap(),
-                text[start..].first_chunk().unwrap(),
-            );
-            let head = *from;
-            text[written..written + STRIDE].copy_from_slice(&head);
-            if len > STRIDE {
-                if written + len > last_start {
-                    break;
+            // SAFETY: `starts` was cut to hold each value of `slot`, and `code + 1 <= slot`.
+            // The starts up to `slot` ascend and none is beyond `written`, so a stride at `start` or
+            // at `written` is inside `text` when `written <= last_start`. Later strides start before
+            // `written + len`, which is checked in the same way. A literal's stride is in `LITERALS`.
+            unsafe {
+                if GROWING {
+                    *starts.get_unchecked_mut(slot) = written as u32;
                 }
-                for offset in (STRIDE..len).step_by(STRIDE) {
-                    text.copy_within(start + offset..start + offset + STRIDE, written + offset);
+                let start = *starts.get_unchecked(code) as usize;
+                let len = *starts.get_unchecked(code + 1) as usize - start + 1;
+                let literal = LITERALS.as_ptr().add(code & 255);
+                let from = select_unpredictable(code < first_entry, literal, text.add(start));
+                let to = text.add(written);
+                ptr::copy(from, to, STRIDE);
+                if len > STRIDE {
+                    if written + len > last_start {
+                        break;
+                    }
+                    let mut offset = STRIDE;
+                    while offset < len {
+                        ptr::copy(from.add(offset), to.add(offset), STRIDE);
+                        offset += STRIDE;
+                    }
                 }
+                if GROWING && code + 1 == slot {
+                    // This code's entry is completed by its own first byte, which the copy came too
+                    // early to see.
+                    cold_path();
+                    *to.add(len - 1) = *to;
+                }
+                written += len;
             }
-            if GROWING && code + 1 == slot {
-                // This code's entry is completed by its own first byte, which the copy came too
-                // early to see.
-                text[written + len - 1] = head[0];
-            }
-            written += len;
-            done += 1;
+            slot += usize::from(GROWING);
+            rest = later;
         }
         self.written = written;
-        self.slot += if GROWING { done } else { 0 };
-        done
+        if GROWING {
+            self.slot = slot;
+        }
+        codes.len() - rest.len()
     }
 
     /// Expands one code, writing nothing beyond its string.

@@ -6,14 +6,15 @@
 use std::hint::{cold_path, select_unpredictable};
 
 use super::parser::{CodeSink, Parser};
-use super::trie::{Node, OVERFLOWED, Trie, home_tag};
+use super::trie::{FIRST_PROBE, Node, OVERFLOWED, Trie, home};
 use crate::base::cpu;
 use crate::base::source::grown;
 
+const LANES: usize = 8;
+/// A cache line more than a power of two, so that the lanes do not compete for one cache set.
+const LANE: usize = 2048 + 64;
 /// The input is parsed, and the table judged, in steps of this size.
-pub const STEP: usize = 16 << 10;
-const LANES: usize = 4;
-const LANE: usize = STEP / LANES;
+pub const STEP: usize = LANES * LANE;
 /// Cutting the input costs half a string each time, which shows once strings are this long.
 const LONG_STRING: usize = 24;
 /// How many shorter matches are tried. A bound keeps the time linear.
@@ -28,6 +29,7 @@ pub enum Matching {
 
 #[derive(Clone, Default)]
 pub struct FrozenParser {
+    trail: Vec<Node>,
     nodes: Vec<Node>,
     codes: Vec<u16>,
     /// The mean length of the strings in the last step.
@@ -49,7 +51,9 @@ impl FrozenParser {
             #[inline(always)]
             || match (short_strings, matching, input.as_array()) {
                 (true, Matching::LookAhead, _) => look_ahead(trie, parser.pending, input, nodes),
-                (true, _, Some(step)) => in_lanes(trie, parser.pending, step, nodes),
+                (true, _, Some(step)) => {
+                    in_lanes(trie, parser.pending, step, &mut self.trail, nodes)
+                }
                 _ => one_by_one(trie, parser.pending, input, nodes),
             },
         );
@@ -114,45 +118,46 @@ fn one_by_one(
     }
 }
 
-/// Parses each quarter of a step by itself, a byte of each in turn and without branching on a
-/// match, so that the four chains of loads overlap.
+/// Parses each lane of a step by itself, a byte of each in turn and without branching on a match,
+/// so that the lanes' chains of loads overlap.
 #[inline(always)]
-fn in_lanes(trie: &Trie, pending: Option<Node>, step: &[u8; STEP], nodes: &mut [Node]) -> Parsed {
-    let (tags, shape) = (trie.tags(), trie.shape);
+fn in_lanes(
+    trie: &Trie,
+    pending: Option<Node>,
+    step: &[u8; STEP],
+    trail: &mut Vec<Node>,
+    nodes: &mut [Node],
+) -> Parsed {
+    // `trail[index]` is the string matched once that byte is read.
+    let trail: &mut [Node; STEP] = grown(trail, STEP).as_mut_array().unwrap();
+    let tags = trie.tags();
     let mut current: [Node; LANES] = std::array::from_fn(|lane| step[lane * LANE].into());
-    let mut ends: [usize; LANES] = std::array::from_fn(|lane| lane * LANE);
-    if let Some(node) = pending {
-        match trie.child(node, step[0]) {
-            Some(child) => current[0] = child,
-            None => (nodes[0], ends[0]) = (node, 1),
-        }
-    }
+    current[0] = pending.and_then(|node| trie.child(node, step[0])).unwrap_or(current[0]);
+    (0..LANES).for_each(|lane| trail[lane * LANE] = current[lane]);
     for index in 1..LANE {
-        for lane in 0..LANES {
+        for (lane, node) in current.iter_mut().enumerate() {
             let byte = step[lane * LANE + index];
-            let mut slot = shape.home(current[lane], byte);
-            let mut difference = tags[slot as usize] ^ home_tag(byte);
-            if difference > OVERFLOWED {
+            let slot = home(tags, *node, byte);
+            let difference = u32::from(tags[slot]) ^ u32::from(byte);
+            *node = if difference > u32::from(OVERFLOWED | FIRST_PROBE) {
                 cold_path();
-                if let Some(found) = trie.find_elsewhere(slot, byte) {
-                    (slot, difference) = (found, 0);
-                }
-            }
-            let matched = difference & !OVERFLOWED == 0;
-            nodes[ends[lane]] = current[lane];
-            ends[lane] += usize::from(!matched);
-            current[lane] = select_unpredictable(matched, slot, byte.into());
+                trie.find_elsewhere(slot, byte).unwrap_or(byte.into())
+            } else {
+                let matched = difference & u32::from(!OVERFLOWED) == u32::from(FIRST_PROBE);
+                select_unpredictable(matched, slot as Node, byte.into())
+            };
+            trail[lane * LANE + index] = *node;
         }
     }
-    // Each lane but the last ends its string where the next lane began. The first may have one
-    // string more than it has bytes, so each is ended only once the next has been moved.
-    let mut count = ends[0];
-    for lane in 1..LANES {
-        nodes.copy_within(lane * LANE..ends[lane], count + 1);
-        nodes[count] = current[lane - 1];
-        count += 1 + ends[lane] - lane * LANE;
+
+    // A string ended wherever the next node is a single byte.
+    let (mut count, mut previous) = (0, pending.unwrap_or(trail[0]));
+    for &node in &trail[usize::from(pending.is_none())..] {
+        nodes[count] = previous;
+        count += usize::from(node < 256);
+        previous = node;
     }
-    Parsed { count, pending: Some(current[LANES - 1]) }
+    Parsed { count, pending: Some(previous) }
 }
 
 #[inline(always)]

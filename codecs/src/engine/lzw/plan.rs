@@ -8,7 +8,7 @@ use super::frozen::{FrozenParser, Matching, STEP};
 use super::parser::{Discard, Parser};
 
 /// The input planned at a time.
-pub const HORIZON: usize = 8 << 20;
+pub const HORIZON: usize = 512 * STEP;
 const SHORTEST_LIFE: usize = 6;
 /// The cheapest few never retire.
 const LEADERS: usize = 2;

@@ -5,6 +5,8 @@
 //! speed is that a match's next slot is known without waiting for any load: the loads only confirm.
 //! Codes are kept apart, and fetched once a string has ended.
 
+use std::hint::cold_path;
+
 use crate::base::source::grown;
 
 /// A slot, standing for the string that leads to it. The first 256 are the single bytes.
@@ -18,41 +20,31 @@ const MOST_PROBES: u16 = 48;
 pub const OVERFLOWED: u16 = 1 << 15;
 /// The tag of the roots and of `LOST`. It matches no byte.
 const RESERVED: u16 = 0x7fff;
+/// Chosen by the spectral test: at each table size, strings that differ by a little in their last two
+/// to four bytes get different slots.
+const MULTIPLIER: u32 = 168_365;
 /// Takes the code of a string that was left out.
 const LOST: Node = 256;
-/// At most a quarter full, few strings collide.
-const SLOTS_PER_ENTRY: usize = 4;
+/// A collision costs a mispredicted branch, which is worse than a sparse table...
+const SLOTS_PER_ENTRY: usize = 16;
+/// ...until the tags outgrow the second-level cache. A 16-bit table is then a quarter full.
+const MOST_SLOTS: usize = 1 << 18;
 
 #[derive(Clone, Default)]
 pub struct Trie {
     tags: Vec<u16>,
     codes: Vec<u16>,
-    pub shape: Shape,
+    /// One less than the number of slots in use.
+    mask: u32,
     /// The homes of strings that live elsewhere.
     crowded: Vec<Node>,
 }
 
-#[derive(Clone, Copy, Default)]
-pub struct Shape {
-    pub multiplier: u32,
-    pub mask: u32,
-}
-
-impl Shape {
-    #[inline(always)]
-    pub fn home(self, parent: Node, byte: u8) -> Node {
-        parent.wrapping_mul(self.multiplier).wrapping_add(byte.into()) & self.mask
-    }
-
-    /// The slots to try after `home`, each with the tag it would have.
-    #[inline(always)]
-    fn later_probes(self, home: Node, byte: u8) -> impl Iterator<Item = (Node, u16)> {
-        let stride = (u32::from(byte) + 1).wrapping_mul(0x9e37_79b1) >> 14 | 1;
-        (1..MOST_PROBES).map(move |probe| {
-            let slot = home.wrapping_add(stride * u32::from(probe)) & self.mask;
-            (slot, (probe + 1) * FIRST_PROBE + u16::from(byte))
-        })
-    }
+/// Where the string of `parent` and `byte` lives, unless another got there first. `tags` has a
+/// power of two as its length.
+#[inline(always)]
+pub fn home(tags: &[u16], parent: Node, byte: u8) -> usize {
+    parent.wrapping_mul(MULTIPLIER).wrapping_add(byte.into()) as usize & (tags.len() - 1)
 }
 
 #[inline(always)]
@@ -60,7 +52,7 @@ pub fn home_tag(byte: u8) -> u16 {
     FIRST_PROBE + u16::from(byte)
 }
 
-pub enum Probe {
+enum Probe {
     Found(Node),
     Added(Node),
 }
@@ -68,10 +60,8 @@ pub enum Probe {
 impl Trie {
     /// Empties the trie and sizes it for `entries` strings.
     pub fn reset(&mut self, entries: usize) {
-        let slots = (entries * SLOTS_PER_ENTRY).next_power_of_two().max(2048);
-        // The golden ratio spreads the children of neighbouring slots most evenly.
-        let multiplier = (0x9e37_79b9_u32 >> (32 - slots.ilog2())) | 1;
-        self.shape = Shape { multiplier, mask: slots as u32 - 1 };
+        let slots = (entries * SLOTS_PER_ENTRY).next_power_of_two().clamp(2048, MOST_SLOTS);
+        self.mask = slots as u32 - 1;
         let stale = self.tags.len().min(slots);
         self.tags[..stale].fill(0);
         grown(&mut self.tags, slots)[..=LOST as usize].fill(RESERVED);
@@ -88,13 +78,50 @@ impl Trie {
 
     #[inline(always)]
     pub fn tags(&self) -> &[u16] {
-        &self.tags[..=self.shape.mask as usize]
+        &self.tags[..self.mask as usize + 1]
     }
 
-    #[inline(always)]
-    pub fn growing(&mut self) -> Growing<'_> {
-        let tags = &mut self.tags[..=self.shape.mask as usize];
-        Growing { tags, shape: self.shape, crowded: &mut self.crowded }
+    /// Follows `input` from `pending`. Wherever a match ends, writes its code, adds the string that is
+    /// one byte longer, and starts again from that byte. Stops when `input` or `ended` runs out, and
+    /// returns how much of each was used.
+    #[inline(never)]
+    pub fn grow(
+        &mut self,
+        pending: &mut Node,
+        input: &[u8],
+        first_code: u16,
+        ended: &mut [u16],
+    ) -> (usize, usize) {
+        let (mask, mut node, mut count) = (self.mask as usize, *pending, 0);
+        let (tags, codes) = (&mut self.tags[..mask + 1], &mut self.codes[..mask + 1]);
+        let mut bytes = input.iter();
+        for &byte in bytes.by_ref() {
+            let (mut slot, tag) = (home(tags, node, byte), home_tag(byte));
+            let found = tags[slot];
+            if found == tag {
+                node = slot as Node;
+                continue;
+            } else if found == 0 {
+                tags[slot] = tag;
+            } else {
+                cold_path();
+                match probe(tags, &mut self.crowded, slot, byte) {
+                    Probe::Added(added) => slot = added as usize,
+                    Probe::Found(found) => {
+                        node = found;
+                        continue;
+                    }
+                }
+            }
+            ended[count] = codes[node as usize & mask];
+            codes[slot & mask] = first_code + count as u16;
+            (node, count) = (byte.into(), count + 1);
+            if count == ended.len() {
+                break;
+            }
+        }
+        *pending = node;
+        (input.len() - bytes.len(), count)
     }
 
     #[inline(always)]
@@ -102,18 +129,13 @@ impl Trie {
         self.codes[node as usize]
     }
 
-    #[inline(always)]
-    pub fn set_code(&mut self, node: Node, code: u16) {
-        self.codes[node as usize] = code;
-    }
-
     /// Looks a string up in a frozen trie.
     #[inline(always)]
     pub fn child(&self, parent: Node, byte: u8) -> Option<Node> {
-        let home = self.shape.home(parent, byte);
-        let difference = self.tags()[home as usize] ^ home_tag(byte);
+        let home = home(self.tags(), parent, byte);
+        let difference = self.tags()[home] ^ home_tag(byte);
         if difference & !OVERFLOWED == 0 {
-            Some(home)
+            Some(home as Node)
         } else if difference < OVERFLOWED {
             None
         } else {
@@ -121,9 +143,9 @@ impl Trie {
         }
     }
 
-    #[inline(always)]
-    pub fn find_elsewhere(&self, home: Node, byte: u8) -> Option<Node> {
-        for (slot, tag) in self.shape.later_probes(home, byte) {
+    #[inline(never)]
+    pub fn find_elsewhere(&self, home: usize, byte: u8) -> Option<Node> {
+        for (slot, tag) in later_probes(home, byte, self.tags().len()) {
             match self.tags[slot as usize] & !OVERFLOWED {
                 0 => break,
                 found if found == tag => return Some(slot),
@@ -134,28 +156,29 @@ impl Trie {
     }
 }
 
-/// A trie that is not yet full, taken apart for a hot loop.
-pub struct Growing<'a> {
-    pub tags: &'a mut [u16],
-    pub shape: Shape,
-    crowded: &'a mut Vec<Node>,
+/// Finds or adds a string whose home holds another.
+#[inline(never)]
+fn probe(tags: &mut [u16], crowded: &mut Vec<Node>, home: usize, byte: u8) -> Probe {
+    for (slot, tag) in later_probes(home, byte, tags.len()) {
+        match tags[slot as usize] {
+            0 => {
+                tags[slot as usize] = tag;
+                crowded.push(home as Node);
+                return Probe::Added(slot);
+            }
+            found if found == tag => return Probe::Found(slot),
+            _ => {}
+        }
+    }
+    Probe::Added(LOST)
 }
 
-impl Growing<'_> {
-    /// Finds or adds a string whose home holds another.
-    #[inline(always)]
-    pub fn probe(&mut self, home: Node, byte: u8) -> Probe {
-        for (slot, tag) in self.shape.later_probes(home, byte) {
-            match self.tags[slot as usize] {
-                0 => {
-                    self.tags[slot as usize] = tag;
-                    self.crowded.push(home);
-                    return Probe::Added(slot);
-                }
-                found if found == tag => return Probe::Found(slot),
-                _ => {}
-            }
-        }
-        Probe::Added(LOST)
-    }
+/// The slots to try after `home`, each with the tag it would have.
+#[inline(always)]
+fn later_probes(home: usize, byte: u8, slots: usize) -> impl Iterator<Item = (Node, u16)> {
+    let stride = (u32::from(byte) + 1).wrapping_mul(0x9e37_79b1) >> 14 | 1;
+    (1..MOST_PROBES).map(move |probe| {
+        let slot = (home as Node + stride * u32::from(probe)) & (slots as u32 - 1);
+        (slot, (probe + 1) * FIRST_PROBE + u16::from(byte))
+    })
 }
