@@ -118,18 +118,29 @@ impl<'a, O: BitOrder> BitWriter<'a, O> {
     /// Writes a value of up to [`WORD_BITS`] bits.
     #[inline(always)]
     pub fn put(&mut self, value: u64, count: u32) {
+        let fitted = self.try_put(value, count);
+        debug_assert!(fitted);
+    }
+
+    /// As `put`, but returns `false` and writes nothing that lasts if `count` is too large. Storing
+    /// before checking lets the compiler finish with the value early, and so keep to its registers.
+    #[inline(always)]
+    pub fn try_put(&mut self, value: u64, count: u32) -> bool {
         let Spare { bits, len } = self.spare;
         let total = len + count;
         let (word, bits) = if O::MSB_FIRST {
-            let bits = bits << count | value;
-            (bits.rotate_right(total).to_be_bytes(), bits)
+            let bits = bits.wrapping_shl(count) | value;
+            (bits.wrapping_shl(total.wrapping_neg()).to_be_bytes(), bits)
         } else {
             let bits = bits | value << len;
-            (bits.to_le_bytes(), bits >> (total & !7))
+            (bits.to_le_bytes(), bits.wrapping_shr(total & !7))
         };
-        self.output[self.whole_bytes..self.whole_bytes + 8].copy_from_slice(&word);
-        self.whole_bytes += (total / 8) as usize;
-        self.spare = Spare { bits, len: total % 8 };
+        self.output[self.whole_bytes..][..8].copy_from_slice(&word);
+        if count <= WORD_BITS {
+            self.whole_bytes += (total / 8) as usize;
+            self.spare = Spare { bits, len: total % 8 };
+        }
+        count <= WORD_BITS
     }
 
     /// Completes the last byte with zeros.

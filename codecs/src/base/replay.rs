@@ -2,10 +2,11 @@
 
 use std::io::{Seek, Write};
 
+use crc32fast::Hasher;
 use tempfile::SpooledTempFile;
 
 use super::error::{Error, Result};
-use super::source::{ReadSource, Source};
+use super::source::{ReadSource, Rereading, Source};
 
 /// A stream that cannot rewind is kept in memory up to this size, and in a temporary file beyond.
 const SPOOL_IN_MEMORY: usize = 8 << 20;
@@ -17,7 +18,8 @@ pub struct Replay<'a> {
     spool: Option<ReadSource<SpooledTempFile>>,
     start: u64,
     len: u64,
-    checksum: u32,
+    /// Only of an input that may change.
+    checksum: Option<u32>,
 }
 
 impl<'a> Replay<'a> {
@@ -28,15 +30,16 @@ impl<'a> Replay<'a> {
         mut visit: impl FnMut(&[u8]) -> Result<()>,
     ) -> Result<Self> {
         let start = source.offset();
-        let mut spool = (!source.can_rewind()).then(|| SpooledTempFile::new(SPOOL_IN_MEMORY));
-        let mut checksum = crc32fast::Hasher::new();
+        let mut spool = (source.rereading() == Rereading::Impossible)
+            .then(|| SpooledTempFile::new(SPOOL_IN_MEMORY));
+        let mut checksum = (source.rereading() == Rereading::MayDiffer).then(Hasher::new);
         let mut len = 0;
         while len < most && !source.at_end()? {
             let ahead = source.peek(1)?;
             let count = (most - len).min(ahead.len().min(PIECE) as u64) as usize;
             let piece = &ahead[..count];
             visit(piece)?;
-            checksum.update(piece);
+            checksum.iter_mut().for_each(|checksum| checksum.update(piece));
             if let Some(spool) = &mut spool {
                 spool.write_all(piece).map_err(Error::Spool)?;
             }
@@ -47,7 +50,7 @@ impl<'a> Replay<'a> {
             spool.rewind().map_err(Error::Spool)?;
         }
         let spool = spool.map(|spool| ReadSource::seekable(spool).starting_at(start));
-        Ok(Self { original: source, spool, start, len, checksum: checksum.finalize() })
+        Ok(Self { original: source, spool, start, len, checksum: checksum.map(Hasher::finalize) })
     }
 
     pub fn len(&self) -> u64 {
@@ -66,14 +69,14 @@ impl<'a> Replay<'a> {
 
     /// Reads the input again, and fails if it is not what the first pass saw.
     pub fn second_pass(mut self, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
-        let mut checksum = crc32fast::Hasher::new();
+        let mut checksum = self.checksum.map(|_| Hasher::new());
         let mut left = self.len;
         self.rewound()?.for_each_piece(PIECE, |piece| {
             left = left.checked_sub(piece.len() as u64).ok_or(Error::InputChanged)?;
-            checksum.update(piece);
+            checksum.iter_mut().for_each(|checksum| checksum.update(piece));
             visit(piece)
         })?;
-        if left > 0 || checksum.finalize() != self.checksum {
+        if left > 0 || checksum.map(Hasher::finalize) != self.checksum {
             return Err(Error::InputChanged);
         }
         Ok(())

@@ -9,6 +9,14 @@ use super::error::{Error, Result};
 const READ_AHEAD: usize = 64 << 10;
 const FIRST_READ: usize = 4 << 10;
 
+/// What [`Source::rewind`] gives.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Rereading {
+    Impossible,
+    MayDiffer,
+    SameBytes,
+}
+
 /// Bytes on their way into a coder. A slice is lent as it is; a reader goes through a buffer.
 pub trait Source {
     /// The bytes ahead: at least `least` of them, unless the input ends sooner.
@@ -20,8 +28,7 @@ pub trait Source {
     /// How many bytes have been taken.
     fn offset(&self) -> u64;
 
-    /// Whether [`Source::rewind`] works.
-    fn can_rewind(&self) -> bool;
+    fn rereading(&self) -> Rereading;
 
     /// Goes back to an earlier offset.
     fn rewind(&mut self, offset: u64) -> Result<()>;
@@ -125,8 +132,8 @@ impl Source for SliceSource<'_> {
         self.taken as u64
     }
 
-    fn can_rewind(&self) -> bool {
-        true
+    fn rereading(&self) -> Rereading {
+        Rereading::SameBytes
     }
 
     fn rewind(&mut self, offset: u64) -> Result<()> {
@@ -212,8 +219,8 @@ impl<R: Read> Source for ReadSource<R> {
         self.taken
     }
 
-    fn can_rewind(&self) -> bool {
-        self.seek.is_some()
+    fn rereading(&self) -> Rereading {
+        if self.seek.is_some() { Rereading::MayDiffer } else { Rereading::Impossible }
     }
 
     fn rewind(&mut self, offset: u64) -> Result<()> {

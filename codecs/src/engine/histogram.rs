@@ -18,27 +18,26 @@ impl Histogram {
     }
 
     pub fn add(&mut self, bytes: &[u8]) {
+        const WORTH_TABLES: usize = 1024;
+        let (rows, rest) =
+            if bytes.len() < WORTH_TABLES { (&[][..], bytes) } else { bytes.as_chunks() };
+        rows.chunks(1 << 27).for_each(|rows| self.add_rows(rows.iter()));
+        rest.iter().for_each(|&byte| self.0[usize::from(byte)] += 1);
+    }
+
+    /// Counts fewer than 2^28 rows.
+    pub fn add_rows<'a>(&mut self, rows: impl Iterator<Item = &'a [u8; 16]>) {
         // Equal neighbours go to different tables, so that no increment waits for the one before.
         const TABLES: usize = 8;
         // The padding keeps one byte's counters from lying a multiple of 4 KiB apart.
-        const TABLE_LEN: usize = 256 + 8;
-        const WORTH_TABLES: usize = 1024;
-
-        if bytes.len() < WORTH_TABLES {
-            return bytes.iter().for_each(|&byte| self.0[usize::from(byte)] += 1);
+        let mut tables = [[0u32; 256 + 8]; TABLES];
+        for row in rows {
+            for (index, &byte) in row.iter().enumerate() {
+                tables[index % TABLES][usize::from(byte)] += 1;
+            }
         }
-        for piece in bytes.chunks(u32::MAX as usize) {
-            let mut tables = [[0u32; TABLE_LEN]; TABLES];
-            let (rows, rest) = piece.as_chunks::<{ 2 * TABLES }>();
-            for row in rows {
-                for (index, &byte) in row.iter().enumerate() {
-                    tables[index % TABLES][usize::from(byte)] += 1;
-                }
-            }
-            self.add(rest);
-            for (byte, count) in self.0.iter_mut().enumerate() {
-                *count += u64::from(tables.iter().map(|table| table[byte]).sum::<u32>());
-            }
+        for (byte, count) in self.0.iter_mut().enumerate() {
+            *count += u64::from(tables.iter().map(|table| table[byte]).sum::<u32>());
         }
     }
 

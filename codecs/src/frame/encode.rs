@@ -56,7 +56,7 @@ impl Tools {
         let choose = |block| match settings.method {
             Method::Lzw if is_run(block) => Choice::Run,
             Method::Lzw => Choice::Stored,
-            _ => Choice::new(block),
+            _ => Choice::new(block, settings.effort),
         };
         let blocks: Vec<_> = span.chunks(PLAIN_BLOCK).map(|block| (block, choose(block))).collect();
         let plain_size =
@@ -89,7 +89,7 @@ impl Tools {
                 self.sample.extend_from_slice(&block[..block.len().min(SAMPLE)]);
             }
             // LZW does worse on a sample than on the whole, so it is allowed to lose by an eighth.
-            let plain = Choice::new(&self.sample).size(&self.sample);
+            let plain = Choice::new(&self.sample, settings.effort).size(&self.sample);
             if lzw.encode(&self.sample).len() > plain + plain / 8 {
                 return None;
             }

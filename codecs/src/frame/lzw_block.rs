@@ -62,7 +62,8 @@ impl Planes {
             let start = self.payload.len();
             self.payload.resize(start + PLANE_HEADER + plane.len(), 0);
             let (header, room) = self.payload[start..].split_at_mut(PLANE_HEADER);
-            let (kind, len) = Choice::new(plane).write(plane, &mut self.huffman, room);
+            let (kind, len) =
+                Choice::new(plane, Effort::Best).write(plane, &mut self.huffman, room);
             header[0] = kind_byte(kind);
             header[1..].copy_from_slice(&(len as u16).to_le_bytes());
             self.payload.truncate(start + PLANE_HEADER + len);

@@ -1,7 +1,7 @@
 //! The blocks that look at one byte at a time: stored, run and Huffman.
 
+use crate::base::options::Effort;
 use crate::base::report::BlockKind;
-use crate::engine::histogram::Histogram;
 use crate::engine::lanes::{self, Malformed, Plan};
 
 /// The smallest of the three ways to hold some bytes.
@@ -13,22 +13,22 @@ pub enum Choice {
 
 impl Choice {
     /// `input` must not be empty.
-    pub fn new(input: &[u8]) -> Self {
+    pub fn new(input: &[u8], effort: Effort) -> Self {
         if is_run(input) {
             return Self::Run;
         }
-        let plan = Plan::new(&Histogram::of(input));
+        let plan = Plan::new(input, effort);
         // A saving too small to notice is not worth decoding.
-        let saves = plan.size < input.len() - input.len() / 128;
+        let saves = plan.estimate < input.len() - input.len() / 128;
         if saves { Self::Huffman(Box::new(plan)) } else { Self::Stored }
     }
 
-    /// The most bytes that the payload for `input` takes.
+    /// About how many bytes the payload for `input` takes.
     pub fn size(&self, input: &[u8]) -> usize {
         match self {
             Self::Stored => input.len(),
             Self::Run => 1,
-            Self::Huffman(plan) => plan.size,
+            Self::Huffman(plan) => plan.estimate,
         }
     }
 
@@ -39,14 +39,15 @@ impl Choice {
         huffman: &mut lanes::Encoder,
         output: &mut [u8],
     ) -> (BlockKind, usize) {
-        let kind = match self {
-            Self::Huffman(plan) => {
-                return (BlockKind::Huffman, huffman.encode(plan, input, output));
-            }
-            Self::Stored => BlockKind::Stored,
-            Self::Run => BlockKind::Run,
+        if let Self::Huffman(plan) = self
+            && let Some(len) = huffman.encode(plan, input, &mut output[..input.len()])
+        {
+            return (BlockKind::Huffman, len);
+        }
+        let (kind, len) = match self {
+            Self::Run => (BlockKind::Run, 1),
+            _ => (BlockKind::Stored, input.len()),
         };
-        let len = self.size(input);
         output[..len].copy_from_slice(&input[..len]);
         (kind, len)
     }

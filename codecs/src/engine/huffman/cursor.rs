@@ -6,6 +6,7 @@ use super::code::Symbol;
 use super::table::{MOST_BYTES, TABLE_BITS, Table};
 use super::tree::{Link, Tree};
 use crate::base::bits::{BitOrder, WORD_BITS};
+use crate::base::cpu;
 
 /// Look-ups between two loads of the window.
 const LOOK_UPS: usize = (WORD_BITS / TABLE_BITS) as usize;
@@ -114,20 +115,42 @@ impl<O: BitOrder> Stream<'_, O> {
         let last_load = self.bytes.len().saturating_sub(8) * 8;
         loop {
             let rounds_left = |cursor: &Cursor| match cursor.stop {
-                None => cursor.goal.min(last_load).saturating_sub(cursor.position) / ROUND_BITS,
+                None => usize::min(
+                    cursor.goal.min(last_load).saturating_sub(cursor.position) / ROUND_BITS,
+                    output.len().saturating_sub(cursor.written) / ROUND_BYTES,
+                ),
                 Some(_) => 0,
             };
             let rounds = cursors.iter().map(rounds_left).min().unwrap_or(0);
             if rounds == 0 {
                 return;
             }
-            if let Some(stuck) = self.run_rounds(table, rounds, cursors, output) {
-                cursors[stuck] = self.step(cursors[stuck], output);
+            cpu::tuned(
+                #[inline(always)]
+                || self.run_rounds(table, rounds, cursors, output),
+            );
+            for cursor in cursors.iter_mut().filter(|cursor| cursor.position < cursor.goal) {
+                let window = O::window(self.bytes, cursor.position);
+                if table.entries()[O::front(window, TABLE_BITS) as usize].is_empty() {
+                    *cursor = self.long_step(table, window, *cursor, output);
+                }
             }
         }
     }
 
-    /// Ends early with the index of a cursor that has met a code which the table does not hold.
+    /// As [`Stream::step`], for a code that the table has no entry for.
+    #[inline(always)]
+    fn long_step(&self, table: &Table, window: u64, cursor: Cursor, output: &mut [u8]) -> Cursor {
+        match table.long_code::<O>(window) {
+            Some((byte, len)) if cursor.position + len <= self.bits => {
+                output[cursor.written] = byte;
+                Cursor { position: cursor.position + len, written: cursor.written + 1, ..cursor }
+            }
+            _ => self.step(cursor, output),
+        }
+    }
+
+    /// Ends early if a cursor meets a code which the table does not hold.
     #[inline(always)]
     fn run_rounds<const N: usize>(
         &self,
@@ -135,30 +158,34 @@ impl<O: BitOrder> Stream<'_, O> {
         rounds: usize,
         cursors: &mut [Cursor; N],
         output: &mut [u8],
-    ) -> Option<usize> {
+    ) {
+        let (input, entries) = (self.bytes.as_ptr(), table.entries());
         let mut positions = cursors.map(|cursor| cursor.position);
         let mut written = cursors.map(|cursor| cursor.written);
-        let mut stuck = None;
-        'rounds: for _ in 0..rounds {
-            // A set bit at the back of each window moves up as bits are used, and so counts them.
-            let marker = if O::MSB_FIRST { 1 } else { 1 << 63 };
-            let mut windows = [0; N];
-            for lane in 0..N {
-                let start = positions[lane] / 8;
-                let word = O::load(self.bytes[start..start + 8].try_into().unwrap());
-                windows[lane] = O::skip(word | marker, (positions[lane] % 8) as u32);
-                // An empty entry uses no bits, so a cursor that met one last round is still there.
-                if table.look_up::<O>(windows[lane]).is_empty() {
-                    stuck = Some(lane);
-                    break 'rounds;
-                }
-            }
-            for _ in 0..LOOK_UPS {
+        let within = |cursor: &Cursor| {
+            (cursor.position + (rounds - 1) * ROUND_BITS) / 8 + 8 <= self.bytes.len()
+                && cursor.written + rounds * ROUND_BYTES <= output.len()
+        };
+        assert!(cursors.iter().all(within));
+        let output = output.as_mut_ptr();
+        // A set bit at the back of each window moves up as bits are used, and so counts them.
+        let marker = if O::MSB_FIRST { 1 } else { 1 << 63 };
+        let mut stuck = false;
+        for _ in 0..rounds {
+            let mut windows = positions.map(|position| {
+                // SAFETY: a round moves a cursor by at most `ROUND_BITS`, so the assertion covers this.
+                let word = O::load(unsafe { input.add(position / 8).cast::<[u8; 8]>().read() });
+                O::skip(word | marker, (position % 8) as u32)
+            });
+            for look_up in 1..=LOOK_UPS {
                 for lane in 0..N {
-                    let entry = table.look_up::<O>(windows[lane]);
-                    output[written[lane]..written[lane] + 8].copy_from_slice(&entry.bytes());
+                    let entry = entries[O::front(windows[lane], TABLE_BITS) as usize];
+                    // SAFETY: a round stays within `ROUND_BYTES`, so the assertion covers this too.
+                    unsafe { output.add(written[lane]).cast::<[u8; 8]>().write(entry.bytes()) };
                     written[lane] += entry.count();
                     windows[lane] = O::skip(windows[lane], entry.shift());
+                    // An empty entry uses no bits, so a cursor that has met one is still on it.
+                    stuck |= look_up == LOOK_UPS && entry.is_empty();
                 }
             }
             for lane in 0..N {
@@ -167,10 +194,12 @@ impl<O: BitOrder> Stream<'_, O> {
                     if O::MSB_FIRST { window.trailing_zeros() } else { window.leading_zeros() };
                 positions[lane] = positions[lane] / 8 * 8 + used as usize;
             }
+            if stuck {
+                break;
+            }
         }
         for lane in 0..N {
             (cursors[lane].position, cursors[lane].written) = (positions[lane], written[lane]);
         }
-        stuck
     }
 }

@@ -12,7 +12,6 @@ use super::cursor::{Cursor, ROUND_BYTES, Stream};
 use super::table::Table;
 use super::tree::{Link, Tree};
 use crate::base::bits::BitOrder;
-use crate::base::cpu;
 use crate::base::error::{Error, Result};
 use crate::base::source::{Source, grown};
 
@@ -26,7 +25,7 @@ const PATIENCE_BITS: usize = 2 * SEGMENT_UNIT;
 const LONGEST_CODE: usize = 256;
 const STRETCH_BYTES: usize = (CURSORS * SEGMENT_BITS + LONGEST_CODE) / 8 + 16;
 /// For fewer bits than this, building the table takes longer than walking the tree.
-const WORTH_A_TABLE: usize = 2048;
+const WORTH_A_TABLE: usize = 4096;
 
 /// How and where a stream ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,10 +76,7 @@ impl<'a, O: BitOrder> Decoder<'a, O> {
             if bits >= WORTH_A_TABLE && self.table.is_none() {
                 self.table = Some(Table::new::<O>(self.tree));
             }
-            let cursor = cpu::tuned(
-                #[inline(always)]
-                || self.decode_stretch(&stream, start, &mut deliver),
-            )?;
+            let cursor = self.decode_stretch(&stream, start, &mut deliver)?;
             used += (cursor.position - start) as u64;
             match cursor.stop {
                 None => source.consume(cursor.position / 8),
@@ -95,7 +91,6 @@ impl<'a, O: BitOrder> Decoder<'a, O> {
 
     /// Decodes whole segments if there are enough bits, and otherwise all of them. A stretch that
     /// is not the last is always long enough, so its end is never taken for the stream's.
-    #[inline(always)]
     fn decode_stretch(
         &mut self,
         stream: &Stream<O>,

@@ -6,19 +6,45 @@
 use std::marker::PhantomData;
 
 use super::code::{Code, Codebook, Symbol};
-use crate::base::bits::{BitOrder, BitWriter, Spare, WORD_BITS};
+use crate::base::bits::{BitOrder, BitWriter, Spare};
 use crate::base::cpu;
 use crate::base::error::{Error, Result};
 use crate::base::sink::Sink;
 
 const PIECE: usize = 16 << 10;
-/// The length that stands in for a long or missing code: it overflows any group.
-const UNJOINABLE: u32 = 64;
+/// After this much input, a table for pairs of bytes is likely to repay its making.
+const WORTH_PAIRS: u64 = 1 << 20;
+/// Stands in for a long or missing code: it overflows any group.
+const UNJOINABLE: u64 = 64;
+/// A longer code would reach into the half of its entry in which lengths are added up.
+const LONGEST_JOINABLE: u32 = 32;
+
+/// A code at the top of a word, and its length at the bottom.
+fn entry<O: BitOrder>(Code { value, len }: Code) -> u64 {
+    match len {
+        1..=LONGEST_JOINABLE => O::value(value as u64, len) << (64 - len) | u64::from(len),
+        _ => UNJOINABLE,
+    }
+}
+
+/// Joins entries, given in the order of their bytes, into one. Each code comes in at the top, and
+/// the lengths that come with them stay in the low byte, below any code that fits a group.
+#[inline(always)]
+fn join<O: BitOrder>(count: usize, entry_at: impl Fn(usize) -> u64) -> (u64, u32) {
+    let (mut joined, mut len) = (0u64, 0);
+    for index in 0..count {
+        let entry = entry_at(if O::MSB_FIRST { count - 1 - index } else { index });
+        joined = joined.wrapping_shr(entry as u32) | entry;
+        len += entry as u32;
+    }
+    (joined, len)
+}
 
 pub struct Encoder<'a, O> {
     codebook: &'a Codebook,
-    values: [u64; 256],
-    lengths: [u32; 256],
+    entries: [u64; 256],
+    /// Indexed by two bytes as a little-endian number. Empty until it is worth making.
+    pairs: Vec<u64>,
     longest: usize,
     spare: Spare,
     bytes: u64,
@@ -28,16 +54,17 @@ pub struct Encoder<'a, O> {
 
 impl<'a, O: BitOrder> Encoder<'a, O> {
     pub fn new(codebook: &'a Codebook) -> Self {
-        let (mut values, mut lengths) = ([0; 256], [UNJOINABLE; 256]);
-        for (symbol, code) in codebook.iter() {
-            if let (Symbol::Byte(byte), 1..=WORD_BITS) = (symbol, code.len) {
-                values[usize::from(byte)] = O::value(code.value as u64, code.len);
-                lengths[usize::from(byte)] = code.len;
-            }
+        let entry_of = |byte| codebook.get(Symbol::Byte(byte as u8)).map_or(UNJOINABLE, entry::<O>);
+        Self {
+            codebook,
+            entries: std::array::from_fn(entry_of),
+            pairs: Vec::new(),
+            longest: codebook.longest() as usize,
+            spare: Spare::default(),
+            bytes: 0,
+            bits: 0,
+            order: PhantomData,
         }
-        let longest = codebook.longest() as usize;
-        let (spare, order) = (Spare::default(), PhantomData);
-        Self { codebook, values, lengths, longest, spare, bytes: 0, bits: 0, order }
     }
 
     /// The bits written so far.
@@ -52,37 +79,63 @@ impl<'a, O: BitOrder> Encoder<'a, O> {
 
     pub fn encode(&mut self, bytes: &[u8], sink: &mut Sink) -> Result<()> {
         for piece in bytes.chunks(PIECE) {
-            // The mean length so far tells how many codes will nearly always fit in a word.
+            // The mean length so far tells how many codes will nearly always fit in a word, and
+            // whether the common pairs are few enough to stay in the cache.
             let tenths_of_bits = (self.bits * 10).checked_div(self.bytes).unwrap_or(60);
-            sink.fill(piece.len() * self.longest / 8 + 1 + BitWriter::<O>::SLACK, |room| {
-                cpu::tuned(
-                    #[inline(always)]
-                    || match tenths_of_bits {
-                        ..=52 => self.encode_groups::<8>(piece, room),
-                        53..=80 => self.encode_groups::<6>(piece, room),
-                        _ => self.encode_groups::<4>(piece, room),
-                    },
-                )
-            })?;
+            if self.bytes >= WORTH_PAIRS && tenths_of_bits <= 60 && self.pairs.is_empty() {
+                self.make_pairs();
+            }
+            let encode_groups = match (tenths_of_bits, self.pairs.is_empty()) {
+                (..=52, false) => Self::encode_groups::<8, true>,
+                (53..=60, false) => Self::encode_groups::<6, true>,
+                (..=52, true) => Self::encode_groups::<8, false>,
+                (..=80, _) => Self::encode_groups::<6, false>,
+                _ => Self::encode_groups::<4, false>,
+            };
+            let size = piece.len() * self.longest / 8 + 1 + BitWriter::<O>::SLACK;
+            sink.fill(size, |room| encode_groups(self, piece, room))?;
         }
         Ok(())
     }
 
-    #[inline(always)]
-    fn encode_groups<const N: usize>(&mut self, piece: &[u8], room: &mut [u8]) -> Result<usize> {
-        let mut writer = BitWriter::<O>::resume(room, self.spare);
-        let (groups, rest) = piece.as_chunks::<N>();
-        for (index, group) in groups.iter().enumerate() {
-            let (value, len) = O::join::<N>(|at| {
-                (self.values[usize::from(group[at])], self.lengths[usize::from(group[at])])
-            });
-            if len <= WORD_BITS {
-                writer.put(value, len);
-            } else {
-                writer = self.encode_singly(group, index * N, writer)?;
-            }
+    fn make_pairs(&mut self) {
+        self.pairs.reserve_exact(1 << 16);
+        for second in self.entries {
+            self.pairs.extend(self.entries.map(|first| {
+                match join::<O>(2, |at| [first, second][at]) {
+                    (joined, len @ ..=LONGEST_JOINABLE) => joined >> 32 << 32 | u64::from(len),
+                    _ => UNJOINABLE,
+                }
+            }));
         }
-        let writer = self.encode_singly(rest, piece.len() - rest.len(), writer)?;
+    }
+
+    fn encode_groups<const N: usize, const PAIRS: bool>(
+        &mut self,
+        piece: &[u8],
+        room: &mut [u8],
+    ) -> Result<usize> {
+        let (groups, rest) = piece.as_chunks::<N>();
+        let writer = cpu::tuned(
+            #[inline(always)]
+            || {
+                let (pairs, entries) =
+                    (&self.pairs[..if PAIRS { 1 << 16 } else { 0 }], &self.entries);
+                let mut writer = BitWriter::<O>::resume(room, self.spare);
+                for (index, group) in groups.iter().enumerate() {
+                    let (joined, len) = match PAIRS {
+                        true => join::<O>(N / 2, |at| {
+                            pairs[usize::from(u16::from_le_bytes(group.as_chunks().0[at]))]
+                        }),
+                        false => join::<O>(N, |at| entries[usize::from(group[at])]),
+                    };
+                    if !writer.try_put(joined.wrapping_shr(len.wrapping_neg()), len) {
+                        writer = self.encode_singly(group, index * N, writer)?;
+                    }
+                }
+                self.encode_singly(rest, piece.len() - rest.len(), writer)
+            },
+        )?;
         self.bytes += piece.len() as u64;
         Ok(self.pause(writer))
     }
@@ -96,9 +149,9 @@ impl<'a, O: BitOrder> Encoder<'a, O> {
         mut writer: BitWriter<'w, O>,
     ) -> Result<BitWriter<'w, O>> {
         for (offset, &byte) in (self.bytes + start as u64..).zip(bytes) {
-            let index = usize::from(byte);
-            if self.lengths[index] != UNJOINABLE {
-                writer.put(self.values[index], self.lengths[index]);
+            let entry = self.entries[usize::from(byte)];
+            if entry != UNJOINABLE {
+                writer.put(entry >> (64 - entry as u32), entry as u32);
             } else if let Some(code) = self.codebook.get(Symbol::Byte(byte)) {
                 code.bits().for_each(|bit| writer.put(bit.into(), 1));
             } else {

@@ -75,4 +75,11 @@ impl SlotCode {
         }
         if slot == SLOTS { Ok(code) } else { Err(Malformed) }
     }
+
+    /// Whether a byte takes at most 1.2 extra bits on average. All slots are about equally likely.
+    #[cfg(target_arch = "x86_64")]
+    pub fn has_few_extra_bits(&self) -> bool {
+        self.slot_length.iter().map(|&length| extra_bits(length) as usize).sum::<usize>() * 5
+            <= SLOTS * 6
+    }
 }

@@ -19,6 +19,11 @@ struct Choice {
     bits: u32,
 }
 
+#[inline(always)]
+fn improve(row: &mut [u32], rest: &[u32], bits: u32) {
+    row.iter_mut().zip(rest).for_each(|(cell, rest)| *cell = (*cell).min(rest + bits));
+}
+
 pub fn optimal(histogram: &Histogram) -> Lengths {
     let mut keys: Vec<u32> =
         histogram.present().map(|(b, n)| (n as u32) << 8 | u32::from(b)).collect();
@@ -31,11 +36,23 @@ pub fn optimal(histogram: &Histogram) -> Lengths {
         let shortest = (first + 1).next_power_of_two().ilog2().clamp(1, SLOT_BITS);
         let takes_all = SLOT_BITS + (keys.len() - first).next_power_of_two().ilog2();
         let before = &before;
-        (shortest as u8..=takes_all.min(LONGEST_CODE) as u8).map(move |length| {
+        let all = (shortest as u8..takes_all.min(LONGEST_CODE) as u8 + 1).map(move |length| {
             let next = (first + (1 << extra_bits(length))).min(before.len() - 1);
-            let bits = (before[next] - before[first]) * u32::from(length);
-            Choice { length, slots: SLOTS >> slot_bits(length), next, bits }
-        })
+            let count = before[next] - before[first];
+            (
+                count,
+                Choice {
+                    length,
+                    slots: SLOTS >> slot_bits(length),
+                    next,
+                    bits: count * u32::from(length),
+                },
+            )
+        });
+        // Bytes that share a slot should add up to about a slot's share. Far more never pays.
+        let too_many = before[before.len() - 1] / 16 + 1;
+        all.take_while(move |(count, choice)| extra_bits(choice.length) == 0 || *count <= too_many)
+            .map(|(_, choice)| choice)
     };
 
     // `least[first][slots]` is the fewest bits for the bytes from `first` on, in so many slots.
@@ -44,16 +61,22 @@ pub fn optimal(histogram: &Histogram) -> Lengths {
         #[inline(always)]
         || {
             for first in (0..keys.len()).rev() {
-                let mut row = [IMPOSSIBLE; SLOTS + 1];
+                // Most choices take one slot. Kept apart, their minimum stays in registers.
+                let mut with_one_slot = [IMPOSSIBLE; SLOTS];
+                let mut shorter = 0;
                 for Choice { slots, next, bits, .. } in choices(first) {
-                    let improve = |(cell, rest): (&mut u32, &u32)| *cell = (*cell).min(rest + bits);
-                    match slots {
-                        // By far the commonest case, and faster with its length known.
-                        1 => row[1..].iter_mut().zip(&least[next]).for_each(improve),
-                        _ => row[slots..].iter_mut().zip(&least[next]).for_each(improve),
+                    if slots == 1 {
+                        improve(&mut with_one_slot, &least[next], bits);
+                    } else {
+                        shorter += 1;
                     }
                 }
-                least[first] = row;
+                let (row, later) = least[first..].split_first_mut().unwrap();
+                row[0] = IMPOSSIBLE;
+                row[1..].copy_from_slice(&with_one_slot);
+                for Choice { slots, bits, .. } in choices(first).take(shorter) {
+                    improve(&mut row[slots..], &later[0], bits);
+                }
             }
         },
     );
@@ -63,7 +86,7 @@ pub fn optimal(histogram: &Histogram) -> Lengths {
         let fitting = choices(first).filter(|choice| choice.slots <= free);
         let best =
             fitting.min_by_key(|choice| choice.bits + least[choice.next][free - choice.slots]);
-        let best = best.expect("two slots hold all the bytes");
+        let best = best.expect("groups of a sixteenth each hold all the bytes");
         keys[first..best.next].iter().for_each(|key| lengths[(key & 0xff) as usize] = best.length);
         (first, free) = (best.next, free - best.slots);
     }

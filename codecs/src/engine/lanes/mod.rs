@@ -14,15 +14,16 @@ mod avx2;
 mod code;
 mod lengths;
 mod portable;
+mod sample;
 mod streams;
 mod table;
 
 use code::SlotCode;
 use streams::{Backward, Forward};
 
-use super::histogram::Histogram;
 #[cfg(target_arch = "x86_64")]
 use crate::base::cpu::Avx2;
+use crate::base::options::Effort;
 use crate::base::source::grown;
 
 const SLOT_BITS: u32 = 6;
@@ -55,23 +56,25 @@ fn in_full_rows(len: usize, lanes: usize) -> usize {
     if lanes == 1 { 0 } else { (len / lanes - 1) * lanes }
 }
 
-/// The best code for some counts, and its table as it is stored.
+/// The code for a block, and its table as it is stored.
 pub struct Plan {
     lengths: Lengths,
     table: Vec<u8>,
-    /// No payload is longer.
-    pub size: usize,
+    /// About how long the payload will be.
+    pub estimate: usize,
 }
 
 impl Plan {
-    /// There must be two distinct bytes at least, and fewer than 2^24 in all.
-    pub fn new(histogram: &Histogram) -> Self {
-        let lengths = lengths::optimal(histogram);
+    /// `input` must have two distinct bytes at least, and fewer than 2^24 in all.
+    pub fn new(input: &[u8], effort: Effort) -> Self {
+        let histogram = sample::estimate_counts(input, effort);
+        let lengths = lengths::optimal(&histogram);
         let table = table::write(&lengths);
         let bits: u64 = histogram.0.iter().zip(lengths).map(|(n, len)| n * u64::from(len)).sum();
-        let unused_slot_bits = (SLOT_BITS as usize - 1) * lanes_for(histogram.total() as usize);
-        let size = FRAMING + table.len() + (bits as usize + unused_slot_bits) / 8 + 3;
-        Self { lengths, table, size }
+        let bits = bits * input.len() as u64 / histogram.total();
+        let unused_slot_bits = 2 * lanes_for(input.len());
+        let estimate = FRAMING + table.len() + (bits as usize + unused_slot_bits) / 8 + 2;
+        Self { lengths, table, estimate }
     }
 }
 
@@ -82,11 +85,13 @@ pub struct Encoder {
 }
 
 impl Encoder {
-    /// Encodes the bytes that `plan` was made for, and returns the length of the payload.
-    pub fn encode(&mut self, plan: &Plan, input: &[u8], output: &mut [u8]) -> usize {
+    /// Encodes the bytes that `plan` was made for. Returns the payload's length, if it fits.
+    pub fn encode(&mut self, plan: &Plan, input: &[u8], output: &mut [u8]) -> Option<usize> {
         let code = SlotCode::new(&plan.lengths).expect("an optimal code fills the slots");
-        let mut slots = Backward::new(grown(&mut self.slot_buffer, plan.size + Backward::SLACK));
-        let mut extras = Backward::new(grown(&mut self.extra_buffer, plan.size + Backward::SLACK));
+        // Neither stream takes a whole byte for a byte.
+        let mut slots = Backward::new(grown(&mut self.slot_buffer, input.len() + Backward::SLACK));
+        let mut extras =
+            Backward::new(grown(&mut self.extra_buffer, input.len() + Backward::SLACK));
         let mut lanes = [0; MOST_LANES];
         let lanes = &mut lanes[..lanes_for(input.len())];
 
@@ -109,16 +114,16 @@ fn assemble(
     mut slots: Backward,
     extras: Backward,
     output: &mut [u8],
-) -> usize {
+) -> Option<usize> {
     lanes.iter().rev().for_each(|&slot| slots.prepend(slot.into(), SLOT_BITS));
     let (slots, extras) = (slots.finish(), extras.finish());
     let extras_len = (extras.len() as u32).to_le_bytes();
     let mut len = 0;
     for part in [&[plan.table.len() as u8], &plan.table[..], &extras_len[..3], extras, slots] {
-        output[len..len + part.len()].copy_from_slice(part);
+        output.get_mut(len..len + part.len())?.copy_from_slice(part);
         len += part.len();
     }
-    len
+    Some(len)
 }
 
 /// Fills `output`, which must not be empty.

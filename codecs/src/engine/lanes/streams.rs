@@ -2,42 +2,37 @@
 //!
 //! A stream ends on a byte boundary, so its padding comes first: zeros, and then a 1.
 
-use super::Malformed;
+use super::{MOST_LANES, Malformed};
 use crate::base::bits::{BitOrder, Lsb};
 
-#[derive(Default)]
 pub struct Backward<'a> {
-    buffer: &'a mut [u8],
-    /// The whole bytes written are those from here on.
-    start: usize,
-    /// The low `spare` bits, fewer than eight, come before them.
-    bits: u64,
-    spare: u32,
+    pub buffer: &'a mut [u8],
+    /// Where in `buffer` the first bit written so far is.
+    pub position: usize,
+    /// The 64 bits from there on.
+    pub bits: u64,
 }
 
 impl<'a> Backward<'a> {
-    /// The room needed beyond the stream's length.
-    pub const SLACK: usize = 8;
+    /// The room needed beyond the stream's length: a store's width, and a whole row to spare.
+    pub const SLACK: usize = 8 + MOST_LANES;
 
     pub fn new(buffer: &'a mut [u8]) -> Self {
-        Self { start: buffer.len(), buffer, bits: 0, spare: 0 }
+        Self { position: 8 * (buffer.len() - 8), buffer, bits: 0 }
     }
 
     /// Puts a value of up to 56 bits before all that is written.
     #[inline(always)]
     pub fn prepend(&mut self, value: u64, count: u32) {
         self.bits = self.bits << count | value;
-        let total = self.spare + count;
-        let word = self.bits.wrapping_shl(total.wrapping_neg());
-        self.buffer[self.start - 8..self.start].copy_from_slice(&word.to_le_bytes());
-        self.start -= (total / 8) as usize;
-        self.spare = total % 8;
+        self.position -= count as usize;
+        let word = self.bits << (self.position % 8);
+        self.buffer[self.position / 8..self.position / 8 + 8].copy_from_slice(&word.to_le_bytes());
     }
 
     pub fn finish(mut self) -> &'a [u8] {
-        let padding = 7 - self.spare;
-        self.prepend(1 << padding, padding + 1);
-        &self.buffer[self.start..]
+        self.prepend(1, 1);
+        &self.buffer[self.position / 8..self.buffer.len() - 8]
     }
 }
 
