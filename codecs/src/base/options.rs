@@ -82,7 +82,7 @@ pub enum Strictness {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Effort {
-    /// Faster, and a few percent larger.
+    /// A little faster, and up to a few percent larger.
     Fast,
     /// The usual balance.
     #[default]

@@ -11,24 +11,38 @@ use std::thread;
 
 use super::error::Result;
 
-/// Calls `fill` on a job until it returns `false`, `work` on each job on some thread, and `collect`
-/// on each in the order of filling. Jobs are reused, and at most `2 * threads` exist. Each thread
-/// has one `Tools` of its own.
+/// What `fill` has made of a job.
+pub enum Filled {
+    ForWork,
+    /// It needs no work, only to be collected in its turn.
+    ForCollecting,
+    /// The input has ended.
+    Not,
+}
+
+impl Filled {
+    pub fn for_work_if(filled: bool) -> Self {
+        if filled { Self::ForWork } else { Self::Not }
+    }
+}
+
+/// Calls `fill` on jobs until the input ends, `work` on each job on some thread, and `collect` on
+/// each in the order of filling. Jobs are reused, and at most `2 * threads` exist. Each thread has
+/// one `Tools` of its own.
 ///
 /// When `fill` fails, the jobs before are still collected, so the outcome never depends on timing.
 pub fn in_order<Job: Default + Send, Tools: Default>(
     threads: usize,
-    mut fill: impl FnMut(&mut Job) -> Result<bool>,
+    mut fill: impl FnMut(&mut Job) -> Result<Filled>,
     work: impl Fn(&mut Tools, &mut Job) + Sync,
     mut collect: impl FnMut(&mut Job) -> Result<()>,
 ) -> Result<()> {
     let board = Board::new();
     thread::scope(|scope| {
         let _dismiss_helpers = Closer(&board);
-        let most_jobs = if threads == 1 { 1 } else { 2 * threads };
         let mut tools = Tools::default();
         let mut idle_jobs = Vec::new();
-        let (mut filled, mut collected) = (0, 0);
+        let (mut filled, mut posted, mut collected) = (0, 0, 0);
         let mut input_ended = None;
         loop {
             let mut state = board.lock();
@@ -38,21 +52,22 @@ pub fn in_order<Job: Default + Send, Tools: Default>(
                 collect(&mut job)?;
                 idle_jobs.push(job);
                 collected += 1;
-            } else if input_ended.is_none() && filled - collected < most_jobs {
+            } else if input_ended.is_none() && filled - collected < 2 * threads {
                 drop(state);
                 let mut job = idle_jobs.pop().unwrap_or_default();
                 match fill(&mut job) {
-                    Ok(true) => {
+                    Ok(Filled::ForWork) => {
                         board.post(filled, job);
-                        if (1..threads).contains(&filled) {
-                            // If the system refuses a thread, the others do its share.
-                            let _ =
-                                thread::Builder::new().spawn_scoped(scope, || board.help(&work));
+                        // A lone job needs no helper. If the system refuses one, the rest do its share.
+                        if (1..threads).contains(&posted) {
+                            _ = thread::Builder::new().spawn_scoped(scope, || board.help(&work));
                         }
-                        filled += 1;
+                        posted += 1;
                     }
+                    Ok(Filled::ForCollecting) => _ = board.lock().done.insert(filled, Ok(job)),
                     ended => input_ended = Some(ended.map(drop)),
                 }
+                filled += usize::from(input_ended.is_none());
             } else if let Some((number, job)) = state.waiting.pop_front() {
                 drop(state);
                 board.run(number, job, |job| work(&mut tools, job));
@@ -132,7 +147,7 @@ mod tests {
         let fill = |job: &mut u64| {
             next += 1;
             *job = next;
-            if next <= 100 { Ok(true) } else { Err(Error::InputChanged) }
+            if next <= 100 { Ok(Filled::ForWork) } else { Err(Error::InputChanged) }
         };
         let collect = |job: &mut u64| {
             seen.push(*job);

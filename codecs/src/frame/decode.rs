@@ -5,7 +5,7 @@ use super::header::{
 };
 use super::{lzw_block, plain_block};
 use crate::base::error::{BlockFault, Error, Field, Result};
-use crate::base::pool;
+use crate::base::pool::{self, Filled};
 use crate::base::report::{BlockKind, Context, Detail};
 use crate::base::sink::Sink;
 use crate::base::source::{Source, grown};
@@ -175,10 +175,10 @@ pub fn decompress(source: &mut dyn Source, sink: &mut Sink, context: &mut Contex
             context.options.threads,
             |job: &mut Job| {
                 job.block = walker.next(source)?;
-                let Some(block) = &job.block else { return Ok(false) };
+                let Some(block) = &job.block else { return Ok(Filled::Not) };
                 job.input_len = source.take_into(block.len(), &mut job.input, 0)?;
                 walker.pass(block);
-                Ok(true)
+                Ok(Filled::ForWork)
             },
             |lzw, job| {
                 job.outcome = job.block.map(|block| {

@@ -5,7 +5,7 @@ use super::plain_block::{Choice, is_run};
 use super::{Method, lzw_block};
 use crate::base::error::Result;
 use crate::base::options::{Effort, Options};
-use crate::base::pool;
+use crate::base::pool::{self, Filled};
 use crate::base::report::BlockKind;
 use crate::base::sink::Sink;
 use crate::base::source::{Source, grown};
@@ -168,7 +168,7 @@ pub fn compress(
             options.threads,
             |job: &mut Job| {
                 job.input_len = source.take_into(settings.span(), &mut job.input, 0)?;
-                Ok(job.input_len > 0)
+                Ok(Filled::for_work_if(job.input_len > 0))
             },
             |tools: &mut Tools, job| {
                 let room = grown(&mut job.output, bound(job.input_len));

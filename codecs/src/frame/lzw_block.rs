@@ -23,13 +23,14 @@ fn dialect() -> Dialect {
 }
 
 pub struct Encoder {
-    coder: Coder,
-    planes: Planes,
+    /// The smallest result counts.
+    attempts: Vec<(Coder, Planes)>,
 }
 
 /// Gathers codes, and writes each group as it fills.
 #[derive(Default)]
 struct Planes {
+    effort: Effort,
     low: Vec<u8>,
     high: Vec<u8>,
     count: u32,
@@ -39,31 +40,49 @@ struct Planes {
 
 impl Encoder {
     pub fn new(effort: Effort) -> Self {
-        Self { coder: Coder::new(dialect(), effort), planes: Planes::default() }
+        let coders = match effort {
+            Effort::Fast | Effort::Normal => vec![Coder::new(dialect(), effort)],
+            // The planner counts bits as `.Z` does, which can mislead it here.
+            Effort::Best => {
+                vec![Coder::new(dialect(), effort), Coder::new(dialect(), Effort::Normal)]
+            }
+        };
+        Self {
+            attempts: coders
+                .into_iter()
+                .map(|coder| (coder, Planes { effort, ..Planes::default() }))
+                .collect(),
+        }
     }
 
     pub fn encode(&mut self, input: &[u8]) -> &[u8] {
-        self.planes.payload.clear();
-        self.planes.payload.extend([0; 4]);
-        self.planes.count = 0;
-        self.coder.begin(input.len());
-        self.coder.code(input, &mut self.planes);
-        self.coder.finish(&mut self.planes);
-        self.planes.write_group();
-        self.planes.payload[..4].copy_from_slice(&self.planes.count.to_le_bytes());
-        &self.planes.payload
+        let payloads = self.attempts.iter_mut().map(|(coder, planes)| planes.encode(coder, input));
+        payloads.min_by_key(|payload| payload.len()).unwrap_or_default()
     }
 }
 
 impl Planes {
+    fn encode(&mut self, coder: &mut Coder, input: &[u8]) -> &[u8] {
+        self.payload.clear();
+        self.payload.extend([0; 4]);
+        self.count = 0;
+        coder.begin(input.len());
+        coder.code(input, self);
+        coder.finish(self);
+        self.write_group();
+        self.payload[..4].copy_from_slice(&self.count.to_le_bytes());
+        &self.payload
+    }
+
     fn write_group(&mut self) {
         self.count += self.low.len() as u32;
+        // Planes are short and nearly flat, so the noise of a sample costs more than usual.
+        let counting = if self.effort == Effort::Fast { Effort::Normal } else { Effort::Best };
         for plane in [&mut self.low, &mut self.high].into_iter().filter(|plane| !plane.is_empty()) {
             let start = self.payload.len();
             self.payload.resize(start + PLANE_HEADER + plane.len(), 0);
             let (header, room) = self.payload[start..].split_at_mut(PLANE_HEADER);
-            let (kind, len) =
-                Choice::new(plane, Effort::Best).write(plane, &mut self.huffman, room);
+            let (kind, len) = Choice::new(plane, counting).write(plane, &mut self.huffman, room);
             header[0] = kind_byte(kind);
             header[1..].copy_from_slice(&(len as u16).to_le_bytes());
             self.payload.truncate(start + PLANE_HEADER + len);

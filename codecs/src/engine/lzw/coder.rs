@@ -1,7 +1,8 @@
 //! Bytes to codes and CLEARs: when to start the table anew.
 
 use super::dialect::{Dialect, WhenFull};
-use super::frozen::{FrozenParser, Matching, STEP};
+use super::frozen::{FrozenParser, STEP};
+use super::look_ahead;
 use super::parser::{CodeSink, Discard, Parser};
 use super::plan::{self, Planner};
 use crate::base::options::Effort;
@@ -88,17 +89,17 @@ impl Coder {
     fn code_as_planned(&mut self, block: &[u8], sink: &mut dyn CodeSink) {
         let Some(planner) = &mut self.planner else { return };
         let clears = planner.plan(&self.parser, block);
-        for (index, step) in block.chunks(STEP).enumerate() {
+        for (index, step) in block.chunks(plan::GRID).enumerate() {
             if clears.contains(&index) && self.may_restart() {
                 self.restart(sink);
             }
-            self.code_without_clearing(step, Matching::LookAhead, sink);
+            look_ahead::parse(&mut self.parser, step, sink);
         }
     }
 
     fn code_step(&mut self, step: &[u8], sink: &mut dyn CodeSink) {
         if self.parser.is_full() && step.len() == STEP {
-            let parsed = self.frozen.parse(&self.parser, step, Matching::Longest);
+            let parsed = self.frozen.parse(&self.parser, step);
             let bits = parsed.count as u64 * u64::from(self.parser.dialect.max_width);
             if !(self.may_restart()
                 && (self.is_past_its_best(bits) || self.loses_trial(step, bits)))
@@ -108,14 +109,10 @@ impl Coder {
             }
             self.restart(sink);
         }
-        self.code_without_clearing(step, Matching::Longest, sink);
-    }
-
-    fn code_without_clearing(&mut self, step: &[u8], matching: Matching, sink: &mut dyn CodeSink) {
         self.bytes += step.len() as u64;
         let rest = self.parser.grow(step, sink);
         if !rest.is_empty() {
-            let parsed = self.frozen.parse(&self.parser, rest, matching);
+            let parsed = self.frozen.parse(&self.parser, rest);
             self.frozen.accept(&mut self.parser, parsed, sink);
         }
     }
@@ -125,7 +122,7 @@ impl Coder {
     fn is_past_its_best(&mut self, step_bits: u64) -> bool {
         let mean = u128::from(self.parser.bits()) * STEP as u128 / u128::from(self.bytes);
         self.excess = (self.excess + step_bits).saturating_sub(mean as u64);
-        self.excess > self.parser.dialect.capacity() as u64 / 4
+        self.excess > self.parser.dialect.capacity() as u64 * 3 / 16
     }
 
     /// A table learned from noise never gets worse, yet an empty one would beat it on what follows.

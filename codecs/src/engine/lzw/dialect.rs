@@ -93,6 +93,11 @@ impl Dialect {
         1 << self.table_bits
     }
 
+    /// How many codes after a CLEAR a reader needs to fill its table.
+    pub fn codes_to_fill(&self) -> usize {
+        self.capacity() - self.first_entry() + 1
+    }
+
     /// The entries a writer adds before its table is full. One that clears stops two short of the
     /// capacity, as libtiff does: that is the form that every reader takes.
     pub fn entries_written(&self) -> usize {

@@ -1,12 +1,12 @@
 //! Bytes to codes once the table is full.
 //!
 //! A full table no longer depends on how the input is cut into strings, so any cut is valid. That
-//! allows several stretches to be parsed at once, or a shorter match to be taken for a better next.
+//! allows several stretches to be parsed at once.
 
 use std::hint::{cold_path, select_unpredictable};
 
 use super::parser::{CodeSink, Parser};
-use super::trie::{FIRST_PROBE, Node, OVERFLOWED, Trie, home};
+use super::trie::{FIRST_PROBE, Node, OVERFLOWED, Trie, extend, home};
 use crate::base::cpu;
 use crate::base::source::grown;
 
@@ -17,15 +17,6 @@ const LANE: usize = 2048 + 64;
 pub const STEP: usize = LANES * LANE;
 /// Cutting the input costs half a string each time, which shows once strings are this long.
 const LONG_STRING: usize = 24;
-/// How many shorter matches are tried. A bound keeps the time linear.
-const MOST_SHORTER: usize = 12;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Matching {
-    Longest,
-    /// Takes the match after which the next one reaches furthest, which gives the fewest codes.
-    LookAhead,
-}
 
 #[derive(Clone, Default)]
 pub struct FrozenParser {
@@ -43,15 +34,14 @@ impl FrozenParser {
 
     /// Parses up to a step of input, and returns the number of codes. `parser` is left unchanged
     /// until they are accepted.
-    pub fn parse(&mut self, parser: &Parser, input: &[u8], matching: Matching) -> Parsed {
+    pub fn parse(&mut self, parser: &Parser, input: &[u8]) -> Parsed {
         let nodes = grown(&mut self.nodes, input.len() + 1);
         let trie = &parser.trie;
         let short_strings = self.string_len < LONG_STRING;
         let parsed = cpu::tuned(
             #[inline(always)]
-            || match (short_strings, matching, input.as_array()) {
-                (true, Matching::LookAhead, _) => look_ahead(trie, parser.pending, input, nodes),
-                (true, _, Some(step)) => {
+            || match input.as_array() {
+                Some(step) if short_strings => {
                     in_lanes(trie, parser.pending, step, &mut self.trail, nodes)
                 }
                 _ => one_by_one(trie, parser.pending, input, nodes),
@@ -84,18 +74,6 @@ impl Parsed {
     }
 }
 
-/// The length and node of the longest string that `input` starts with, when it follows `node`.
-#[inline(always)]
-fn extend(trie: &Trie, mut node: Node, input: &[u8]) -> (usize, Node) {
-    for (len, &byte) in input.iter().enumerate() {
-        match trie.child(node, byte) {
-            Some(child) => node = child,
-            None => return (len, node),
-        }
-    }
-    (input.len(), node)
-}
-
 #[inline(always)]
 fn one_by_one(
     trie: &Trie,
@@ -106,7 +84,12 @@ fn one_by_one(
     let mut count = 0;
     loop {
         if let Some(node) = pending {
-            let (len, node) = extend(trie, node, input);
+            let (len, node) = extend(
+                node,
+                input,
+                #[inline(always)]
+                |node, byte| trie.child(node, byte),
+            );
             (pending, input) = (Some(node), &input[len..]);
         }
         let [first, rest @ ..] = input else { return Parsed { count, pending } };
@@ -158,31 +141,4 @@ fn in_lanes(
         previous = node;
     }
     Parsed { count, pending: Some(previous) }
-}
-
-#[inline(always)]
-fn look_ahead(trie: &Trie, pending: Option<Node>, mut input: &[u8], nodes: &mut [Node]) -> Parsed {
-    let longest = |input: &[u8]| match input {
-        [] => (0, 0),
-        [first, rest @ ..] => {
-            let (len, node) = extend(trie, Node::from(*first), rest);
-            (len + 1, node)
-        }
-    };
-    let mut count = 0;
-    if let Some(node) = pending {
-        let (len, node) = extend(trie, node, input);
-        (nodes[0], count, input) = (node, 1, &input[len..]);
-    }
-    let mut len = longest(input).0;
-    while !input.is_empty() {
-        let choices = (len.saturating_sub(MOST_SHORTER).max(1)..=len)
-            .map(|taken| (taken + longest(&input[taken..]).0, taken));
-        let (reach, taken) = choices.max().unwrap_or((len, len));
-        nodes[count] = longest(&input[..taken]).1;
-        count += 1;
-        (input, len) = (&input[taken..], reach - taken);
-    }
-    // The last string stays pending, so that it can go on into the next step.
-    Parsed { count: count.saturating_sub(1), pending: count.checked_sub(1).map(|last| nodes[last]) }
 }

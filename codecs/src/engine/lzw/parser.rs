@@ -72,22 +72,37 @@ impl Parser {
 
     /// Parses until the table is full, and returns the rest of `input`.
     pub fn grow<'a>(&mut self, mut input: &'a [u8], sink: &mut dyn CodeSink) -> &'a [u8] {
-        while let (false, [first, after_first @ ..]) = (self.is_full(), input) {
-            let Some(mut node) = self.pending else {
-                (self.pending, input) = (Some(Node::from(*first)), after_first);
-                continue;
-            };
-            let room = BATCH.min(self.dialect.entries_written() - self.written as usize);
-            let first_code = (self.dialect.first_entry() + self.written as usize) as u16;
-            let codes = grown(&mut self.codes, room);
-            let (used, count) = self.trie.grow(&mut node, input, first_code, codes);
-            (self.pending, input) = (Some(node), &input[used..]);
-            sink.codes(&codes[..count]);
-            self.written += count as u64;
-            if self.is_full() {
-                self.trie.freeze();
-            }
+        while !self.is_full() && !input.is_empty() {
+            input = self.grow_by(BATCH, input, sink);
         }
         input
+    }
+
+    /// Writes at most `most` codes, with a table that is not full, and returns the rest of `input`.
+    pub fn grow_by<'a>(
+        &mut self,
+        most: usize,
+        input: &'a [u8],
+        sink: &mut dyn CodeSink,
+    ) -> &'a [u8] {
+        let Some(node) = &mut self.pending else {
+            self.pending = Some(input[0].into());
+            return &input[1..];
+        };
+        let room = most.min(self.dialect.entries_written() - self.written as usize);
+        let first_code = (self.dialect.first_entry() + self.written as usize) as u16;
+        let codes = grown(&mut self.codes, room);
+        let (used, count) = self.trie.grow(node, input, first_code, codes);
+        sink.codes(&codes[..count]);
+        self.count_entries(count);
+        &input[used..]
+    }
+
+    /// Counts codes that each added an entry.
+    pub fn count_entries(&mut self, count: usize) {
+        self.written += count as u64;
+        if self.is_full() {
+            self.trie.freeze();
+        }
     }
 }

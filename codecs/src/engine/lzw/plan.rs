@@ -4,12 +4,17 @@
 //! parse the step. To keep the time linear, a table retires after a lifetime that doubles with each
 //! factor of two in its step's number: short runs can start anywhere, long runs on a coarser grid.
 
-use super::frozen::{FrozenParser, Matching, STEP};
+use super::frozen::{FrozenParser, STEP};
 use super::parser::{Discard, Parser};
 
 /// The input planned at a time.
-pub const HORIZON: usize = 512 * STEP;
-const SHORTEST_LIFE: usize = 6;
+pub const HORIZON: usize = 256 * GRID;
+/// A step of the plan: the table can be cleared at multiples of this.
+pub const GRID: usize = 2 * STEP;
+const SHORTEST_LIFE: usize = 3;
+const MOST_DOUBLINGS: u32 = 5;
+/// What looking ahead will save on a full table. The plan itself parses greedily, which is faster.
+const LOOK_AHEAD_PERCENT: u64 = 3;
 /// The cheapest few never retire.
 const LEADERS: usize = 2;
 /// A CLEAR and its padding, on average.
@@ -37,7 +42,10 @@ struct Candidate {
 
 impl Candidate {
     fn bits(&self) -> u64 {
-        self.bits_before + self.parser.bits()
+        let Parser { dialect, written, .. } = self.parser;
+        let bits_while_full =
+            written.saturating_sub(dialect.entries_written() as u64) * u64::from(dialect.max_width);
+        self.bits_before + self.parser.bits() - bits_while_full * LOOK_AHEAD_PERCENT / 100
     }
 }
 
@@ -52,13 +60,13 @@ impl Planner {
             clears,
             last_step: usize::MAX,
         }];
-        for (number, step) in block.chunks(STEP).enumerate() {
+        for (number, step) in block.chunks(GRID).enumerate() {
             if let Some(parent) = live.iter().find(|candidate| may_clear(&candidate.parser)) {
                 let newcomer = self.start_after(parent, number);
                 live.push(newcomer);
             }
             for candidate in &mut live {
-                self.parse(&mut candidate.parser, step);
+                step.chunks(STEP).for_each(|step| self.parse(&mut candidate.parser, step));
             }
             live.sort_by_key(Candidate::bits);
             let expired = live.extract_if(LEADERS.min(live.len()).., |c| c.last_step <= number);
@@ -72,7 +80,7 @@ impl Planner {
     fn start_after(&mut self, parent: &Candidate, number: usize) -> Candidate {
         let mut parser = self.retired.pop().unwrap_or_else(|| Parser::new(parent.parser.dialect));
         parser.begin(usize::MAX);
-        let life = SHORTEST_LIFE << (number + HORIZON / STEP).trailing_zeros();
+        let life = SHORTEST_LIFE << number.trailing_zeros().min(MOST_DOUBLINGS);
         Candidate {
             parser,
             bits_before: parent.bits() + CLEAR_BITS,
@@ -84,7 +92,7 @@ impl Planner {
     fn parse(&mut self, parser: &mut Parser, step: &[u8]) {
         let rest = parser.grow(step, &mut Discard);
         if !rest.is_empty() {
-            self.frozen.parse(parser, rest, Matching::Longest).count_in(parser);
+            self.frozen.parse(parser, rest).count_in(parser);
         }
     }
 }

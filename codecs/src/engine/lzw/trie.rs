@@ -129,6 +129,16 @@ impl Trie {
         self.codes[node as usize]
     }
 
+    /// Looks a string up in a trie that is still growing.
+    pub fn growing_child(&self, parent: Node, byte: u8) -> Option<Node> {
+        let home = home(self.tags(), parent, byte);
+        match self.tags[home] {
+            0 => None,
+            tag if tag == home_tag(byte) => Some(home as Node),
+            _ => self.find_elsewhere(home, byte),
+        }
+    }
+
     /// Looks a string up in a frozen trie.
     #[inline(always)]
     pub fn child(&self, parent: Node, byte: u8) -> Option<Node> {
@@ -181,4 +191,20 @@ fn later_probes(home: usize, byte: u8, slots: usize) -> impl Iterator<Item = (No
         let slot = (home as Node + stride * u32::from(probe)) & (slots as u32 - 1);
         (slot, (probe + 1) * FIRST_PROBE + u16::from(byte))
     })
+}
+
+/// How many bytes of `input` the string of `node` can be extended by, and the node that gives.
+#[inline(always)]
+pub fn extend(
+    mut node: Node,
+    input: &[u8],
+    child: impl Fn(Node, u8) -> Option<Node>,
+) -> (usize, Node) {
+    for (len, &byte) in input.iter().enumerate() {
+        match child(node, byte) {
+            Some(child) => node = child,
+            None => return (len, node),
+        }
+    }
+    (input.len(), node)
 }

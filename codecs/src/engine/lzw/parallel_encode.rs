@@ -1,23 +1,22 @@
-//! `.Z` on several threads.
+//! Writing `.Z` on several threads.
 
 use std::cell::Cell;
 
-use super::decode::Decoder;
 use super::dialect::Dialect;
 use super::encode::{Encoder, SEGMENT};
 use crate::base::error::Result;
-use crate::base::pool;
+use crate::base::pool::{self, Filled};
 use crate::base::report::Context;
 use crate::base::sink::Sink;
 use crate::base::source::Source;
-use crate::base::stream::{Encode, decode_all, encode_all};
+use crate::base::stream::{Encode, encode_all};
 
 #[derive(Default)]
 struct Segment {
     input: Vec<u8>,
     len: usize,
-    /// Whether to encode it ahead, on the guess that a CLEAR will come before it.
-    guess: bool,
+    /// Whether it was encoded ahead, on the guess that a CLEAR would come before it.
+    is_encoded: bool,
     encoder: Option<Encoder>,
     output: Vec<u8>,
 }
@@ -42,17 +41,19 @@ pub fn encode_in_parallel(
         context.options.threads,
         |segment: &mut Segment| {
             segment.len = source.take_into(SEGMENT, &mut segment.input, 0)?;
-            segment.guess = last_was_cleared.get();
-            Ok(segment.len > 0)
+            segment.is_encoded = false;
+            Ok(match segment.len {
+                0 => Filled::Not,
+                _ if last_was_cleared.get() => Filled::ForWork,
+                _ => Filled::ForCollecting,
+            })
         },
         |(): &mut (), segment| {
+            let encoder = segment.encoder.get_or_insert_with(new_encoder);
+            encoder.reset();
             segment.output.clear();
-            if segment.guess {
-                let encoder = segment.encoder.get_or_insert_with(new_encoder);
-                encoder.reset();
-                segment.guess =
-                    encoder.push(&segment.input[..segment.len], &mut segment.output).is_ok();
-            }
+            segment.is_encoded =
+                encoder.push(&segment.input[..segment.len], &mut segment.output).is_ok();
         },
         |segment| {
             joint.clear();
@@ -60,7 +61,9 @@ pub fn encode_in_parallel(
             last_was_cleared.set(cleared);
             sink.write(&joint)?;
             match &mut segment.encoder {
-                Some(encoder) if cleared && segment.guess => std::mem::swap(&mut current, encoder),
+                Some(encoder) if cleared && segment.is_encoded => {
+                    std::mem::swap(&mut current, encoder)
+                }
                 _ => {
                     segment.output.clear();
                     current.push(&segment.input[..segment.len], &mut segment.output)?;
@@ -72,13 +75,4 @@ pub fn encode_in_parallel(
     joint.clear();
     current.finish(&mut joint)?;
     sink.write(&joint)
-}
-
-pub fn decode_in_parallel(
-    dialect: Dialect,
-    source: &mut dyn Source,
-    sink: &mut Sink,
-    context: &mut Context,
-) -> Result<()> {
-    decode_all(&mut Decoder::new(dialect), source, sink, context)
 }
