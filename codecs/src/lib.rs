@@ -34,6 +34,9 @@
 
 mod adapters;
 mod base;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod checks;
 mod codec;
 mod detect;
 mod engine;

@@ -35,7 +35,7 @@ pub enum LzwFormat {
 }
 
 /// Which engine does the work.
-enum Coding<'a> {
+pub(crate) enum Coding<'a> {
     Text(&'a Alphabet),
     Packed(Dialect),
 }
@@ -45,7 +45,7 @@ impl LzwFormat {
         if let Self::Z(bits) = self { bits.header().to_vec() } else { Vec::new() }
     }
 
-    fn to_write(&self) -> Result<Coding<'_>> {
+    pub(crate) fn to_write(&self) -> Result<Coding<'_>> {
         Ok(Coding::Packed(match self {
             Self::Codes(alphabet) => return Ok(Coding::Text(alphabet)),
             Self::Z(bits) => bits.dialect(),
@@ -56,7 +56,11 @@ impl LzwFormat {
     }
 
     /// Takes the header, if there is one.
-    fn to_read(&self, source: &mut dyn Source, context: &mut Context) -> Result<Coding<'_>> {
+    pub(crate) fn to_read(
+        &self,
+        source: &mut dyn Source,
+        context: &mut Context,
+    ) -> Result<Coding<'_>> {
         Ok(Coding::Packed(match self {
             Self::Codes(alphabet) => return Ok(Coding::Text(alphabet)),
             Self::Z(_) => z::read_header(source, context)?,

@@ -13,7 +13,7 @@ use crate::base::sink::Sink;
 
 const PIECE: usize = 16 << 10;
 /// After this much input, a table for pairs of bytes is likely to repay its making.
-const WORTH_PAIRS: u64 = 1 << 20;
+const WORTH_PAIRS: u64 = if cfg!(any(test, fuzzing)) { 64 << 10 } else { 1 << 20 };
 /// Stands in for a long or missing code: it overflows any group.
 const UNJOINABLE: u64 = 64;
 /// A longer code would reach into the half of its entry in which lengths are added up.

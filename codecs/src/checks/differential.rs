@@ -1,0 +1,204 @@
+//! Two ways to do the same thing agree. The input is parameters and then a recipe for data.
+
+use std::io::{Read, Write};
+use std::num::NonZeroUsize;
+
+use bitstream_io::{BigEndian, Endianness, LittleEndian};
+
+use super::recipe::cook;
+use super::{lzw_format, parameters, piece_sizes, reference, trickle};
+use crate::base::bits::{BitOrder, Lsb, Msb};
+use crate::base::cpu::portable;
+use crate::base::sink::Sink;
+use crate::base::source::SliceSource;
+use crate::engine::histogram::Histogram;
+use crate::engine::huffman::{self, FirstTaken, Symbol, Tree, build_tree, byte_counts};
+use crate::engine::lzw::Order;
+use crate::lzw::Coding;
+use crate::*;
+
+/// Runs `check` on the vector path and on the portable one.
+fn on_both_paths(check: impl Fn()) {
+    check();
+    portable(check);
+}
+
+/// The tuned Huffman engine against the reference, on what it wrote and on bits meant for no tree.
+pub fn huffman_reference(input: &[u8]) {
+    let ([shape, order], recipe) = parameters(input);
+    let data = cook(recipe);
+    let mut counts = byte_counts(&Histogram::of(&data));
+    if shape & 1 == 1 || counts.len() < 2 {
+        counts.extend([(Symbol::Byte(0), 1), (Symbol::End, 1)]);
+    }
+    if shape & 2 == 2 {
+        // Weights that grow this fast give codes of up to 90 bits.
+        counts
+            .values_mut()
+            .rev()
+            .zip(0..90)
+            .for_each(|(count, power)| *count = 1.6f64.powi(power) as u64);
+    }
+    let ties = if shape & 4 == 4 { Ties::Heap } else { Ties::Fifo };
+    let mut tree = build_tree(&counts, ties, FirstTaken::Left);
+    if shape & 8 == 8 {
+        tree = Tree::from_codes(
+            tree.leaves().map(|(symbol, code)| (symbol, code.then(code.len % 2 == 0))),
+        );
+    }
+    on_both_paths(|| match order % 2 {
+        0 => huffman_agrees::<Msb>(BigEndian, &tree, &data),
+        _ => huffman_agrees::<Lsb>(LittleEndian, &tree, &data),
+    });
+}
+
+fn huffman_agrees<O: BitOrder>(order: impl Endianness + Copy, tree: &Tree, data: &[u8]) {
+    let (codebook, mut packed) = (tree.codebook(), Vec::new());
+    let mut sink = Sink::to_writer(&mut packed, u64::MAX);
+    let mut encoder = huffman::Encoder::<O>::new(&codebook);
+    encoder.encode(data, &mut sink).unwrap();
+    encoder.finish(codebook.get(Symbol::End).unwrap_or_default(), &mut sink).unwrap();
+    sink.flush().unwrap();
+    assert!(packed == reference::huffman_encode(order, &codebook, data));
+
+    for input in [&packed[..], data] {
+        let mut output = Vec::new();
+        let decoder = huffman::Decoder::<O>::new(tree);
+        let deliver = |bytes: &[u8]| output.write_all(bytes).map_err(Error::Write);
+        let ending = decoder.decode(&mut SliceSource::new(input), u64::MAX, deliver).unwrap();
+        assert!(
+            (output, ending.stop, ending.bits) == reference::huffman_decode(order, tree, input)
+        );
+    }
+}
+
+fn effort(choice: u8) -> Effort {
+    [Effort::Normal, Effort::Normal, Effort::Fast, Effort::Best][usize::from(choice % 4)]
+}
+
+/// A format, and data whose every byte it can express.
+fn lzw_case(choice: u8, recipe: &[u8]) -> (LzwFormat, Vec<u8>) {
+    let (format, mut data) = (lzw_format(choice), cook(recipe));
+    if let Ok(Coding::Packed(dialect)) = format.to_write() {
+        data.iter_mut().for_each(|byte| *byte &= (dialect.literals() - 1) as u8);
+    }
+    (format, data)
+}
+
+/// The tuned LZW engine against the textbook encoder and the reference decoder.
+pub fn lzw_reference(input: &[u8]) {
+    let ([choice, tuning], recipe) = parameters(input);
+    let (format, data) = lzw_case(choice, recipe);
+    let codec = Lzw::new(format.clone()).options(Options::new().effort(effort(tuning)));
+    let packed = codec.compress_to_vec(&data).unwrap();
+    assert!(portable(|| codec.compress_to_vec(&data)).unwrap() == packed);
+    let strict = codec.options(Options::new().strictness(Strictness::Strict));
+    on_both_paths(|| assert!(strict.decompress_to_vec(&packed).unwrap() == data));
+
+    let Ok(Coding::Packed(dialect)) = format.to_write() else { return };
+    if dialect.has_end() {
+        let expected = match dialect.order {
+            Order::MsbFirst => reference::lzw_encode(BigEndian, &dialect, &data),
+            Order::LsbFirst => reference::lzw_encode(LittleEndian, &dialect, &data),
+        };
+        assert!(packed == expected);
+    } else {
+        assert!(
+            reference::lzw_decode(LittleEndian, &dialect, &packed[3..], usize::MAX) == (data, true)
+        );
+    }
+}
+
+fn kit_case(choice: u8) -> (Kit, Options) {
+    let method = [Method::Huffman, Method::Lzw, Method::Auto][usize::from(choice % 3)];
+    let options = Options::new().effort(effort(choice / 3));
+    (Kit::new().method(method).options(options), options)
+}
+
+/// `.kit` on the vector path against the portable one, and on one thread against three.
+pub fn kit_paths(input: &[u8]) {
+    let ([choice], recipe) = parameters(input);
+    let ((kit, options), data) = (kit_case(choice), cook(recipe));
+    let threaded = kit.clone().options(options.threads(NonZeroUsize::new(3).unwrap()));
+    let packed = kit.compress_to_vec(&data).unwrap();
+    assert!(packed.len() <= data.len() + data.len() / 1000 + 32);
+    assert!(portable(|| kit.compress_to_vec(&data)).unwrap() == packed);
+    assert!(threaded.compress_to_vec(&data).unwrap() == packed);
+    on_both_paths(|| assert!(kit.decompress_to_vec(&packed).unwrap() == data));
+    assert!(threaded.decompress_to_vec(&packed).unwrap() == data);
+}
+
+/// Any split of the input or the output against none, in every format.
+pub fn splits(input: &[u8]) {
+    let ([family, choice, seed], recipe) = parameters(input);
+    match family % 3 {
+        0 => {
+            let format = [HuffmanFormat::Zap, HuffmanFormat::Huf, HuffmanFormat::Pack];
+            let ties = if choice & 4 == 4 { Ties::Heap } else { Ties::Fifo };
+            let codec = Huffman::new(format[usize::from(choice % 3)].clone()).ties(ties);
+            calls_agree(&codec, &cook(recipe), seed);
+        }
+        1 => {
+            let (format, data) = lzw_case(choice, recipe);
+            let codec = Lzw::new(format);
+            let packed = calls_agree(&codec, &data, seed);
+            let reader = codec.reader(trickle(&packed, seed));
+            adapters_agree(codec.writer(Vec::new()).unwrap(), reader, &data, &packed, seed);
+            let mut encoder = codec.encoder().unwrap();
+            let mut again = Vec::new();
+            encoder.encode(&data[data.len() / 2..], &mut Vec::new()).unwrap();
+            encoder.encode(&data, &mut again).unwrap();
+            assert!(again == packed);
+        }
+        _ => {
+            let (kit, data) = (kit_case(choice % 9).0, cook(recipe));
+            let packed = calls_agree(&kit, &data, seed);
+            adapters_agree(
+                kit.writer(Vec::new()),
+                kit.reader(trickle(&packed, seed)),
+                &data,
+                &packed,
+                seed,
+            );
+        }
+    }
+}
+
+fn calls_agree(codec: &dyn Codec, data: &[u8], seed: u8) -> Vec<u8> {
+    let packed = codec.compress_to_vec(data).unwrap();
+    let (mut streamed, mut restored) = (Vec::new(), Vec::new());
+    codec.compress(&mut trickle(data, seed), &mut streamed).unwrap();
+    codec.decompress(&mut trickle(&packed, seed), &mut restored).unwrap();
+    assert!(streamed == packed && restored == data);
+    streamed.fill(seed);
+    codec.compress_to_slice(data, &mut streamed).unwrap();
+    assert!(streamed == packed);
+    if let Some((_, short)) = restored.split_last_mut() {
+        assert!(matches!(
+            codec.decompress_to_slice(&packed, short),
+            Err(Error::OutputLimit { .. })
+        ));
+    }
+    packed
+}
+
+fn adapters_agree(
+    mut writer: Writer<Vec<u8>>,
+    mut reader: impl Read,
+    data: &[u8],
+    packed: &[u8],
+    seed: u8,
+) {
+    let (mut rest, mut sizes) = (data, piece_sizes(seed));
+    let mut buffer = Vec::new();
+    while !rest.is_empty() {
+        let piece = rest.split_off(..sizes.next().unwrap().min(rest.len())).unwrap();
+        writer.write_all(piece).and_then(|()| writer.flush()).unwrap();
+        buffer.resize(piece.len(), 0);
+        assert_eq!((writer.write(&[]).unwrap(), reader.read(&mut []).unwrap()), (0, 0));
+        reader.read_exact(&mut buffer).unwrap();
+        assert!(buffer == piece);
+    }
+    assert_eq!(reader.read(&mut [0]).unwrap(), 0);
+    assert!(writer.finish().unwrap() == packed);
+}

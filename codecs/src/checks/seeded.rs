@@ -1,0 +1,108 @@
+//! Every check, on inputs from a fixed seed.
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::Index;
+use proptest::test_runner::{Config, RngSeed};
+
+use super::recipe::cook;
+use super::{decoders, differential, lzw_format};
+use crate::*;
+
+fn config(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+fn recipe() -> impl Strategy<Value = Vec<u8>> {
+    vec(any::<u8>(), 0..40)
+}
+
+/// Bytes to change, most of them near the start, and perhaps where to cut.
+#[derive(Debug)]
+struct Damage(Vec<(Index, u8, bool)>, Option<Index>);
+
+fn damage() -> impl Strategy<Value = Damage> {
+    let cut = proptest::option::weighted(0.2, any::<Index>());
+    (vec(any::<(Index, u8, bool)>(), 0..3), cut).prop_map(|(changes, cut)| Damage(changes, cut))
+}
+
+impl Damage {
+    fn to_encoded(&self, codec: &dyn Codec, recipe: &[u8]) -> Vec<u8> {
+        self.to_bytes(codec.compress_to_vec(&cook(recipe)).unwrap())
+    }
+
+    fn to_bytes(&self, mut bytes: Vec<u8>) -> Vec<u8> {
+        bytes.push(0);
+        for &(place, flipped, is_early) in &self.0 {
+            let index = place.index(if is_early { bytes.len().min(48) } else { bytes.len() });
+            bytes[index] ^= flipped;
+        }
+        bytes.truncate(self.1.map_or(bytes.len() - 1, |cut| cut.index(bytes.len())));
+        bytes
+    }
+}
+
+proptest! {
+    #![proptest_config(config(150))]
+
+    #[test]
+    fn huffman_engine_agrees_with_the_reference(input in recipe()) {
+        differential::huffman_reference(&input);
+    }
+
+    #[test]
+    fn lzw_engine_agrees_with_the_reference(input in recipe()) {
+        differential::lzw_reference(&input);
+    }
+
+    #[test]
+    fn kit_is_the_same_on_every_path(input in recipe()) {
+        differential::kit_paths(&input);
+    }
+
+    #[test]
+    fn splitting_changes_nothing(input in recipe()) {
+        differential::splits(&input);
+    }
+
+    #[test]
+    fn damaged_huffman_files(recipe in recipe(), damage in damage()) {
+        decoders::zap(&damage.to_encoded(&Huffman::new(HuffmanFormat::Zap), &recipe));
+        decoders::huf(&damage.to_encoded(&Huffman::new(HuffmanFormat::Huf), &recipe));
+        decoders::pack(&damage.to_encoded(&Huffman::new(HuffmanFormat::Pack), &recipe));
+    }
+
+    #[test]
+    fn damaged_tables(counts in vec(0..4u64, 128), recipe in recipe(), damage in damage()) {
+        let table = CodeTable::from_counts(&counts.try_into().unwrap(), Ties::Heap);
+        decoders::hc(&[damage.to_bytes(table.to_string().into()), b"#".into(), cook(&recipe)].concat());
+    }
+
+    #[test]
+    fn damaged_lzw_files(choice: u8, recipe in recipe(), damage in damage()) {
+        let format = lzw_format(choice);
+        let small_bytes: Vec<u8> = cook(&recipe).iter().map(|byte| byte % 4).collect();
+        let codec = Lzw::new(format.clone());
+        let packed = codec.compress_to_vec(&cook(&recipe)).or(codec.compress_to_vec(&small_bytes));
+        let damaged = damage.to_bytes(packed.unwrap());
+        match format {
+            LzwFormat::Z(_) => decoders::z(&damaged),
+            LzwFormat::Codes(_) => decoders::codes(&damaged),
+            _ => decoders::raw_stream(&[&[choice][..], &damaged].concat()),
+        }
+    }
+
+    #[test]
+    fn damaged_kit_files(use_lzw: bool, recipe in recipe(), damage in damage()) {
+        let method = if use_lzw { Method::Lzw } else { Method::Huffman };
+        decoders::kit(&damage.to_encoded(&Kit::new().method(method), &recipe));
+    }
+
+    #[test]
+    fn noise(input in vec(any::<u8>(), 0..200)) {
+        let all = [decoders::zap, decoders::huf, decoders::pack, decoders::hc, decoders::codes, decoders::raw_stream];
+        all.into_iter().for_each(|check| check(&input));
+        decoders::z(&[b"\x1f\x9d", &input[..]].concat());
+        decoders::kit(&[b"\x89KIT\x01", &input[..]].concat());
+    }
+}
