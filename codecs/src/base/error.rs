@@ -152,7 +152,9 @@ pub enum Error {
     },
 
     /// The input is too large for a field of the format.
-    #[error("too large for this format: the {field} would be {value}, and the most is {limit}")]
+    #[error(
+        "too large for this format: the {field} would be {value} or more, and the most is {limit}"
+    )]
     #[non_exhaustive]
     TooLarge {
         /// The field that would overflow.

@@ -1,0 +1,12 @@
+//! Each format's known vectors and traps, through the public interface.
+
+mod adapters;
+mod code_text;
+mod hc;
+mod huf;
+mod kit;
+mod pack;
+mod raw_streams;
+mod support;
+mod z;
+mod zap;

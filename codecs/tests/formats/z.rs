@@ -1,0 +1,146 @@
+use std::num::NonZeroUsize;
+
+use bitstream_io::LittleEndian;
+use codecs::{Codec, Effort, Error, Field, Lzw, LzwFormat, MaxBits, Options, Warning};
+
+use crate::support::*;
+
+const CLEAR: u16 = 256;
+
+fn z(bits: u8) -> Lzw {
+    Lzw::new(LzwFormat::Z(MaxBits::new(bits).unwrap()))
+}
+
+fn threads(count: usize) -> Options {
+    Options::new().threads(NonZeroUsize::new(count).unwrap())
+}
+
+fn file(flags: u8, parts: &[Vec<(u16, u32)>]) -> Vec<u8> {
+    [vec![0x1f, 0x9d, flags], packed(LittleEndian, parts.concat())].concat()
+}
+
+#[test]
+fn the_smallest_files() {
+    assert_eq!(z(16).compress_to_vec(b"").unwrap(), b"\x1f\x9d\x90");
+    assert_eq!(z(16).compress_to_vec(b"a").unwrap(), b"\x1f\x9d\x90a\0");
+    assert_eq!(decode(&z(16), b"\x1f\x9d\x90"), (vec![], vec![]));
+    assert_fails!(z(16).decompress_to_vec(b""), Error::Truncated { offset: 0, .. });
+}
+
+#[test]
+fn widths_outside_9_to_16_are_refused_and_unknown_flags_are_a_warning() {
+    for width in [0, 8, 17, 31] {
+        let refused = z(16).decompress_to_vec(&[0x1f, 0x9d, 0x80 | width]);
+        assert_fails!(refused, Error::Invalid { field: Field::CodeWidth, value, .. } if value == width.into());
+    }
+    assert!(matches!(
+        decode(&z(16), b"\x1f\x9d\xf0a\0").1[..],
+        [Warning::UnknownFlags { flags: 0x60, .. }]
+    ));
+}
+
+#[test]
+fn a_clear_skips_the_rest_of_its_group_whatever_that_holds() {
+    let clear_and = |padding| [vec![(CLEAR, 9)], vec![(0x1ff, 9); padding]].concat();
+    let parts = [
+        clear_and(7),
+        literals(b"ab", 9),
+        clear_and(5),
+        clear_and(7),
+        literals(b"1234567", 9),
+        clear_and(0),
+    ];
+    let stream = file(0x90, &[parts.concat(), vec![(99, 9), (257, 9)]]);
+    assert_eq!(decode(&z(16), &stream), (b"ab1234567ccc".into(), vec![]));
+}
+
+#[test]
+fn without_block_mode_256_is_an_entry_and_widening_pads() {
+    let data = noise(257);
+    let stream = file(0x10, &[literals(&data, 9), vec![(0x1ff, 9); 7], vec![(256, 10)]]);
+    assert_eq!(z(16).decompress_to_vec(&stream).unwrap(), [&data[..], &data[..2]].concat());
+}
+
+#[test]
+fn both_nine_bit_dialects_are_read_and_the_wide_one_is_written() {
+    for len in [300, 5000] {
+        let data = noise(len);
+        let wide = file(0x89, &[literals(&data[..256], 9), literals(&data[256..], 10)]);
+        assert_eq!(decode(&z(16), &wide), (data.clone(), vec![]));
+        assert_eq!(
+            decode(&z(16), &file(0x89, &[literals(&data, 9)])),
+            (data, vec![Warning::NarrowNineBits])
+        );
+    }
+    let distinct_pairs: Vec<u8> = (0..=255).chain([9, 7, 5]).collect();
+    let expected = file(0x89, &[literals(&distinct_pairs[..256], 9), literals(&[9, 7, 5], 10)]);
+    assert_eq!(z(9).compress_to_vec(&distinct_pairs).unwrap(), expected);
+}
+
+#[test]
+fn a_ragged_tail_is_a_warning_and_the_data_is_delivered() {
+    let whole = file(0x90, &[literals(b"abcdefghi", 9)]);
+    for (len, delivered) in [(whole.len() - 1, "abcdefgh"), (6, "ab")] {
+        let (output, warnings) = decode(&z(16), &whole[..len]);
+        assert_eq!(output, delivered.as_bytes());
+        assert!(matches!(warnings[..], [Warning::Truncated { .. }]));
+    }
+}
+
+#[test]
+fn trailing_zeros_are_data() {
+    assert_eq!(z(16).decompress_to_vec(&file(0x90, &[literals(b"a\0\0", 9)])).unwrap(), b"a\0\0");
+}
+
+#[test]
+fn an_undefined_code_is_named_after_what_came_before_is_delivered() {
+    let mut output = Vec::new();
+    let stream = file(0x90, &[literals(b"abc", 9), vec![(300, 9)]]);
+    assert_fails!(
+        z(16).decompress(&mut &stream[..], &mut output),
+        Error::UndefinedCode { offset: 6, code: 300, .. }
+    );
+    assert_eq!(output, b"abc");
+    assert_fails!(
+        z(16).decompress_to_vec(&file(0x90, &[vec![(257, 9)]])),
+        Error::UndefinedCode { .. }
+    );
+}
+
+#[test]
+fn strings_too_long_to_keep_are_still_decoded() {
+    let data = [b"abc".repeat(4 << 20), text(3 << 20), b"abc".repeat(1 << 20)].concat();
+    for bits in [13, 16] {
+        assert!(
+            z(bits).decompress_to_vec(&z(bits).compress_to_vec(&data).unwrap()).unwrap() == data
+        );
+    }
+}
+
+#[test]
+fn threads_change_no_byte() {
+    // Segments that are joined with a CLEAR, and segments that are not.
+    let data =
+        [noise(7 << 20), text(3 << 20), vec![7; 9 << 20], noise(5 << 20), text(1 << 20)].concat();
+    for effort in [Effort::Normal, Effort::Fast] {
+        let file = z(16).options(threads(1).effort(effort)).compress_to_vec(&data).unwrap();
+        assert!(z(16).options(threads(3).effort(effort)).compress_to_vec(&data).unwrap() == file);
+        assert!(z(16).options(threads(3)).decompress_to_vec(&file).unwrap() == data);
+    }
+}
+
+#[test]
+fn a_table_learned_from_noise_is_dropped_for_the_text_after_it() {
+    let size = |data: &[u8]| z(16).compress_to_vec(data).unwrap().len();
+    let (first, second) = (noise(300_000), text(2 << 20));
+    assert!(size(&[&first[..], &second].concat()) < size(&first) + 2 * size(&second));
+}
+
+#[test]
+fn best_is_smaller() {
+    let data = [text(300_000), fibonacci(24), text(200_000).to_ascii_uppercase()].concat();
+    let [normal, best] = [Effort::Normal, Effort::Best]
+        .map(|effort| z(12).options(Options::new().effort(effort)).compress_to_vec(&data).unwrap());
+    assert!(best.len() < normal.len());
+    assert!(z(16).decompress_to_vec(&best).unwrap() == data);
+}

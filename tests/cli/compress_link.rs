@@ -1,0 +1,86 @@
+//! The `compress` link. The shared behaviours also run against the real program, to prove the tests.
+
+use crate::sandbox::*;
+
+fn with_files(here: Sandbox) -> Sandbox {
+    here.with("a", text(20_000)).with("tiny", "x").with("empty", "")
+}
+
+fn linked() -> Sandbox {
+    Sandbox::new().with_links(&["compress", "uncompress", "zcat"])
+}
+
+const BEHAVIOURS: [fn(&Sandbox); 9] = [
+    |here| {
+        here.ok("chmod 640 a; touch -t 200102030405 a when; compress a");
+        assert_eq!(here.names(), "a.Z empty tiny when");
+        here.ok("compress -d a; test ! a -nt when; test ! a -ot when");
+        assert_eq!((here.names(), here.read("a")), ("a empty tiny when".into(), text(20_000)));
+        assert_eq!(here.ok("ls -l a | cut -c 1-10"), "-rw-r-----\n");
+    },
+    |here| {
+        here.says("compress -v tiny empty", 2, "tiny: No compression -- tiny unchanged");
+        assert_eq!(here.names(), "a empty tiny");
+        here.says("compress -fv tiny", 0, "tiny:  -- replaced with tiny.Z Compression: -400.00%");
+    },
+    |here| {
+        here.says("compress < tiny > filtered", 2, "");
+        here.ok("compress -c tiny | cmp - filtered; compress -d < filtered | cmp - tiny");
+    },
+    |here| {
+        here.says("compress missing a", 1, "missing: No such file or directory");
+        here.says("compress -d missing", 1, "missing.Z: No such file or directory");
+        here.says("compress a.Z", 1, "a.Z: already has .Z suffix -- no change");
+    },
+    |here| {
+        here.says("cp tiny a.Z; compress a", 1, "a.Z already exists.\na.Z not overwritten");
+        here.says("compress -dc a.Z", 1, "a.Z: not in compressed format");
+        here.ok("compress -f a; compress -dc a.Z > back");
+        assert_eq!(here.read("back"), text(20_000));
+    },
+    |here| {
+        here.says("ln a other; compress a", 1, "a has 1 other links: unchanged");
+        here.says(
+            "mkfifo pipe; compress pipe",
+            1,
+            "pipe is not a directory or a regular file - ignored",
+        );
+    },
+    |here| {
+        for (flag, header) in [("-b 12", 0x8c), ("-b10", 0x8a), ("-b8", 0x89), ("-b17", 0x90)] {
+            here.ok(&format!("compress -c {flag} -- a > out"));
+            assert_eq!(here.read("out")[2], header);
+        }
+        here.says("compress -x", 1, "Usage: compress");
+        assert!(here.ok("compress -V").to_lowercase().starts_with("compress"));
+    },
+    |here| {
+        here.says("mkdir -p d/e; mv a d/e; compress d", 1, "");
+        here.ok("compress -r d; test -f d/e/a.Z; compress -dr d");
+        assert_eq!(here.read("d/e/a"), text(20_000));
+    },
+    |here| {
+        here.ok("tar -Zcf t.tar.Z a; rm a; tar -Zxf t.tar.Z");
+        assert_eq!((&here.read("t.tar.Z")[..2], here.read("a")), (&b"\x1f\x9d"[..], text(20_000)));
+    },
+];
+
+#[test]
+fn the_link_behaves_as_compress() {
+    BEHAVIOURS.iter().for_each(|behaviour| behaviour(&with_files(linked())));
+}
+
+#[test]
+#[ignore = "needs ncompress"]
+fn the_real_compress_behaves_so_too() {
+    BEHAVIOURS.iter().for_each(|behaviour| behaviour(&with_files(Sandbox::new())));
+}
+
+#[test]
+fn what_debians_compress_lacks() {
+    let here = with_files(linked());
+    here.says("compress missing tiny", 1, "missing");
+    here.ok("compress -k a; zcat a | cmp - a; zcat < a.Z | cmp - a; rm a; uncompress a.Z");
+    assert_eq!(here.names(), "a empty tiny");
+    here.says("ln -s a link; compress link", 1, "not a directory or a regular file");
+}

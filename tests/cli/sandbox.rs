@@ -1,0 +1,135 @@
+//! An empty folder in which to run shell commands, with `kit` on the path.
+
+use std::fs;
+use std::os::unix::fs::symlink;
+use std::path::PathBuf;
+use std::process::Command;
+use std::time::Duration;
+
+use tempfile::TempDir;
+
+/// Compares with a file in `snapshots/`.
+macro_rules! snapshot {
+    ($name:expr, $text:expr) => {
+        insta::with_settings!(
+            { snapshot_path => "../../snapshots", prepend_module_to_snapshot => false, omit_expression => true },
+            { insta::assert_snapshot!($name, $text) }
+        )
+    };
+}
+pub(crate) use snapshot;
+
+pub const KIT: &str = env!("CARGO_BIN_EXE_kit");
+
+pub struct Sandbox(TempDir);
+
+#[derive(Debug, PartialEq)]
+pub struct Ran {
+    pub status: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Sandbox {
+    pub fn new() -> Self {
+        let root = TempDir::new().unwrap();
+        ["bin", "work"]
+            .into_iter()
+            .for_each(|name| fs::create_dir(root.path().join(name)).unwrap());
+        Self(root).with_links(&["kit"])
+    }
+
+    /// Puts links to `kit` of these names on the path.
+    pub fn with_links(self, names: &[&str]) -> Self {
+        names.iter().for_each(|name| symlink(KIT, self.0.path().join("bin").join(name)).unwrap());
+        self
+    }
+
+    pub fn with(self, name: &str, contents: impl AsRef<[u8]>) -> Self {
+        fs::write(self.path(name), contents).unwrap();
+        self
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join("work").join(name)
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    /// The names in the folder, hidden ones too, in order and joined by spaces.
+    pub fn names(&self) -> String {
+        let entries = fs::read_dir(self.path("")).unwrap();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().display().to_string()).collect();
+        names.sort();
+        names.join(" ")
+    }
+
+    pub fn command(&self, script: &str) -> Command {
+        let path =
+            format!("{}:{}", self.0.path().join("bin").display(), std::env::var("PATH").unwrap());
+        let mut command = Command::new("bash");
+        command.args(["-o", "pipefail", "-c", script]).current_dir(self.path(""));
+        command.env("PATH", path).env("LC_ALL", "C").env("COLUMNS", "100");
+        command
+    }
+
+    pub fn run(&self, script: &str) -> Ran {
+        let mut command = assert_cmd::Command::from_std(self.command(script));
+        let output = command.timeout(Duration::from_secs(120)).output().unwrap();
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        Ran {
+            status: output.status.code().unwrap_or(-1),
+            stdout: text(&output.stdout),
+            stderr: text(&output.stderr),
+        }
+    }
+
+    /// Every command must succeed, with nothing on standard error. Returns standard output.
+    #[track_caller]
+    pub fn ok(&self, script: &str) -> String {
+        let ran = self.run(&format!("set -e; {script}"));
+        assert_eq!((ran.status, ran.stderr.as_str()), (0, ""), "{script}");
+        ran.stdout
+    }
+
+    /// The script must end with `status` and have `words` on standard error.
+    #[track_caller]
+    pub fn says(&self, script: &str, status: i32, words: &str) {
+        let ran = self.run(script);
+        assert!(ran.status == status && ran.stderr.contains(words), "{script}: {ran:?}");
+    }
+
+    /// A script's lines as they would look in a terminal.
+    pub fn transcript(&self, lines: &[&str]) -> String {
+        let show = |line: &&str| {
+            let Ran { status, stdout, .. } = self.run(&format!("exec 2>&1; {line}"));
+            format!(
+                "$ {line}\n{stdout}{}",
+                if status == 0 { String::new() } else { format!("[{status}]\n") }
+            )
+        };
+        lines.iter().map(show).collect::<Vec<_>>().join("\n")
+    }
+}
+
+pub fn noise(len: usize) -> Vec<u8> {
+    let step = |state: &u64| Some(state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1));
+    std::iter::successors(Some(7), step)
+        .skip(1)
+        .map(|state| (state >> 56) as u8)
+        .take(len)
+        .collect()
+}
+
+pub fn text(len: usize) -> Vec<u8> {
+    let words = ["pack ", "my ", "box ", "with ", "five ", "dozen ", "liquor ", "jugs.\n"];
+    noise(len).into_iter().flat_map(|pick| words[usize::from(pick % 8)].bytes()).take(len).collect()
+}
+
+/// Changes its nature twice, so that a 16-bit table fills and is cleared.
+pub fn varied() -> Vec<u8> {
+    [text(900_000), noise(400_000), text(700_000).to_ascii_uppercase()].concat()
+}
