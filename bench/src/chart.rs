@@ -28,16 +28,34 @@ pub fn draw(rows: &[Summary]) -> String {
     }
     for (index, row) in rows.iter().enumerate() {
         let top = TOP + ROW * index as f64;
-        let (x, y, peer) = (LEFT - 10.0, top + BAR + 4.0, row.peer_name.split(';').next().unwrap_or_default());
-        _ = writeln!(svg, r#"<text x="{x}" y="{y}" text-anchor="end">{}, against {peer}</text>"#, row.name);
-        for (y, ratio, (_, colour)) in [(top, row.encode, SERIES[0]), (top + BAR + 1.0, row.decode, SERIES[1])] {
+        let (x, y, peer) =
+            (LEFT - 10.0, top + BAR + 4.0, row.peer_name.split(';').next().unwrap_or_default());
+        _ = writeln!(
+            svg,
+            r#"<text x="{x}" y="{y}" text-anchor="end">{}, against {peer}</text>"#,
+            row.name
+        );
+        for (y, ratio, (_, colour)) in
+            [(top, row.encode, SERIES[0]), (top + BAR + 1.0, row.decode, SERIES[1])]
+        {
             let len = ratio * scale;
-            _ = writeln!(svg, r#"<rect x="{LEFT}" y="{y}" width="{len:.1}" height="{BAR}" fill="{colour}"/>"#);
+            _ = writeln!(
+                svg,
+                r#"<rect x="{LEFT}" y="{y}" width="{len:.1}" height="{BAR}" fill="{colour}"/>"#
+            );
             let x = (LEFT + len).max(parity) + 5.0;
             _ = writeln!(svg, r#"<text x="{x:.1}" y="{}">{ratio:.1}x</text>"#, y + 10.0);
         }
     }
-    _ = writeln!(svg, r##"<path d="M{parity:.1} {}V{bottom}" stroke="#222" stroke-dasharray="3"/>"##, TOP - 6.0);
-    _ = writeln!(svg, r#"<text x="{parity:.1}" y="{}" text-anchor="middle">the peer</text>"#, bottom + 14.0);
+    _ = writeln!(
+        svg,
+        r##"<path d="M{parity:.1} {}V{bottom}" stroke="#222" stroke-dasharray="3"/>"##,
+        TOP - 6.0
+    );
+    _ = writeln!(
+        svg,
+        r#"<text x="{parity:.1}" y="{}" text-anchor="middle">the peer</text>"#,
+        bottom + 14.0
+    );
     svg + "</svg>\n"
 }

@@ -43,7 +43,11 @@ pub struct Summary {
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { name, peer_name, encode, decode, size } = self;
-        write!(f, "| {name} | {peer_name} | {encode:.2}x | {decode:.2}x | {:+.2}% |", 100.0 * (size - 1.0))
+        write!(
+            f,
+            "| {name} | {peer_name} | {encode:.2}x | {decode:.2}x | {:+.2}% |",
+            100.0 * (size - 1.0)
+        )
     }
 }
 
@@ -58,11 +62,15 @@ struct Score {
 impl Row {
     pub fn run(&self, samples: &[Sample], rounds: usize) -> Result<Summary> {
         println!("\n{}, against {}", self.name, self.peer_name);
-        println!("{:14}{:>24}{:>24}{:>31}", "", "encode MB/s: kit, peer", "decode MB/s: kit, peer", "bytes: kit, peer");
+        println!(
+            "{:14}{:>24}{:>24}{:>31}",
+            "", "encode MB/s: kit, peer", "decode MB/s: kit, peer", "bytes: kit, peer"
+        );
         let mut scores = Vec::new();
         for sample in samples {
             let (kit, peer) = self.measure(&sample.bytes, rounds)?;
-            let pair = |ours: f64, theirs: f64| format!("{ours:9.0}{theirs:7.0}{:7.2}x", ours / theirs);
+            let pair =
+                |ours: f64, theirs: f64| format!("{ours:9.0}{theirs:7.0}{:7.2}x", ours / theirs);
             let speeds = pair(kit.encode, peer.encode) + &pair(kit.decode, peer.decode);
             let growth = 100.0 * (kit.size as f64 / peer.size as f64 - 1.0);
             println!("{:14}{speeds}{:12}{:10}{growth:+8.2}%", sample.name, kit.size, peer.size);
@@ -73,9 +81,14 @@ impl Row {
             (logs.sum::<f64>() / scores.len() as f64).exp()
         };
         let (encode, decode) = (geometric_mean(|s| s.encode), geometric_mean(|s| s.decode));
-        let (ours, theirs) = scores.iter().fold((0, 0), |(a, b), (kit, peer)| (a + kit.size, b + peer.size));
+        let (ours, theirs) =
+            scores.iter().fold((0, 0), |(a, b), (kit, peer)| (a + kit.size, b + peer.size));
         let size = ours as f64 / theirs as f64;
-        println!("{:14}{encode:23.2}x{decode:23.2}x{:+30.2}%", "geometric mean", 100.0 * (size - 1.0));
+        println!(
+            "{:14}{encode:23.2}x{decode:23.2}x{:+30.2}%",
+            "geometric mean",
+            100.0 * (size - 1.0)
+        );
         Ok(Summary { name: self.name, peer_name: self.peer_name, encode, decode, size })
     }
 
@@ -95,7 +108,11 @@ impl Row {
                 score.decode = score.decode.max(megabytes / seconds(|| contestant.decode())?);
             }
         }
-        let fastest = |a: Score, b: Score| Score { encode: a.encode.max(b.encode), decode: a.decode.max(b.decode), ..a };
+        let fastest = |a: Score, b: Score| Score {
+            encode: a.encode.max(b.encode),
+            decode: a.decode.max(b.decode),
+            ..a
+        };
         Ok((field[0].1, field[1..].iter().map(|(_, score)| *score).fold(field[1].1, fastest)))
     }
 }

@@ -54,8 +54,19 @@ impl Coder for Huff0 {
         let (mut table, mut repeat) = ([0; 257], 0);
         // SAFETY: each buffer goes with its length, and `table` has room for 256 symbols.
         let len = unsafe {
-            HUF_compress4X_repeat(output.as_mut_ptr(), output.len(), input.as_ptr(), input.len(), 255,
-                TABLE_LOG, self.work.as_mut_ptr(), WORK_BYTES, table.as_mut_ptr(), &mut repeat, USE_BMI2)
+            HUF_compress4X_repeat(
+                output.as_mut_ptr(),
+                output.len(),
+                input.as_ptr(),
+                input.len(),
+                255,
+                TABLE_LOG,
+                self.work.as_mut_ptr(),
+                WORK_BYTES,
+                table.as_mut_ptr(),
+                &mut repeat,
+                USE_BMI2,
+            )
         };
         ensure!(len <= output.len(), "huff0 failed");
         if len == 0 || len >= input.len() {
@@ -74,8 +85,16 @@ impl Coder for Huff0 {
                 self.decode_table[0] = 12 * 0x0100_0001;
                 // SAFETY: each buffer goes with its length, and the table is as large as it says.
                 let len = unsafe {
-                    HUF_decompress4X_hufOnly_wksp(self.decode_table.as_mut_ptr(), output.as_mut_ptr(),
-                        output.len(), input.as_ptr(), input.len(), self.work.as_mut_ptr(), WORK_BYTES, USE_BMI2)
+                    HUF_decompress4X_hufOnly_wksp(
+                        self.decode_table.as_mut_ptr(),
+                        output.as_mut_ptr(),
+                        output.len(),
+                        input.as_ptr(),
+                        input.len(),
+                        self.work.as_mut_ptr(),
+                        WORK_BYTES,
+                        USE_BMI2,
+                    )
                 };
                 ensure!(len == output.len(), "huff0 failed");
             }
@@ -106,11 +125,25 @@ impl PivCo {
         let work = self.work.as_mut_ptr();
         // SAFETY: each buffer goes with its length, and `counts` and `table` hold 256 symbols.
         unsafe {
-            let commonest = HIST_count_wksp(counts.as_mut_ptr(), &mut last, input.as_ptr(), input.len(), work, WORK_BYTES);
+            let commonest = HIST_count_wksp(
+                counts.as_mut_ptr(),
+                &mut last,
+                input.as_ptr(),
+                input.len(),
+                work,
+                WORK_BYTES,
+            );
             if commonest == input.len() {
                 return None;
             }
-            let longest = HUF_buildCTable_wksp(table.as_mut_ptr(), counts.as_ptr(), last, TABLE_LOG, work, WORK_BYTES);
+            let longest = HUF_buildCTable_wksp(
+                table.as_mut_ptr(),
+                counts.as_ptr(),
+                last,
+                TABLE_LOG,
+                work,
+                WORK_BYTES,
+            );
             let weight = |symbol| match HUF_getNbBitsFromCTable(table.as_ptr(), symbol as c_uint) {
                 0 => 0,
                 len => (longest + 1 - len as usize) as u8,
@@ -127,11 +160,25 @@ impl Coder for PivCo {
             return Ok(1);
         };
         let (stored, room) = output.split_at_mut(WEIGHT_BYTES);
-        stored.iter_mut().zip(weights.chunks(2)).for_each(|(byte, pair)| *byte = pair[0] | pair[1] << 4);
+        stored
+            .iter_mut()
+            .zip(weights.chunks(2))
+            .for_each(|(byte, pair)| *byte = pair[0] | pair[1] << 4);
         // SAFETY: each buffer goes with its length, and the weights are a complete code for `input`.
         let len = unsafe {
-            ZL_PivCoHuffman_encode(room.as_mut_ptr(), room.len(), self.scratch.as_mut_ptr(), self.scratch.len(),
-                weights.as_ptr(), 256, longest as c_int, input.as_ptr(), input.len(), PIVCO_BLOCK, null())
+            ZL_PivCoHuffman_encode(
+                room.as_mut_ptr(),
+                room.len(),
+                self.scratch.as_mut_ptr(),
+                self.scratch.len(),
+                weights.as_ptr(),
+                256,
+                longest as c_int,
+                input.as_ptr(),
+                input.len(),
+                PIVCO_BLOCK,
+                null(),
+            )
         };
         ensure!(len <= room.len(), "PivCo failed");
         Ok(WEIGHT_BYTES + len)
@@ -142,11 +189,22 @@ impl Coder for PivCo {
             output.fill(input[0]);
             return Ok(());
         };
-        let weights: [u8; 256] = std::array::from_fn(|symbol| stored[symbol / 2] >> (symbol % 2 * 4) & 15);
+        let weights: [u8; 256] =
+            std::array::from_fn(|symbol| stored[symbol / 2] >> (symbol % 2 * 4) & 15);
         // SAFETY: each buffer goes with its length.
         let decoded = unsafe {
-            ZL_PivCoHuffman_decode(output.as_mut_ptr(), output.len(), self.scratch.as_mut_ptr(), self.scratch.len(),
-                weights.as_ptr(), 256, bits.as_ptr(), bits.len(), PIVCO_BLOCK, null())
+            ZL_PivCoHuffman_decode(
+                output.as_mut_ptr(),
+                output.len(),
+                self.scratch.as_mut_ptr(),
+                self.scratch.len(),
+                weights.as_ptr(),
+                256,
+                bits.as_ptr(),
+                bits.len(),
+                PIVCO_BLOCK,
+                null(),
+            )
         };
         ensure!(decoded, "PivCo failed");
         Ok(())

@@ -15,8 +15,15 @@ pub trait Coder {
 /// Codes the input in independent pieces of `piece` bytes, with one coder for them all.
 pub fn entry<C: Coder + 'static>(piece: usize, make: impl Fn() -> Result<C> + 'static) -> Entry {
     Box::new(move |input| {
-        let packed = input.chunks(piece).map(|piece| (vec![0; 2 * piece.len() + 8192], 0)).collect();
-        Ok(Box::new(InPieces { coder: make()?, input, piece, packed, restored: vec![0; input.len()] }))
+        let packed =
+            input.chunks(piece).map(|piece| (vec![0; 2 * piece.len() + 8192], 0)).collect();
+        Ok(Box::new(InPieces {
+            coder: make()?,
+            input,
+            piece,
+            packed,
+            restored: vec![0; input.len()],
+        }))
     })
 }
 
@@ -86,7 +93,10 @@ pub struct Weezl(weezl::encode::Encoder, weezl::decode::Decoder);
 
 impl Weezl {
     pub fn gif() -> Result<Self> {
-        Ok(Self(weezl::encode::Encoder::new(BitOrder::Lsb, 8), weezl::decode::Decoder::new(BitOrder::Lsb, 8)))
+        Ok(Self(
+            weezl::encode::Encoder::new(BitOrder::Lsb, 8),
+            weezl::decode::Decoder::new(BitOrder::Lsb, 8),
+        ))
     }
 
     pub fn tiff() -> Result<Self> {

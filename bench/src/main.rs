@@ -39,7 +39,8 @@ struct Args {
 fn main() -> Result<()> {
     let args = Args::parse();
     let samples = if args.synthetic { synthetic::samples() } else { read(&args.files)? };
-    let is_wanted = |name: &str| args.only.is_empty() || args.only.iter().any(|part| name.contains(part));
+    let is_wanted =
+        |name: &str| args.only.is_empty() || args.only.iter().any(|part| name.contains(part));
     let kit = process::build_kit()?;
 
     let mut summaries = Vec::new();
@@ -52,7 +53,8 @@ fn main() -> Result<()> {
     println!("\n| Work | Peer | Encode | Decode | Size |\n|---|---|--:|--:|--:|");
     summaries.iter().for_each(|summary| println!("{summary}"));
     if let Some(path) = args.chart {
-        std::fs::write(&path, chart::draw(&summaries)).with_context(|| path.display().to_string())?;
+        std::fs::write(&path, chart::draw(&summaries))
+            .with_context(|| path.display().to_string())?;
     }
     Ok(())
 }

@@ -34,7 +34,8 @@ impl Program {
         let mut command = Command::new(&self.path);
         command.args(self.args.split_whitespace()).stdin(File::open(input)?).stdout(output);
         let name = self.path.display();
-        let child = command.spawn().with_context(|| format!("cannot run {name}; is it installed?"))?;
+        let child =
+            command.spawn().with_context(|| format!("cannot run {name}; is it installed?"))?;
         let finished = child.wait_with_output()?;
         ensure!(finished.status.success(), "{name} {} failed", self.args);
         Ok(finished.stdout)
@@ -51,8 +52,15 @@ pub fn file_of(bytes: &[u8]) -> Result<NamedTempFile> {
 pub fn entry(encoder: Program, decoder: Program, writer: Option<Program>) -> Entry {
     Box::new(move |input| {
         let plain = file_of(input)?;
-        let packed = file_of(&writer.as_ref().unwrap_or(&encoder).run(plain.path(), Stdio::piped())?)?;
-        Ok(Box::new(Pair { encoder: encoder.clone(), decoder: decoder.clone(), input, plain, packed }))
+        let packed =
+            file_of(&writer.as_ref().unwrap_or(&encoder).run(plain.path(), Stdio::piped())?)?;
+        Ok(Box::new(Pair {
+            encoder: encoder.clone(),
+            decoder: decoder.clone(),
+            input,
+            plain,
+            packed,
+        }))
     })
 }
 
@@ -76,7 +84,10 @@ impl Contestant for Pair<'_> {
     fn verify(&mut self) -> Result<usize> {
         let own = self.encoder.run(self.plain.path(), Stdio::piped())?;
         for packed in [file_of(&own)?.path(), self.packed.path()] {
-            ensure!(self.decoder.run(packed, Stdio::piped())? == self.input, "the round trip changed the data");
+            ensure!(
+                self.decoder.run(packed, Stdio::piped())? == self.input,
+                "the round trip changed the data"
+            );
         }
         Ok(own.len())
     }

@@ -21,11 +21,21 @@ fn whole(codec: impl Codec + Clone + 'static) -> Entry {
 }
 
 fn huffman_rows() -> [Row; 5] {
-    let against_huff0 = |name, kit| Row { name, peer_name: "huff0", kit, peers: vec![in_memory::entry(BLOCK, Huff0::new)] };
+    let against_huff0 = |name, kit| Row {
+        name,
+        peer_name: "huff0",
+        kit,
+        peers: vec![in_memory::entry(BLOCK, Huff0::new)],
+    };
     let blocks = || whole(Kit::new().method(Method::Huffman));
     [
         against_huff0(".kit Huffman, in memory", blocks()),
-        Row { name: ".kit Huffman, in memory", peer_name: "PivCo", kit: blocks(), peers: vec![in_memory::entry(BLOCK, PivCo::new)] },
+        Row {
+            name: ".kit Huffman, in memory",
+            peer_name: "PivCo",
+            kit: blocks(),
+            peers: vec![in_memory::entry(BLOCK, PivCo::new)],
+        },
         against_huff0(".zap, in memory", whole(Huffman::new(HuffmanFormat::Zap))),
         against_huff0(".huf, in memory", whole(Huffman::new(HuffmanFormat::Huf).ties(Ties::Fifo))),
         against_huff0("pack, in memory", whole(Huffman::new(HuffmanFormat::Pack))),
@@ -49,16 +59,33 @@ fn lzw_rows() -> [Row; 4] {
 
 fn process_rows(kit: &Path) -> [Row; 4] {
     let compress = || Program::new("compress", "-cf");
-    let ours = |encode, decode, writer| process::entry(Program::new(kit, encode), Program::new(kit, decode), writer);
+    let ours = |encode, decode, writer| {
+        process::entry(Program::new(kit, encode), Program::new(kit, decode), writer)
+    };
     let against_compress = |name, kit| {
         let peer = |decoder| process::entry(compress(), Program::new(decoder, "-dc"), None);
-        Row { name, peer_name: "compress; fastest decoder", kit, peers: ["compress", "gzip", "pigz"].map(peer).into() }
+        Row {
+            name,
+            peer_name: "compress; fastest decoder",
+            kit,
+            peers: ["compress", "gzip", "pigz"].map(peer).into(),
+        }
     };
-    let pigz = process::entry(Program::new("pigz", "-H -p2 -c"), Program::new("pigz", "-p2 -dc"), None);
+    let pigz =
+        process::entry(Program::new("pigz", "-H -p2 -c"), Program::new("pigz", "-p2 -dc"), None);
     [
-        against_compress(".Z, process, -T1", ours("compress --format Z -T1", "decompress -T1", Some(compress()))),
-        against_compress(".Z, process, -T2", ours("compress --format Z -T2", "decompress -T2", Some(compress()))),
-        against_compress(".kit LZW, process, -T2", ours("compress --codec lzw -T2", "decompress -T2", None)),
+        against_compress(
+            ".Z, process, -T1",
+            ours("compress --format Z -T1", "decompress -T1", Some(compress())),
+        ),
+        against_compress(
+            ".Z, process, -T2",
+            ours("compress --format Z -T2", "decompress -T2", Some(compress())),
+        ),
+        against_compress(
+            ".kit LZW, process, -T2",
+            ours("compress --codec lzw -T2", "decompress -T2", None),
+        ),
         Row {
             name: ".kit Huffman, process, -T2",
             peer_name: "pigz -H",

@@ -37,11 +37,18 @@ pub fn print(kit: &Path, samples: &[Sample]) -> Result<()> {
             let (file, start) = (file_of(bytes)?, Instant::now());
             let packed = encoder.run(file.path(), Stdio::piped())?;
             seconds += start.elapsed().as_secs_f64();
-            ensure!(decoder.run(file_of(&packed)?.path(), Stdio::piped())? == *bytes, "{label} changed {name}");
+            ensure!(
+                decoder.run(file_of(&packed)?.path(), Stdio::piped())? == *bytes,
+                "{label} changed {name}"
+            );
             total += packed.len();
             print!(" {:.2}% |", 100.0 * packed.len() as f64 / bytes.len() as f64);
         }
-        println!(" {:.2}% | {:.0} |", 100.0 * total as f64 / plain as f64, plain as f64 / 1e6 / seconds);
+        println!(
+            " {:.2}% | {:.0} |",
+            100.0 * total as f64 / plain as f64,
+            plain as f64 / 1e6 / seconds
+        );
     }
     Ok(())
 }

@@ -15,8 +15,8 @@ const STRETCH: usize = 2 << 10;
 /// Reads the plain bytes of a compressed stream. [`Lzw::reader`](crate::Lzw::reader) and
 /// [`Kit::reader`](crate::Kit::reader) make one.
 ///
-/// After an error of the inner reader, reading may be tried again. Any other error is final, and
-/// holds an [`Error`].
+/// After an error of the inner reader, reading may be tried again. Any other error is final: it
+/// holds an [`Error`] the first time, and later reads repeat its kind and message.
 ///
 /// ```
 /// use std::io::Read;

@@ -3,6 +3,7 @@
 use std::io::{Read, Write};
 
 use crate::base::error::Result;
+use crate::base::options::Options;
 use crate::base::report::{Context, Report};
 use crate::base::sink::Sink;
 use crate::base::source::{ReadSource, SliceSource, Source};
@@ -56,16 +57,24 @@ pub trait Codec: Sealed {
     }
 }
 
-/// The two methods that a format supplies. This trait cannot be named outside the crate.
+/// What a format supplies. Outside the crate, this trait cannot be named nor its arguments made.
 pub trait Sealed {
     #[doc(hidden)]
-    fn context(&self) -> Context;
+    fn sealed_options(&self) -> Options;
     #[doc(hidden)]
-    fn encode(&self, source: &mut dyn Source, sink: &mut Sink, context: &mut Context)
-    -> Result<()>;
+    fn sealed_encode(
+        &self,
+        source: &mut dyn Source,
+        sink: &mut Sink,
+        context: &mut Context,
+    ) -> Result<()>;
     #[doc(hidden)]
-    fn decode(&self, source: &mut dyn Source, sink: &mut Sink, context: &mut Context)
-    -> Result<()>;
+    fn sealed_decode(
+        &self,
+        source: &mut dyn Source,
+        sink: &mut Sink,
+        context: &mut Context,
+    ) -> Result<()>;
 }
 
 pub fn run_encode(
@@ -73,8 +82,8 @@ pub fn run_encode(
     source: &mut dyn Source,
     mut sink: Sink,
 ) -> Result<Report> {
-    let mut context = codec.context();
-    codec.encode(source, &mut sink, &mut context)?;
+    let mut context = Context::new(codec.sealed_options());
+    codec.sealed_encode(source, &mut sink, &mut context)?;
     sink.flush()?;
     Ok(Report { bytes_read: source.offset(), bytes_written: sink.written(), ..context.report })
 }
@@ -84,9 +93,9 @@ fn run_decode<'a>(
     source: &mut dyn Source,
     sink_with_limit: impl FnOnce(u64) -> Sink<'a>,
 ) -> Result<Report> {
-    let mut context = codec.context();
+    let mut context = Context::new(codec.sealed_options());
     let mut sink = sink_with_limit(context.options.max_output);
-    let decoded = codec.decode(source, &mut sink, &mut context);
+    let decoded = codec.sealed_decode(source, &mut sink, &mut context);
     // What came before any damage is worth having.
     decoded.and(sink.flush())?;
     Ok(Report { bytes_read: source.offset(), bytes_written: sink.written(), ..context.report })

@@ -86,11 +86,11 @@ impl Huffman {
 impl Codec for Huffman {}
 
 impl Sealed for Huffman {
-    fn context(&self) -> Context {
-        Context::new(self.options)
+    fn sealed_options(&self) -> Options {
+        self.options
     }
 
-    fn encode(
+    fn sealed_encode(
         &self,
         source: &mut dyn Source,
         sink: &mut Sink,
@@ -104,7 +104,7 @@ impl Sealed for Huffman {
         }
     }
 
-    fn decode(
+    fn sealed_decode(
         &self,
         source: &mut dyn Source,
         sink: &mut Sink,

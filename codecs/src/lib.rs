@@ -59,4 +59,4 @@ pub use format::pdf::EarlyChange;
 pub use format::z::MaxBits;
 pub use frame::{Kit, Method};
 pub use huffman::{Huffman, HuffmanFormat};
-pub use lzw::{Lzw, LzwDecoder, LzwEncoder, LzwFormat};
+pub use lzw::{Decoded, Lzw, LzwDecoder, LzwEncoder, LzwFormat};

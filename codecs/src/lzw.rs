@@ -126,7 +126,11 @@ impl Lzw {
 
     /// A decoder to use for one stream after another.
     pub fn decoder(&self) -> LzwDecoder {
-        LzwDecoder { lzw: self.clone(), engine: SliceDecoder::default(), context: self.context() }
+        LzwDecoder {
+            lzw: self.clone(),
+            engine: SliceDecoder::default(),
+            context: Context::new(self.options),
+        }
     }
 
     fn stream_encoder(&self) -> Result<Box<dyn Encode>> {
@@ -150,11 +154,11 @@ impl Lzw {
 impl Codec for Lzw {}
 
 impl Sealed for Lzw {
-    fn context(&self) -> Context {
-        Context::new(self.options)
+    fn sealed_options(&self) -> Options {
+        self.options
     }
 
-    fn encode(
+    fn sealed_encode(
         &self,
         source: &mut dyn Source,
         sink: &mut Sink,
@@ -167,7 +171,7 @@ impl Sealed for Lzw {
         }
     }
 
-    fn decode(
+    fn sealed_decode(
         &self,
         source: &mut dyn Source,
         sink: &mut Sink,
@@ -260,7 +264,7 @@ impl LzwEncoder {
 /// for shade in 0..=255 {
 ///     strip.clear();
 ///     encoder.encode(&[shade; 640], &mut strip)?;
-///     assert_eq!(decoder.decode(&strip, &mut row)?, 640);
+///     assert_eq!(decoder.decode(&strip, &mut row)?.bytes_written, 640);
 ///     assert_eq!(row, [shade; 640]);
 /// }
 /// # Ok::<(), codecs::Error>(())
@@ -271,10 +275,23 @@ pub struct LzwDecoder {
     context: Context,
 }
 
+/// What [`LzwDecoder::decode`] did.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Decoded {
+    /// The stream's length, if it ended before the slice was full. Otherwise, how far it was read.
+    pub bytes_read: usize,
+    /// Bytes of output.
+    pub bytes_written: usize,
+}
+
 impl LzwDecoder {
-    /// Decodes until `output` is full or the stream ends, and returns the number of bytes. A full
-    /// slice ends decoding as [`Lzw::size`] does. What lies beyond the result may be changed too.
-    pub fn decode(&mut self, input: &[u8], output: &mut [u8]) -> Result<usize> {
+    /// Decodes until `output` is full or the stream ends. A full slice ends decoding as
+    /// [`Lzw::size`] does. What lies beyond [`Decoded::bytes_written`] may be changed too.
+    pub fn decode(&mut self, input: &[u8], output: &mut [u8]) -> Result<Decoded> {
+        if self.lzw.size.is_some_and(|size| size > output.len() as u64) {
+            return Err(Error::SliceTooSmall { len: output.len() });
+        }
         let (context, source) = (&mut self.context, &mut SliceSource::new(input));
         context.report.warnings.clear();
         context.report.details.clear();
@@ -298,7 +315,7 @@ impl LzwDecoder {
         } else if len < room {
             check_size(self.lzw.size, len as u64)?;
         }
-        Ok(len)
+        Ok(Decoded { bytes_read: source.offset() as usize, bytes_written: len })
     }
 
     /// The warnings about the last stream.

@@ -28,13 +28,20 @@ pub enum Error {
     #[error("the input changed while it was being read")]
     InputChanged,
 
-    /// The output would pass [`Options::max_output`](crate::Options::max_output) or the end of the
-    /// caller's slice.
+    /// The output would pass [`Options::max_output`](crate::Options::max_output).
     #[error("the output is larger than the limit of {limit} bytes")]
     #[non_exhaustive]
     OutputLimit {
         /// The most bytes allowed.
         limit: u64,
+    },
+
+    /// The output does not fit in the caller's slice.
+    #[error("the output does not fit in {len} bytes")]
+    #[non_exhaustive]
+    SliceTooSmall {
+        /// The slice's length.
+        len: usize,
     },
 
     /// The input ends before the format says it should.

@@ -46,6 +46,9 @@ pub enum Warning {
     /// A 9-bit `.Z` file never widens to 10 bits. That is valid, but `compress` 4.2.4 writes
     /// damaged files that look the same.
     NarrowNineBits,
+    /// A 9-bit `.Z` file ends too soon to tell whether it widens to 10 bits, and its last few bytes
+    /// depend on that. It was read as widening, as gzip would.
+    AmbiguousNineBits,
     /// A GIF, TIFF or PDF stream does not start with CLEAR.
     NoLeadingClear,
     /// A GIF, TIFF or PDF stream has no end code, or only part of one.
@@ -77,6 +80,9 @@ impl fmt::Display for Warning {
             Self::NarrowNineBits => f.write_str(
                 "the codes stay 9 bits wide; if compress 4.2.4 wrote this with -b9, \
                  the data is damaged",
+            ),
+            Self::AmbiguousNineBits => f.write_str(
+                "the file fits both 9-bit dialects, and its last few bytes differ between them",
             ),
             Self::NoLeadingClear => f.write_str("the stream does not start with a CLEAR code"),
             Self::NoEndCode => f.write_str("the stream has no end code: it may be truncated"),

@@ -29,7 +29,6 @@ impl<'a> Sink<'a> {
     }
 
     pub fn to_slice(slice: &'a mut [u8], limit: u64) -> Self {
-        let limit = limit.min(slice.len() as u64);
         Self { target: Target::Slice(slice), buffer: Vec::new(), waiting: 0, written: 0, limit }
     }
 
@@ -41,6 +40,10 @@ impl<'a> Sink<'a> {
     pub fn admit(&self, count: u64) -> Result<()> {
         if count > self.limit - self.written {
             return Err(Error::OutputLimit { limit: self.limit });
+        } else if let Target::Slice(slice) = &self.target
+            && count > slice.len() as u64 - self.written
+        {
+            return Err(Error::SliceTooSmall { len: slice.len() });
         }
         Ok(())
     }

@@ -133,7 +133,7 @@ fn packed_lzw(format: &LzwFormat, input: &[u8]) {
     let mut decoder = codec.decoder();
     for size in [expected.len().min(LZW_LIMIT), expected.len() / 3] {
         let mut slice = vec![0x5a; size];
-        assert_eq!(decoder.decode(input, &mut slice).unwrap(), size);
+        assert_eq!(decoder.decode(input, &mut slice).unwrap().bytes_written, size);
         assert!(slice == expected[..size]);
         assert!(codec.clone().size(size as u64).decompress_to_vec(input).unwrap() == slice);
     }

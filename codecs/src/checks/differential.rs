@@ -92,8 +92,11 @@ pub fn lzw_reference(input: &[u8]) {
     let codec = Lzw::new(format.clone()).options(Options::new().effort(effort(tuning)));
     let packed = codec.compress_to_vec(&data).unwrap();
     assert!(portable(|| codec.compress_to_vec(&data)).unwrap() == packed);
-    let strict = codec.options(Options::new().strictness(Strictness::Strict));
-    on_both_paths(|| assert!(strict.decompress_to_vec(&packed).unwrap() == data));
+    on_both_paths(|| {
+        let mut restored = Vec::new();
+        let warnings = codec.decompress(&mut &packed[..], &mut restored).unwrap().warnings;
+        assert!(restored == data && matches!(warnings[..], [] | [Warning::AmbiguousNineBits]));
+    });
 
     let Ok(Coding::Packed(dialect)) = format.to_write() else { return };
     if dialect.has_end() {
@@ -176,7 +179,7 @@ fn calls_agree(codec: &dyn Codec, data: &[u8], seed: u8) -> Vec<u8> {
     if let Some((_, short)) = restored.split_last_mut() {
         assert!(matches!(
             codec.decompress_to_slice(&packed, short),
-            Err(Error::OutputLimit { .. })
+            Err(Error::SliceTooSmall { .. })
         ));
     }
     packed

@@ -78,10 +78,16 @@ pub fn decompress(
     if second.is_none() && !starts_with_line_feed {
         return first.deliver(source, sink, context);
     }
-    // Two bytes more than the payload tell a line feed before it from junk after it.
+    // Enough to hold a line feed, the payload, and a sign of anything after it.
     let payload = first.bits.div_ceil(8);
     let mut replay = Replay::first_pass(source, payload + 2, |_| Ok(()))?;
-    let separator = usize::from(starts_with_line_feed && replay.len() == payload + 1);
+    // A line feed may be a separator or the payload's first byte. The counts tell which.
+    let mut separator = 0;
+    if starts_with_line_feed && replay.len() > payload {
+        for reading in [&first].into_iter().chain(&second) {
+            separator |= usize::from(reading.fingerprint(past(1, &mut replay)?)?.is_some());
+        }
+    }
     let mut fingerprint = |reading: &Reading| reading.fingerprint(past(separator, &mut replay)?);
     let mut chosen = &first;
     if let Some(second) = &second

@@ -63,9 +63,13 @@ pub fn read_header(source: &mut dyn Source, context: &mut Context) -> Result<Dia
     if width == 9 {
         let narrow = Dialect { max_width: 9, ..dialect };
         let sample = &source.peek_up_to(NINE_BIT_SAMPLE)?[3..];
-        if fit(narrow, sample) > fit(dialect, sample) {
+        let [(narrow_fit, narrow_bytes), (wide_fit, wide_bytes)] =
+            [narrow, dialect].map(|d| fit(d, sample));
+        if narrow_fit > wide_fit {
             dialect = narrow;
             context.warn(Warning::NarrowNineBits)?;
+        } else if narrow_fit == Fit::Good && narrow_bytes != wide_bytes {
+            context.warn(Warning::AmbiguousNineBits)?;
         }
     }
     if flags & UNKNOWN_FLAGS != 0 {
@@ -88,18 +92,21 @@ enum Fit {
     Good,
 }
 
-fn fit(dialect: Dialect, sample: &[u8]) -> Fit {
-    let (mut nowhere, mut context) = (std::io::sink(), Context::new(Options::new()));
-    let mut sink = Sink::to_writer(&mut nowhere, u64::MAX);
+/// How well `sample` decodes, and to what.
+fn fit(dialect: Dialect, sample: &[u8]) -> (Fit, Vec<u8>) {
+    let (mut bytes, mut context) = (Vec::new(), Context::new(Options::new()));
+    let mut sink = Sink::to_writer(&mut bytes, u64::MAX);
     let is_whole_file = sample.len() + 3 < NINE_BIT_SAMPLE;
-    match decode_all(
+    let decoded = decode_all(
         &mut Decoder::new(dialect),
         &mut SliceSource::new(sample),
         &mut sink,
         &mut context,
-    ) {
+    );
+    let fit = match decoded.and(sink.flush()) {
         Err(_) => Fit::UndefinedCode,
         Ok(()) if is_whole_file && !context.report.warnings.is_empty() => Fit::RaggedEnd,
         Ok(()) => Fit::Good,
-    }
+    };
+    (fit, bytes)
 }

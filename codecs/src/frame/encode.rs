@@ -152,7 +152,8 @@ pub fn compress(
     let settings = Settings { method, effort: options.effort };
     let mut chain = Chain::new();
     sink.write(&FILE_HEADER)?;
-    if options.threads == 1 {
+    // The planner's tables and long spans would take too much memory on several threads.
+    if options.threads == 1 || options.effort == Effort::Best && method != Method::Huffman {
         let mut tools = Tools::default();
         while let span @ [_, ..] = source.peek_up_to(settings.span())? {
             let len = span.len();

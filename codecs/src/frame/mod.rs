@@ -79,15 +79,20 @@ impl Kit {
 impl Codec for Kit {}
 
 impl Sealed for Kit {
-    fn context(&self) -> Context {
-        Context::new(self.options)
+    fn sealed_options(&self) -> Options {
+        self.options
     }
 
-    fn encode(&self, source: &mut dyn Source, sink: &mut Sink, _: &mut Context) -> Result<()> {
+    fn sealed_encode(
+        &self,
+        source: &mut dyn Source,
+        sink: &mut Sink,
+        _: &mut Context,
+    ) -> Result<()> {
         encode::compress(self.method, self.options, source, sink)
     }
 
-    fn decode(
+    fn sealed_decode(
         &self,
         source: &mut dyn Source,
         sink: &mut Sink,

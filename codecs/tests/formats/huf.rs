@@ -50,7 +50,11 @@ fn a_payload_may_start_with_a_line_feed() {
     let files = (0..2000).map(|skip| text(2030)[skip..skip + 30].to_vec());
     let mut files = files.map(|plain| (huf().compress_to_vec(&plain).unwrap(), plain));
     let (file, plain) = files.find(|(file, _)| payload(file)[0] == b'\n').unwrap();
-    assert_eq!(huf().ties(Ties::Fifo).decompress_to_vec(&file).unwrap(), plain);
+    let header = &file[..file.len() - payload(&file).len()];
+    for (before, after) in [("", ""), ("", "\n"), ("\n", ""), ("\n", "\n")] {
+        let file = [header, before.as_bytes(), payload(&file), after.as_bytes()].concat();
+        assert_eq!(huf().ties(Ties::Fifo).decompress_to_vec(&file).unwrap(), plain);
+    }
 }
 
 #[test]

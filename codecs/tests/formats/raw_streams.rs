@@ -131,7 +131,10 @@ fn a_size_stops_before_the_next_code_is_looked_at() {
     assert_fails!(tiff().decompress_to_vec(&stream), Error::UndefinedCode { code: 500, .. });
     for size in 0..=6 {
         assert_eq!(decode(&tiff().size(size as u64), &stream), (vec![b'a'; size], vec![]));
-        assert_eq!(tiff().decoder().decode(&stream, &mut vec![0; size]).unwrap(), size);
+        assert_eq!(
+            tiff().decoder().decode(&stream, &mut vec![0; size]).unwrap().bytes_written,
+            size
+        );
     }
     let short = nine_bit(&[CLEAR, 97, END]);
     assert_fails!(
@@ -142,7 +145,12 @@ fn a_size_stops_before_the_next_code_is_looked_at() {
         tiff().size(2).decoder().decode(&short, &mut [0; 9]),
         Error::LengthMismatch { .. }
     );
-    assert_eq!(tiff().decoder().decode(&short, &mut [0; 9]).unwrap(), 1);
+    assert_fails!(
+        tiff().size(2).decoder().decode(&short, &mut [0]),
+        Error::SliceTooSmall { len: 1, .. }
+    );
+    let decoded = tiff().decoder().decode(&[&short[..], b"more"].concat(), &mut [0; 9]).unwrap();
+    assert_eq!((decoded.bytes_read, decoded.bytes_written), (short.len(), 1));
 }
 
 #[test]

@@ -144,3 +144,15 @@ fn best_is_smaller() {
     assert!(best.len() < normal.len());
     assert!(z(16).decompress_to_vec(&best).unwrap() == data);
 }
+
+#[test]
+fn a_nine_bit_file_is_never_misread_without_a_warning() {
+    let mut ambiguous = 0;
+    for (len, skip) in (257..264).flat_map(|len| (0..50).map(move |skip| (len, skip))) {
+        let data = &noise(len + skip)[skip..];
+        let (output, warnings) = decode(&z(16), &file(0x89, &[literals(data, 9)]));
+        assert!(output == data || warnings == [Warning::AmbiguousNineBits], "{len} codes");
+        ambiguous += usize::from(output != data);
+    }
+    assert!(ambiguous > 0);
+}
