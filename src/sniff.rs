@@ -75,6 +75,15 @@ pub fn by_content(input: &Input) -> Option<Detected> {
     if input.head().is_empty() { by_suffix(input.path()?) } else { codecs::detect(input.head()) }
 }
 
+/// As [`by_content`], for commands that were not told to expect code text. Any list of numbers looks
+/// like that, so under a compressed file's name it is taken for a damaged file of that kind.
+pub fn by_content_and_name(input: &Input) -> Option<Detected> {
+    match by_content(input) {
+        Some(Detected::Codes) => input.path().and_then(by_suffix).or(Some(Detected::Codes)),
+        format => format,
+    }
+}
+
 /// What `input` really is and what opens it, if that can be told.
 pub fn identify(input: &Input) -> Option<String> {
     let head = input.head();

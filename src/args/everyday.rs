@@ -26,7 +26,7 @@ pub struct Filter {
     pub decompress: bool,
     /// Accepted for gzip's sake: a filter always writes to standard output
     #[arg(short = 'c', long = "stdout", hide = true)]
-    _stdout: bool,
+    pub stdout: bool,
     /// Read or write compressed data on a terminal
     #[arg(short, long)]
     pub force: bool,

@@ -26,7 +26,7 @@ Exit status: 0 done (perhaps with a warning), 1 failed, 2 wrong usage.";
 /// With no command, kit compresses standard input to standard output, and kit -d decompresses it.
 #[derive(Parser)]
 #[command(name = "kit", bin_name = "kit", version, after_help = EXAMPLES, max_term_width = 100)]
-#[command(args_conflicts_with_subcommands = true)]
+#[command(args_conflicts_with_subcommands = true, args_override_self = true)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,

@@ -16,8 +16,8 @@ use crate::message::{self, shown, usage};
 use crate::sniff;
 
 pub fn filter(args: Filter) -> Result<()> {
-    let Filter { decompress, force, volume, tuning, .. } = args;
-    let convert = Convert { force, volume, tuning, ..Convert::default() };
+    let Filter { decompress, stdout, force, volume, tuning } = args;
+    let convert = Convert { stdout, force, volume, tuning, ..Convert::default() };
     if decompress {
         return self::decompress(&convert);
     } else if io::stdin().is_terminal() && !force {
@@ -35,7 +35,8 @@ pub fn compress(args: Compress) -> Result<()> {
         Some(Format::Pack) => Detected::Pack,
         None => match convert.output.as_deref().and_then(sniff::by_suffix) {
             Some(format @ (Detected::Z | Detected::Pack)) => format,
-            _ => Detected::Kit,
+            None | Some(Detected::Kit) => Detected::Kit,
+            Some(other) => return Err(sniff::other_family(other)),
         },
     };
     let options = convert.tuning.options();
@@ -105,9 +106,9 @@ fn decompress_file(found: &Found, args: &Convert) -> Result<()> {
         bail!("{}: compressed data is not read from a terminal; use -f to force it", input.name());
     }
     let mut input = input.with_head()?;
-    let format = sniff::by_content(&input);
+    let format = sniff::by_content_and_name(&input);
     if args.force && args.stdout && passes_through(format, &input) {
-        let mut output = Output::replacing(Path::new("-"), &input)?;
+        let mut output = Output::standard_for(&input)?;
         return output.copy_from(&mut input);
     }
     let coder = Coder::of(format.ok_or_else(|| sniff::unknown(&input))?, args.tuning.options());
@@ -120,9 +121,10 @@ fn decompress_file(found: &Found, args: &Convert) -> Result<()> {
 }
 
 /// As with `gzip -dcf`, plain files are copied. A file of numbers counts as plain here, and another
-/// compressor's file does not.
+/// compressor's file, or a damaged one with a compressed file's name, does not.
 fn passes_through(format: Option<Detected>, input: &Input) -> bool {
-    format == Some(Detected::Codes) || sniff::misfit(input).is_none()
+    let looks_plain = format == Some(Detected::Codes) || sniff::misfit(input).is_none();
+    looks_plain && input.path().and_then(restored_name).is_none()
 }
 
 /// The name without its suffix, if that is a compressed file's.

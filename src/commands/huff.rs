@@ -62,6 +62,7 @@ fn open_for_course(path: &Path) -> Result<Input> {
 
 fn compress(args: &Convert) -> Result<()> {
     let Convert { choice, files } = args;
+    refuse_replacing_table(args)?;
     let by_suffix = match sniff::by_suffix(&files.output) {
         _ if has_hc_suffix(&files.output) => Format::Hc,
         Some(other @ (Detected::Z | Detected::Kit)) if named_format(choice).is_none() => {
@@ -76,6 +77,7 @@ fn compress(args: &Convert) -> Result<()> {
 
 fn decompress(args: &Convert) -> Result<()> {
     let Convert { choice, files } = args;
+    refuse_replacing_table(args)?;
     let input = Input::open(&files.input)?.with_head()?;
     let format = match named_format(choice).or(sniff::by_content(&input).and_then(huffman_format)) {
         Some(format) => format,
@@ -85,6 +87,17 @@ fn decompress(args: &Convert) -> Result<()> {
     };
     let coder = Coder::Huffman(codec(choice, format)?.options(files.tuning.options()));
     coder.replace(Direction::Decompress, input, &files.output).map(drop)
+}
+
+fn refuse_replacing_table(args: &Convert) -> Result<()> {
+    let (Some(table), target) = (&args.choice.table, &args.files.output) else { return Ok(()) };
+    if table.is_file()
+        && target.is_file()
+        && same_file::is_same_file(table, target).unwrap_or(false)
+    {
+        bail!("{}: the table and the output are the same file", shown(target));
+    }
+    Ok(())
 }
 
 fn has_hc_suffix(path: &Path) -> bool {
@@ -180,8 +193,8 @@ fn show(
     args: &View,
     view: impl FnOnce(&Model, Style, &mut dyn std::io::Write) -> std::io::Result<()>,
 ) -> Result<()> {
-    let (model, _) = model(args, Input::open(&args.input)?)?;
-    Output::standard()?.print(|out| view(&model, style(args), out))
+    let (model, input) = model(args, Input::open(&args.input)?)?;
+    Output::standard_for(&input)?.print(|out| view(&model, style(args), out))
 }
 
 fn tree(args: &Tree) -> Result<()> {
@@ -198,7 +211,7 @@ fn tree(args: &Tree) -> Result<()> {
 fn bits(args: &View) -> Result<()> {
     let (model, mut input) = model(args, Input::open(&args.input)?.seekable()?)?;
     input.restart()?;
-    let mut output = Output::standard()?;
+    let mut output = Output::standard_for(&input)?;
     let printed = views::bits::print(&model, &mut input, style(args), &mut output);
     printed.map_err(|error| match error {
         views::bits::Failure::Read(error) => input.failure(&error),

@@ -33,7 +33,7 @@ fn examine(found: &Found, tuning: &Tuning, volume: Volume) -> Result<Option<Exam
         input.hide_progress();
     }
     let mut input = input.with_head()?;
-    let format = sniff::by_content(&input).ok_or_else(|| sniff::unknown(&input))?;
+    let format = sniff::by_content_and_name(&input).ok_or_else(|| sniff::unknown(&input))?;
     let coder = Coder::of(format, tuning.options());
     let report = coder.run(Direction::Decompress, &mut input, &mut Output::nowhere())?;
     if !volume.quiet {

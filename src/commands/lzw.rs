@@ -78,7 +78,7 @@ fn codec(args: &Convert, format: Format) -> Result<Lzw> {
 fn trace(args: Trace) -> Result<()> {
     let mut input = Input::open(&args.input)?;
     input.hide_progress();
-    let mut output = Output::standard()?;
+    let mut output = Output::standard_for(&input)?;
     let direction = if args.decode { Direction::Decompress } else { Direction::Compress };
     let style = if args.json { Style::Json } else { Style::Text };
     let alphabet = args.alphabet.unwrap_or_default();

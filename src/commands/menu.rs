@@ -88,9 +88,11 @@ impl Console {
             "B" => self.view(views::file::bits),
             "T" => self.view(views::file::text),
             "S" => {
-                let first = self.ask_for_file("First file name: ")?;
-                let second = self.ask_for_file("Second file name: ")?;
-                self.output.print(|out| views::file::compare([first, second], out))
+                let mut first = self.ask_for_file("First file name: ")?;
+                let mut second = self.ask_for_file("Second file name: ")?;
+                let printed =
+                    self.output.print(|out| views::file::compare([&mut first, &mut second], out));
+                first.check_reads().and(second.check_reads()).and(printed)
             }
             "Q" => Err(anyhow!(Finished)),
             _ => bail!("{choice:?} is not on the menu; choose 1 to 5, C, D, F, B, T, S or Q."),
@@ -149,7 +151,8 @@ impl Console {
 
     fn view(&mut self, view: fn(&mut dyn Read, &mut dyn Write) -> io::Result<()>) -> Result<()> {
         let mut input = self.ask_for_file("File name to display: ")?;
-        self.output.print(|out| view(&mut input, out))
+        let printed = self.output.print(|out| view(&mut input, out));
+        input.check_reads().and(printed)
     }
 
     /// Typed text or an open file, and its name.

@@ -39,6 +39,8 @@ pub struct Input {
     /// A terminal reports its end only once.
     ended_in_head: bool,
     progress: Progress,
+    /// Why a read failed, for callers that cannot tell their reads' errors from their writes'.
+    read_error: Option<String>,
 }
 
 impl Input {
@@ -73,6 +75,7 @@ impl Input {
             head: Vec::new(),
             head_read: 0,
             ended_in_head: false,
+            read_error: None,
             progress,
         })
     }
@@ -107,6 +110,11 @@ impl Input {
 
     pub fn failure(&self, error: &io::Error) -> anyhow::Error {
         anyhow!("{}: cannot read: {}", self.name, cause(error))
+    }
+
+    /// Fails if any read has.
+    pub fn check_reads(&self) -> Result<()> {
+        self.read_error.as_ref().map_or(Ok(()), |why| bail!("{}: cannot read: {why}", self.name))
     }
 
     pub fn name(&self) -> &str {
@@ -154,7 +162,7 @@ impl Read for Input {
             self.head_read += count;
             count
         } else {
-            self.file.read(buffer)?
+            self.file.read(buffer).inspect_err(|error| self.read_error = Some(cause(error)))?
         };
         self.progress.advance(count as u64);
         Ok(count)

@@ -65,6 +65,11 @@ impl Output {
             || path.is_symlink() && platform::duplicate(&io::stdout()).is_ok_and(leads_there)
     }
 
+    /// Standard output, unless that is `input`.
+    pub fn standard_for(input: &Input) -> Result<Self> {
+        Self::replacing(Path::new("-"), input)
+    }
+
     /// The `OUT` of a codec command. It keeps the mode of a file that it replaces.
     pub fn replacing(path: &Path, input: &Input) -> Result<Self> {
         Self::named(path, input, |path| {
@@ -99,7 +104,12 @@ impl Output {
             Ok(found) if !found.is_file() => {
                 File::options().write(true).open(path).map(Target::InPlace)
             }
-            _ => stage(&behind_links(path)?).map(Target::from),
+            _ => match behind_links(path)? {
+                path if is_descriptor(&path) => {
+                    File::options().append(true).open(path).map(Target::InPlace)
+                }
+                path => stage(&path).map(Target::from),
+            },
         })
     }
 
@@ -245,7 +255,7 @@ impl Staged {
     }
 
     fn rename(self) -> io::Result<()> {
-        drop(self.file);
+        platform::close(self.file)?;
         Ok(match self.existing {
             Existing::Replace => self.temporary.persist(&self.path),
             Existing::Refuse => self.temporary.persist_noclobber(&self.path),
@@ -257,14 +267,20 @@ fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
+/// Whether `path` is like `/dev/fd/3`: a file that another program holds open and will look in.
+fn is_descriptor(path: &Path) -> bool {
+    let folder = folder_of(path).canonicalize().unwrap_or_default();
+    folder.ends_with("fd") && (folder.starts_with("/proc") || folder.starts_with("/dev"))
+}
+
 /// Where writing to `path` would put a file, even if none is there yet.
 fn behind_links(path: &Path) -> io::Result<PathBuf> {
     const MOST_LINKS: usize = 40;
     let mut path = path.to_owned();
     for _ in 0..MOST_LINKS {
         match fs::read_link(&path) {
-            Ok(target) => path = folder_of(&path).join(target),
-            Err(_) => return Ok(path),
+            Ok(target) if !is_descriptor(&path) => path = folder_of(&path).join(target),
+            _ => return Ok(path),
         }
     }
     Err(io::Error::other("too many levels of symbolic links"))

@@ -1,4 +1,4 @@
-//! What differs between Unix and other systems.
+//! What differs between Unix and Windows.
 
 use std::fs::{File, Metadata, OpenOptions};
 use std::io;
@@ -34,6 +34,11 @@ mod system {
     pub fn is_same_file(file: &File, path: &Path) -> bool {
         let identity = |metadata: Metadata| (metadata.dev(), metadata.ino());
         matches!((file.metadata().map(identity), path.metadata().map(identity)), (Ok(a), Ok(b)) if a == b)
+    }
+
+    /// A network file system may report a failed write only here, and dropping a file ignores that.
+    pub fn close(file: File) -> io::Result<()> {
+        Ok(nix::unistd::close(file)?)
     }
 
     pub fn other_links(metadata: &Metadata) -> u64 {
@@ -74,7 +79,7 @@ mod system {
     }
 }
 
-#[cfg(not(unix))]
+#[cfg(windows)]
 mod system {
     use std::os::windows::io::AsHandle;
 
@@ -86,6 +91,11 @@ mod system {
 
     pub fn is_same_file(file: &File, path: &Path) -> bool {
         File::open(path).is_ok_and(|other| are_same_file(file, &other))
+    }
+
+    pub fn close(file: File) -> io::Result<()> {
+        drop(file);
+        Ok(())
     }
 
     pub fn other_links(_: &Metadata) -> u64 {

@@ -124,10 +124,10 @@ impl Args {
         }
         let metadata =
             fs::symlink_metadata(path).map_err(|error| anyhow!("{name}: {}", cause(&error)))?;
-        if !self.decompress && has_suffix(path) {
-            bail!("{name}: already has .Z suffix -- no change");
-        } else if self.to_stdout {
+        if self.to_stdout {
             return self.to_standard_output(Input::open(path)?, coder);
+        } else if !self.decompress && has_suffix(path) {
+            bail!("{name}: already has .Z suffix -- no change");
         } else if !metadata.is_file() {
             bail!("{name} is not a directory or a regular file - ignored");
         } else if let (others @ 1.., false) =
@@ -140,7 +140,11 @@ impl Args {
     }
 
     fn to_standard_output(&self, input: Input, coder: &Coder) -> Result<Status> {
-        let mut output = Output::replacing(Path::new("-"), &input)?;
+        let mut output = Output::standard_for(&input)?;
+        let input = input.with_head()?;
+        if self.decompress && input.head().is_empty() {
+            return Ok(Status::Done);
+        }
         let mut input = self.checked(input)?;
         let report = self.run(coder, &mut input, &mut output)?;
         let is_filter = input.path().is_none();
@@ -156,7 +160,7 @@ impl Args {
     }
 
     fn replace(&self, input: Input, target: &Path, coder: &Coder) -> Result<Status> {
-        let mut input = self.checked(input)?;
+        let mut input = self.checked(input.with_head()?)?;
         let mut output = Output::derived(target, &input, self.leave_to_replace(target)?)?;
         let report = self.run(coder, &mut input, &mut output)?;
         let name = input.name().to_owned();
@@ -179,11 +183,7 @@ impl Args {
     }
 
     fn checked(&self, input: Input) -> Result<Input> {
-        if !self.decompress {
-            return Ok(input);
-        }
-        let input = input.with_head()?;
-        if codecs::detect(input.head()) != Some(Detected::Z) {
+        if self.decompress && codecs::detect(input.head()) != Some(Detected::Z) {
             let really = sniff::identify(&input).map(|what| format!(": this is {what}"));
             let name = if input.path().is_some() { input.name() } else { "stdin" };
             bail!("{name}: not in compressed format{}", really.unwrap_or_default());

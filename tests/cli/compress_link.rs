@@ -24,6 +24,7 @@ const BEHAVIOURS: [fn(&Sandbox); 9] = [
         here.says("compress -fv tiny", 0, "tiny:  -- replaced with tiny.Z Compression: -400.00%");
     },
     |here| {
+        here.ok("compress -d < empty; cp a b.Z; compress -c b.Z | compress -d | cmp - a");
         here.says("compress < tiny > filtered", 2, "");
         here.ok("compress -c tiny | cmp - filtered; compress -d < filtered | cmp - tiny");
     },

@@ -154,3 +154,13 @@ fn compressed_data_does_not_reach_a_terminal_unless_forced() {
         assert!(ran.status == status && ran.stdout.contains(words), "{line}: {ran:?}");
     }
 }
+
+#[test]
+fn a_compressed_name_on_other_content_is_never_taken_on_trust() {
+    let here = with_two_files().with("numbers.kit", "1 2 3").with("cut.kit", b"\x89K");
+    here.says("kit decompress --rm numbers.kit", 1, "numbers.kit: ");
+    here.says("kit decompress -cf cut.kit", 1, "cut.kit: ");
+    here.says("kit compress a -o a.zap", 2, "kit huff compress");
+    here.ok("kit -dcf -f < a | cmp - a");
+    assert_eq!(here.names(), "a b cut.kit numbers.kit");
+}

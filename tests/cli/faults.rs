@@ -153,6 +153,14 @@ fn an_output_that_is_the_input() {
     }
     here.says("kit huff compress - in < in", 1, "same file");
     here.says("kit compress -c in >> in", 1, "same file");
+    for view in ["lzw trace", "huff bits", "huff freq"] {
+        here.says(&format!("kit {view} in >> in"), 1, "same file");
+    }
+    here.says(
+        "kit huff compress in out --table out",
+        1,
+        "the table and the output are the same file",
+    );
     assert_intact(&here, "hard in out soft");
 }
 
@@ -160,6 +168,10 @@ fn an_output_that_is_the_input() {
 fn a_link_is_written_through_and_a_fifo_in_place() {
     let here = before();
     here.ok("ln -s out link; chmod 640 out; kit huff compress in link; test -L link");
+    assert_eq!(
+        here.ok("echo held > log; printf a | kit lzw compress - /dev/fd/3 3>> log; cat log"),
+        "held\n97 "
+    );
     here.ok("mkfifo pipe; kit huff compress in pipe & cmp pipe out; wait; test -p pipe");
     assert_eq!(here.ok("ls -l out | cut -c 1-10"), "-rw-r-----\n");
     assert_eq!(
