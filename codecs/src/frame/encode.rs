@@ -90,7 +90,7 @@ impl Tools {
             }
             // LZW does worse on a sample than on the whole, so it is allowed to lose by an eighth.
             let plain = Choice::new(&self.sample, settings.effort).size(&self.sample);
-            if lzw.encode(&self.sample).len() > plain + plain / 8 {
+            if lzw.encode(&self.sample).len() > (plain + plain / 8).min(self.sample.len()) {
                 return None;
             }
         }

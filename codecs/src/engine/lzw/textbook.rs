@@ -10,9 +10,12 @@ pub type Code = u16;
 /// A string of two or more bytes, as the code of all but its last byte and that byte.
 /// Keys of one size keep each look-up's cost the same, however long the string.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Extension {
-    prefix: Code,
-    last: u8,
+struct Extension(u32);
+
+impl Extension {
+    fn new(prefix: Code, last: u8) -> Self {
+        Self(u32::from(prefix) << 8 | u32::from(last))
+    }
 }
 
 /// One code written or read.
@@ -75,7 +78,7 @@ impl Encoder {
             self.matched_code = self.single_bytes[usize::from(byte)];
             return None;
         };
-        let longer = Extension { prefix, last: byte };
+        let longer = Extension::new(prefix, byte);
         if let Some(&code) = self.dictionary.get(&longer) {
             self.matched_code = Some(code);
             return None;
