@@ -81,13 +81,18 @@ impl Encoder {
     }
 }
 
+fn write_code(step: Step, output: &mut Vec<u8>) -> io::Result<()> {
+    output.write_all(itoa::Buffer::new().format(step.code).as_bytes())?;
+    output.write_all(b" ")
+}
+
 impl Encode for Encoder {
     fn push(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        self.steps(input, |step| write!(output, "{} ", step.code))
+        self.steps(input, |step| write_code(step, output))
     }
 
     fn finish(&mut self, output: &mut Vec<u8>) -> Result<()> {
-        self.last_step(|step| write!(output, "{} ", step.code))
+        self.last_step(|step| write_code(step, output))
     }
 
     fn reset(&mut self) {
