@@ -131,6 +131,6 @@ impl Examined {
         row("compressed", &format!("{} bytes", self.report.bytes_read))?;
         row("original", &format!("{} bytes", self.report.bytes_written))?;
         row("ratio", &self.ratio().map_or("none".into(), |ratio| format!("{ratio:.3}")))?;
-        row("checksum", if self.has_checksum() { "CRC-32, verified" } else { "none" })
+        row("checksum", if self.has_checksum() { "CRC-32C, verified" } else { "none" })
     }
 }

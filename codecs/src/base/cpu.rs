@@ -19,20 +19,6 @@ impl Avx2 {
             && is_x86_feature_detected!("popcnt");
         present.then_some(Self(()))
     }
-
-    /// As [`Avx2::detect`], for code that leans on `pdep` and `pext`. AMD processors before Zen 3
-    /// run those in microcode, slower than the portable path.
-    pub fn with_fast_deposit() -> Option<Self> {
-        use std::arch::x86_64::__cpuid;
-        static SLOW: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
-            const ZEN_3_FAMILY: u32 = 0x19;
-            let vendor = __cpuid(0).ebx.to_le_bytes();
-            let signature = __cpuid(1).eax;
-            let family = (signature >> 8 & 0xf) + (signature >> 20 & 0xff);
-            matches!(&vendor, b"Auth" | b"Hygo") && family < ZEN_3_FAMILY
-        });
-        Self::detect().filter(|_| !*SLOW)
-    }
 }
 
 /// Runs `work` compiled for the best instruction set at hand. The closure, and every hot function

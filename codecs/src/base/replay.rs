@@ -2,7 +2,7 @@
 
 use std::io::{Seek, Write};
 
-use crc32fast::Hasher;
+use crc32c::crc32c_append;
 use tempfile::SpooledTempFile;
 
 use super::error::{Error, Result};
@@ -32,14 +32,14 @@ impl<'a> Replay<'a> {
         let start = source.offset();
         let mut spool = (source.rereading() == Rereading::Impossible)
             .then(|| SpooledTempFile::new(SPOOL_IN_MEMORY));
-        let mut checksum = (source.rereading() == Rereading::MayDiffer).then(Hasher::new);
+        let mut checksum = (source.rereading() == Rereading::MayDiffer).then_some(0);
         let mut len = 0;
         while len < most && !source.at_end()? {
             let ahead = source.peek(1)?;
             let count = (most - len).min(ahead.len().min(PIECE) as u64) as usize;
             let piece = &ahead[..count];
             visit(piece)?;
-            checksum.iter_mut().for_each(|checksum| checksum.update(piece));
+            checksum = checksum.map(|checksum| crc32c_append(checksum, piece));
             if let Some(spool) = &mut spool {
                 spool.write_all(piece).map_err(Error::Spool)?;
             }
@@ -50,7 +50,7 @@ impl<'a> Replay<'a> {
             spool.rewind().map_err(Error::Spool)?;
         }
         let spool = spool.map(|spool| ReadSource::seekable(spool).starting_at(start));
-        Ok(Self { original: source, spool, start, len, checksum: checksum.map(Hasher::finalize) })
+        Ok(Self { original: source, spool, start, len, checksum })
     }
 
     pub fn len(&self) -> u64 {
@@ -69,14 +69,14 @@ impl<'a> Replay<'a> {
 
     /// Reads the input again, and fails if it is not what the first pass saw.
     pub fn second_pass(mut self, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
-        let mut checksum = self.checksum.map(|_| Hasher::new());
+        let mut checksum = self.checksum.map(|_| 0);
         let mut left = self.len;
         self.rewound()?.for_each_piece(PIECE, |piece| {
             left = left.checked_sub(piece.len() as u64).ok_or(Error::InputChanged)?;
-            checksum.iter_mut().for_each(|checksum| checksum.update(piece));
+            checksum = checksum.map(|checksum| crc32c_append(checksum, piece));
             visit(piece)
         })?;
-        if left > 0 || checksum.map(Hasher::finalize) != self.checksum {
+        if left > 0 || checksum != self.checksum {
             return Err(Error::InputChanged);
         }
         Ok(())

@@ -142,15 +142,15 @@ fn packed_lzw(format: &LzwFormat, input: &[u8]) {
 /// The checksums are put right first, or no change would ever get past them.
 pub fn kit(input: &[u8]) {
     let mut file = input.to_vec();
-    let mut checksum = crc32fast::hash(&file[..file.len().min(5)]);
+    let mut checksum = crc32c::crc32c(&file[..file.len().min(5)]);
     let mut start = 5;
     while let Some(header) = file.get(start..start + 13) {
         let stored =
             if header[0] == 0 { 0 } else { u32::from_le_bytes(header[5..9].try_into().unwrap()) };
         let end = (start + 13).saturating_add(stored as usize).min(file.len());
-        let mut hasher = crc32fast::Hasher::new_with_initial(checksum);
-        [&header[..9], &file[start + 13..end]].into_iter().for_each(|part| hasher.update(part));
-        checksum = hasher.finalize();
+        checksum = [&header[..9], &file[start + 13..end]]
+            .into_iter()
+            .fold(checksum, crc32c::crc32c_append);
         file[start + 9..start + 13].copy_from_slice(&checksum.to_le_bytes());
         start = end;
     }

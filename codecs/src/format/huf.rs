@@ -141,14 +141,14 @@ impl Reading {
 
     /// A checksum of the output, or `None` if the payload does not fit this reading.
     fn fingerprint(&self, source: &mut dyn Source) -> Result<Option<u32>> {
-        let mut checksum = crc32fast::Hasher::new();
+        let mut checksum = 0;
         let outcome = self.decode(source, |bytes| {
-            checksum.update(bytes);
+            checksum = crc32c::crc32c_append(checksum, bytes);
             Ok(())
         });
         match outcome {
             Err(failure @ Error::Read(_)) => Err(failure),
-            outcome => Ok(outcome.ok().map(|()| checksum.finalize())),
+            outcome => Ok(outcome.ok().map(|()| checksum)),
         }
     }
 

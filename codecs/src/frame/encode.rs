@@ -10,7 +10,6 @@ use crate::base::report::BlockKind;
 use crate::base::sink::Sink;
 use crate::base::source::{Source, grown};
 use crate::base::stream::{Blocks, Encode};
-use crate::engine::lanes;
 
 /// The plain bytes in a stored, run or Huffman block.
 const PLAIN_BLOCK: usize = 128 << 10;
@@ -42,7 +41,6 @@ fn bound(len: usize) -> usize {
 /// What one thread needs to turn spans into blocks.
 #[derive(Default)]
 struct Tools {
-    huffman: lanes::Encoder,
     lzw: Option<lzw_block::Encoder>,
     sample: Vec<u8>,
 }
@@ -67,8 +65,7 @@ impl Tools {
         }
         let mut len = 0;
         for (block, choice) in blocks {
-            let (kind, stored) =
-                choice.write(block, &mut self.huffman, &mut output[len + Header::LEN..]);
+            let (kind, stored) = choice.write(block, &mut output[len + Header::LEN..]);
             len += write_header(kind, block.len(), stored, &mut output[len..]);
         }
         len

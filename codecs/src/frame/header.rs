@@ -77,14 +77,12 @@ impl Header {
 
     /// Each checksum carries on from the one before, so a block is valid only in its own place.
     pub fn checksum_after(self, previous: u32, payload: &[u8]) -> u32 {
-        let mut hasher = crc32fast::Hasher::new_with_initial(previous);
-        hasher.update(&self.to_bytes()[..Self::CHECKED]);
-        hasher.update(payload);
-        hasher.finalize()
+        let header = crc32c::crc32c_append(previous, &self.to_bytes()[..Self::CHECKED]);
+        crc32c::crc32c_append(header, payload)
     }
 }
 
 /// What the first block's checksum carries on from.
 pub fn first_checksum() -> u32 {
-    crc32fast::hash(&FILE_HEADER)
+    crc32c::crc32c(&FILE_HEADER)
 }

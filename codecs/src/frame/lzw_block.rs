@@ -8,7 +8,7 @@ use super::header::{kind_byte, kind_of};
 use super::plain_block::{self, Choice};
 use crate::base::options::Effort;
 use crate::base::source::grown;
-use crate::engine::lanes::{self, Malformed};
+use crate::engine::lanes::Malformed;
 use crate::engine::lzw::{CodeSink, Coder, Dialect, Expander};
 use crate::format::z::MaxBits;
 
@@ -34,7 +34,6 @@ struct Planes {
     low: Vec<u8>,
     high: Vec<u8>,
     count: u32,
-    huffman: lanes::Encoder,
     payload: Vec<u8>,
 }
 
@@ -82,7 +81,7 @@ impl Planes {
             let start = self.payload.len();
             self.payload.resize(start + PLANE_HEADER + plane.len(), 0);
             let (header, room) = self.payload[start..].split_at_mut(PLANE_HEADER);
-            let (kind, len) = Choice::new(plane, counting).write(plane, &mut self.huffman, room);
+            let (kind, len) = Choice::new(plane, counting).write(plane, room);
             header[0] = kind_byte(kind);
             header[1..].copy_from_slice(&(len as u16).to_le_bytes());
             self.payload.truncate(start + PLANE_HEADER + len);

@@ -33,14 +33,9 @@ impl Choice {
     }
 
     /// Writes the payload, which is no longer than `input`, and returns its kind and length.
-    pub fn write(
-        &self,
-        input: &[u8],
-        huffman: &mut lanes::Encoder,
-        output: &mut [u8],
-    ) -> (BlockKind, usize) {
+    pub fn write(&self, input: &[u8], output: &mut [u8]) -> (BlockKind, usize) {
         if let Self::Huffman(plan) = self
-            && let Some(len) = huffman.encode(plan, input, &mut output[..input.len()])
+            && let Some(len) = plan.encode(input, &mut output[..input.len()])
         {
             return (BlockKind::Huffman, len);
         }

@@ -2,18 +2,21 @@
 
 use super::{LONGEST_CODE, Lengths, Malformed, SLOT_BITS, SLOTS};
 
-/// The code in both directions. Bytes are *ranked* by code length and then by value, and take
-/// their slots in that order.
+/// The code in both directions. Bytes are *ranked* by code length and then by value. Short codes
+/// take the high slots, so that long ones start with zeros and every code's value fits a byte.
 pub struct SlotCode {
+    /// By byte: its code.
     pub lengths: Lengths,
-    /// By byte: its first slot, and its place in that slot.
-    pub slot: [u8; 256],
-    pub extra: [u8; 256],
-    /// By slot: the length of its codes, and the rank of the first.
-    pub slot_length: [u8; SLOTS],
-    pub slot_rank: [u8; SLOTS],
-    /// By rank: the byte.
+    pub values: [u8; 256],
+    /// By slot: the length of its codes.
+    pub slot_lengths: [u8; SLOTS],
+    /// By length: what turns a code's value into its rank, modulo 256.
+    pub rank_offsets: [u8; 16],
+    /// By rank: the byte. Ranks that no byte has give 0.
     pub ranked: [u8; 256],
+    /// No code's rank is this high, even where a slot is not full.
+    #[cfg(target_arch = "x86_64")]
+    pub ranks: usize,
 }
 
 /// The bits of a slot that a code of this length uses.
@@ -43,43 +46,47 @@ pub fn ranked(lengths: &Lengths) -> Vec<u8> {
 }
 
 impl SlotCode {
-    /// Fails unless the codes take exactly the 64 slots.
+    /// Fails unless the codes take exactly the 64 slots, and their values fit a byte.
     pub fn new(lengths: &Lengths) -> Result<Self, Malformed> {
         if lengths.iter().any(|&length| u32::from(length) > LONGEST_CODE) {
             return Err(Malformed);
         }
         let mut code = Self {
             lengths: *lengths,
-            slot: [0; 256],
-            extra: [0; 256],
-            slot_length: [0; SLOTS],
-            slot_rank: [0; SLOTS],
+            values: [0; 256],
+            slot_lengths: [0; SLOTS],
+            rank_offsets: [0; 16],
             ranked: [0; 256],
+            #[cfg(target_arch = "x86_64")]
+            ranks: 0,
         };
         let ranked = ranked(lengths);
         code.ranked[..ranked.len()].copy_from_slice(&ranked);
         let length_of = |byte: &u8| lengths[usize::from(*byte)];
-        let (mut slot, mut rank) = (0, 0);
+        let (mut free, mut rank) = (SLOTS, 0);
         for equally_long in ranked.chunk_by(|a, b| length_of(a) == length_of(b)) {
             let length = length_of(&equally_long[0]);
-            for sharing in equally_long.chunks(1 << extra_bits(length)) {
-                let end = slot + (SLOTS >> slot_bits(length));
-                code.slot_length.get_mut(slot..end).ok_or(Malformed)?.fill(length);
-                code.slot_rank[slot..end].fill(rank as u8);
-                for (extra, &byte) in (0..).zip(sharing) {
-                    code.slot[usize::from(byte)] = slot as u8;
-                    code.extra[usize::from(byte)] = extra;
-                }
-                (slot, rank) = (end, rank + sharing.len());
+            let value_at = |slot: usize| slot << length >> SLOT_BITS;
+            let slots = (equally_long.len() << SLOT_BITS).div_ceil(1 << length);
+            let start =
+                free.checked_sub(slots).filter(|_| value_at(free) <= 256).ok_or(Malformed)?;
+            code.slot_lengths[start..free].fill(length);
+            code.rank_offsets[usize::from(length)] =
+                (rank as u8).wrapping_sub(value_at(start) as u8);
+            for (value, &byte) in (value_at(start)..).zip(equally_long) {
+                code.values[usize::from(byte)] = value as u8;
             }
+            #[cfg(target_arch = "x86_64")]
+            {
+                code.ranks = code.ranks.max(rank + value_at(free) - value_at(start));
+            }
+            (free, rank) = (start, rank + equally_long.len());
         }
-        if slot == SLOTS { Ok(code) } else { Err(Malformed) }
+        if free == 0 { Ok(code) } else { Err(Malformed) }
     }
 
-    /// Whether a byte takes at most 1.2 extra bits on average. All slots are about equally likely.
-    #[cfg(target_arch = "x86_64")]
-    pub fn has_few_extra_bits(&self) -> bool {
-        self.slot_length.iter().map(|&length| extra_bits(length) as usize).sum::<usize>() * 5
-            <= SLOTS * 6
+    #[inline(always)]
+    pub fn byte_of(&self, value: u8, length: u8) -> u8 {
+        self.ranked[usize::from(value.wrapping_add(self.rank_offsets[usize::from(length % 16)]))]
     }
 }

@@ -1,38 +1,36 @@
 //! The Huffman block of `.kit`: a prefix code laid out for vector decoding.
 //!
-//! A code is in two parts. Its first six bits, or fewer, pick one of 64 *slots*; a longer code goes
-//! on with *extra* bits that pick among the equally long codes of that slot. Bytes are dealt to
-//! *lanes* in turn, and each lane holds the slot of its next byte. Decoding a byte replaces the bits
-//! of the slot that its code used with new ones from the *slot stream*, and takes its extra bits
-//! from the *extra stream*.
+//! Bytes are dealt to *lanes* in turn, and each lane's codes make a bit string of their own. The
+//! strings are cut into 16-bit words, which are stored in just the order that a decoder comes to
+//! need them. So a row of lanes refills from one place, with a shuffle and no gather.
 //!
-//! So a row of lanes knows how many bits each needs before it reads any. Shuffles look up 32 lanes
-//! at a time, and one `pdep` deals the bits to eight. `docs/kit-format.md` has the exact layout.
+//! A code's first six bits, its *slot*, settle its length, which keeps the tables small enough for
+//! shuffles too. `docs/kit-format.md` has the exact layout.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod code;
+mod lane;
 mod lengths;
 mod portable;
 mod sample;
-mod streams;
 mod table;
 
 use code::SlotCode;
-use streams::{Backward, Forward};
+use lane::{Backward, Forward, Lane, Word};
 
 #[cfg(target_arch = "x86_64")]
 use crate::base::cpu::Avx2;
 use crate::base::options::Effort;
-use crate::base::source::grown;
 
 const SLOT_BITS: u32 = 6;
 const SLOTS: usize = 1 << SLOT_BITS;
-const MOST_EXTRA_BITS: u32 = 7;
-const LONGEST_CODE: u32 = SLOT_BITS + MOST_EXTRA_BITS;
-const MOST_LANES: usize = 256;
-/// The lengths of the table and of the extra stream.
-const FRAMING: usize = 1 + 3;
+const LONGEST_CODE: u32 = 13;
+
+/// Each lane costs about two bytes, so a short block has few.
+const LONG_BLOCK: usize = 32 << 10;
+const MANY_LANES: usize = 64;
+const FEW_LANES: usize = 2;
 
 /// The length of each byte's code, or 0 if it has none.
 type Lengths = [u8; 256];
@@ -40,21 +38,6 @@ type Lengths = [u8; 256];
 /// The payload does not follow the format.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Malformed;
-
-/// Each lane costs a bit or two, so a short block has fewer.
-fn lanes_for(len: usize) -> usize {
-    match len {
-        ..4096 => 1,
-        4096..32768 => 32,
-        _ => MOST_LANES,
-    }
-}
-
-/// How many bytes lie in rows whose every lane has another byte to come.
-#[cfg(target_arch = "x86_64")]
-fn in_full_rows(len: usize, lanes: usize) -> usize {
-    if lanes == 1 { 0 } else { (len / lanes - 1) * lanes }
-}
 
 /// The code for a block, and its table as it is stored.
 pub struct Plan {
@@ -71,84 +54,141 @@ impl Plan {
         let lengths = lengths::optimal(&histogram);
         let table = table::write(&lengths);
         let bits: u64 = histogram.0.iter().zip(lengths).map(|(n, len)| n * u64::from(len)).sum();
-        let bits = bits * input.len() as u64 / histogram.total();
-        let unused_slot_bits = 2 * lanes_for(input.len());
-        let estimate = FRAMING + table.len() + (bits as usize + unused_slot_bits) / 8 + 2;
+        let lanes = if input.len() < LONG_BLOCK { FEW_LANES } else { MANY_LANES };
+        let coded = input.len().saturating_sub(size_of::<Word>() * lanes) as u64;
+        let code_bytes = (bits * coded / histogram.total() / 8) as usize;
+        // A lane has a word of plain bytes, and about half a word of padding.
+        let estimate = 1 + table.len() + code_bytes + 3 * lanes;
         Self { lengths, table, estimate }
     }
-}
 
-#[derive(Default)]
-pub struct Encoder {
-    slot_buffer: Vec<u8>,
-    extra_buffer: Vec<u8>,
-}
-
-impl Encoder {
-    /// Encodes the bytes that `plan` was made for. Returns the payload's length, if it fits.
-    pub fn encode(&mut self, plan: &Plan, input: &[u8], output: &mut [u8]) -> Option<usize> {
-        let code = SlotCode::new(&plan.lengths).expect("an optimal code fills the slots");
-        // Neither stream takes a whole byte for a byte.
-        let mut slots = Backward::new(grown(&mut self.slot_buffer, input.len() + Backward::SLACK));
-        let mut extras =
-            Backward::new(grown(&mut self.extra_buffer, input.len() + Backward::SLACK));
-        let mut lanes = [0; MOST_LANES];
-        let lanes = &mut lanes[..lanes_for(input.len())];
-
-        // A lane's slot depends on its later bytes, so encoding runs from the end.
-        #[cfg(target_arch = "x86_64")]
-        if let Some(cpu) = Avx2::with_fast_deposit() {
-            let (rows, tail) = input.split_at(in_full_rows(input.len(), lanes.len()));
-            portable::encode(&code, tail, lanes, &mut slots, &mut extras);
-            avx2::encode(cpu, &code, rows, lanes, &mut slots, &mut extras);
-            return assemble(plan, lanes, slots, extras, output);
+    /// Encodes the bytes that this plan was made for. Returns the payload's length, if it fits.
+    pub fn encode(&self, input: &[u8], output: &mut [u8]) -> Option<usize> {
+        let code = SlotCode::new(&self.lengths).expect("an optimal code fills the slots");
+        let (header, room) = output.split_at_mut_checked(1 + self.table.len())?;
+        header[0] = self.table.len() as u8;
+        header[1..].copy_from_slice(&self.table);
+        let room = room.as_chunks_mut().0;
+        let mut words = Backward::new(room);
+        if input.len() < LONG_BLOCK {
+            encode_lanes::<FEW_LANES>(&code, input, &mut words)?;
+        } else {
+            encode_lanes::<MANY_LANES>(&code, input, &mut words)?;
         }
-        portable::encode(&code, input, lanes, &mut slots, &mut extras);
-        assemble(plan, lanes, slots, extras, output)
+        Some(header.len() + words.move_to_front())
     }
 }
 
-fn assemble(
-    plan: &Plan,
-    lanes: &[u8],
-    mut slots: Backward,
-    extras: Backward,
-    output: &mut [u8],
-) -> Option<usize> {
-    lanes.iter().rev().for_each(|&slot| slots.prepend(slot.into(), SLOT_BITS));
-    let (slots, extras) = (slots.finish(), extras.finish());
-    let extras_len = (extras.len() as u32).to_le_bytes();
-    let mut len = 0;
-    for part in [&[plan.table.len() as u8], &plan.table[..], &extras_len[..3], extras, slots] {
-        output.get_mut(len..len + part.len())?.copy_from_slice(part);
-        len += part.len();
-    }
-    Some(len)
+/// The order of the words is known only once the later ones are, so this runs from the end.
+fn encode_lanes<const N: usize>(code: &SlotCode, input: &[u8], words: &mut Backward) -> Option<()> {
+    let (coded, plain) = input.split_at(input.len().checked_sub(size_of::<Word>() * N)?);
+    let mut lanes: [Lane; N] = std::array::from_fn(|lane| Lane::ending(plain.as_chunks().0[lane]));
+    let (rows, short_row) = coded.as_chunks::<N>();
+    portable::encode(code, short_row, &mut lanes, words)?;
+    let rows = rows.as_flattened();
+    #[cfg(target_arch = "x86_64")]
+    let rows = match (Avx2::detect(), lanes.as_mut_array()) {
+        (Some(cpu), Some(lanes)) => &rows[..avx2::encode(cpu, code, rows, lanes, words)],
+        _ => rows,
+    };
+    portable::encode(code, rows, &mut lanes, words)?;
+    lanes.iter_mut().rev().try_for_each(|lane| lane.prepend_padding(words))?;
+    lanes.iter().rev().try_for_each(|lane| lane.prepend_held_words(words))
 }
 
-/// Fills `output`, which must not be empty.
+/// Fills `output`.
 pub fn decode(payload: &[u8], output: &mut [u8]) -> Result<(), Malformed> {
     let (&table_len, rest) = payload.split_first().ok_or(Malformed)?;
     let (table, rest) = rest.split_at_checked(table_len.into()).ok_or(Malformed)?;
     let code = SlotCode::new(&table::read(table)?)?;
-    let (&[low, middle, high], streams) = rest.split_first_chunk().ok_or(Malformed)?;
-    let extras_len = u32::from_le_bytes([low, middle, high, 0]) as usize;
-    let mut extras = Forward::new(streams, 0)?;
-    let mut slots = Forward::new(streams, extras_len)?;
-    let mut lanes = [0; MOST_LANES];
-    let lanes = &mut lanes[..lanes_for(output.len())];
-    lanes.fill_with(|| slots.take(SLOT_BITS));
+    let (words, []) = rest.as_chunks() else { return Err(Malformed) };
+    if output.len() < LONG_BLOCK {
+        decode_lanes::<FEW_LANES>(&code, Forward::new(words), output)
+    } else {
+        decode_lanes::<MANY_LANES>(&code, Forward::new(words), output)
+    }
+}
 
+fn decode_lanes<const N: usize>(
+    code: &SlotCode,
+    mut words: Forward,
+    output: &mut [u8],
+) -> Result<(), Malformed> {
+    let coded_len = output.len().checked_sub(size_of::<Word>() * N).ok_or(Malformed)?;
+    let (coded, plain) = output.split_at_mut(coded_len);
+    let mut lanes: [Lane; N] = std::array::from_fn(|_| Lane::starting(&mut words));
+    lanes.iter_mut().try_for_each(|lane| lane.skip_padding(&mut words))?;
     #[cfg(target_arch = "x86_64")]
-    let output = match Avx2::with_fast_deposit() {
-        Some(cpu) => {
-            let (rows, tail) = output.split_at_mut(in_full_rows(output.len(), lanes.len()));
-            avx2::decode(cpu, &code, rows, lanes, &mut slots, &mut extras);
-            tail
+    let coded = match (Avx2::detect(), lanes.as_mut_array()) {
+        (Some(cpu), Some(lanes)) => {
+            let done = avx2::decode(cpu, code, coded, lanes, &mut words);
+            &mut coded[done..]
         }
-        None => output,
+        _ => coded,
     };
-    portable::decode(&code, output, lanes, &mut slots, &mut extras);
-    let used_exactly = extras.position == 8 * extras_len && slots.position == 8 * streams.len();
-    if used_exactly { Ok(()) } else { Err(Malformed) }
+    portable::decode(code, coded, &mut lanes, &mut words);
+    for (bytes, lane) in plain.as_chunks_mut().0.iter_mut().zip(lanes) {
+        *bytes = lane.end()?;
+    }
+    if words.is_used_exactly() { Ok(()) } else { Err(Malformed) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::cpu::portable;
+
+    /// Long enough for the vector path, with a short last row and codes of every length.
+    fn long_block() -> Vec<u8> {
+        let scattered = (1..LONG_BLOCK as u32 + 70).map(|n| n.wrapping_mul(0x9e37_79b9) >> 8);
+        scattered.map(|bits| (bits.trailing_zeros() * 7 + (bits >> 22)) as u8).collect()
+    }
+
+    fn encoded(input: &[u8], room: usize) -> Option<Vec<u8>> {
+        let mut output = vec![0; room];
+        let len = Plan::new(input, Effort::Normal).encode(input, &mut output)?;
+        Some(output[..len].to_vec())
+    }
+
+    fn decoded(payload: &[u8], len: usize) -> Result<Vec<u8>, Malformed> {
+        let mut output = vec![0; len];
+        decode(payload, &mut output).map(|()| output)
+    }
+
+    #[test]
+    fn a_payload_fits_just_its_own_length_on_both_paths() {
+        let input = long_block();
+        let payload = encoded(&input, input.len()).unwrap();
+        assert_eq!(decoded(&payload, input.len()), Ok(input.clone()));
+        for room in (payload.len() - 400..payload.len() + 3).chain(0..3) {
+            let expected = (room >= payload.len()).then(|| payload.clone());
+            assert!(encoded(&input, room) == expected);
+            assert!(portable(|| encoded(&input, room)) == expected);
+        }
+    }
+
+    #[test]
+    fn both_paths_agree_on_a_damaged_payload() {
+        let input = long_block();
+        let payload = encoded(&input, input.len()).unwrap();
+        for place in (0..400).chain(payload.len() - 400..payload.len()) {
+            let mut flipped = payload.clone();
+            flipped[place] ^= 1 << (place % 8);
+            assert!(decoded(&flipped, input.len()) == portable(|| decoded(&flipped, input.len())));
+            assert_eq!(decoded(&payload[..place], input.len()), Err(Malformed));
+        }
+    }
+
+    #[test]
+    fn a_code_whose_value_passes_a_byte_is_refused() {
+        // Lengths 1 to 4 leave four slots. A lone 13-bit code takes one, and 12-bit codes the rest.
+        let mut lengths = [0; 256];
+        lengths[..5].copy_from_slice(&[1, 2, 3, 4, 13]);
+        lengths[5..134].fill(12);
+        assert!(SlotCode::new(&lengths).is_ok());
+        // With five slots, the 12-bit codes would reach 319.
+        lengths[..7].copy_from_slice(&[1, 2, 3, 5, 6, 13, 12]);
+        lengths[7..199].fill(12);
+        assert!(SlotCode::new(&lengths).is_err());
+    }
 }

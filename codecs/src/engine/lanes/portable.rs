@@ -1,114 +1,61 @@
-//! A byte at a time, on any processor. This also does the last rows for the vector path.
+//! A byte at a time, on any processor. This also does the rows that the vector path leaves.
 
-use super::code::{SlotCode, extra_bits, slot_bits};
-use super::streams::{Backward, Forward};
-use super::{SLOT_BITS, SLOTS};
+use super::SLOT_BITS;
+use super::code::SlotCode;
+use super::lane::{Backward, Forward, Lane};
 use crate::base::cpu;
 
-/// So many bytes' bits fit in one word of either stream.
-const GROUP: usize = 8;
-
-/// Encodes a block from the start of some row to its end.
-pub fn encode(
+/// Encodes `input`, which starts a row. Fails if `words` is full.
+pub fn encode<const N: usize>(
     code: &SlotCode,
     input: &[u8],
-    lanes: &mut [u8],
-    slots: &mut Backward,
-    extras: &mut Backward,
-) {
-    let (lane_mask, refilled) = (lanes.len() - 1, input.len().saturating_sub(lanes.len()));
-    for (number, group) in input.chunks(GROUP).enumerate().rev() {
-        let (mut slot_word, mut slot_len, mut extra_word, mut extra_len) = (0, 0, 0, 0);
-        for (offset, &byte) in group.iter().enumerate().rev() {
-            let (index, byte) = (number * GROUP + offset, usize::from(byte));
-            let (length, lane) = (code.lengths[byte], &mut lanes[index & lane_mask]);
-            let kept = SLOT_BITS - slot_bits(length);
-            if index < refilled {
-                slot_word = slot_word << slot_bits(length) | u64::from(*lane >> kept);
-                slot_len += slot_bits(length);
-            }
-            *lane = code.slot[byte] | *lane & ((1 << kept) - 1);
-            extra_word = extra_word << extra_bits(length) | u64::from(code.extra[byte]);
-            extra_len += extra_bits(length);
-        }
-        slots.prepend(slot_word, slot_len);
-        extras.prepend(extra_word, extra_len);
-    }
-}
-
-/// All that decoding needs to know about a slot.
-#[derive(Clone, Copy)]
-struct Slot {
-    rank: u8,
-    extra_bits: u8,
-    extra_mask: u8,
-    used_bits: u8,
-    /// The bits that stay, how many they are, and the mask of those that are replaced.
-    kept: u8,
-    kept_bits: u8,
-    used_mask: u8,
-}
-
-/// Decodes a block from the start of some row to its end.
-pub fn decode(
-    code: &SlotCode,
-    output: &mut [u8],
-    lanes: &mut [u8],
-    slots: &mut Forward,
-    extras: &mut Forward,
-) {
-    let table: [Slot; SLOTS] = std::array::from_fn(|slot| {
-        let length = code.slot_length[slot];
-        let (used_bits, extra_bits) = (slot_bits(length) as u8, extra_bits(length) as u8);
-        let kept_bits = SLOT_BITS as u8 - used_bits;
-        Slot {
-            rank: code.slot_rank[slot],
-            extra_bits,
-            extra_mask: (1 << extra_bits) - 1,
-            used_bits,
-            kept: slot as u8 & ((1 << kept_bits) - 1),
-            kept_bits,
-            used_mask: (1 << used_bits) - 1,
-        }
-    });
-    let refilled = output.len().saturating_sub(lanes.len());
-    let (with_refill, last) = output.split_at_mut(refilled);
+    lanes: &mut [Lane; N],
+    words: &mut Backward,
+) -> Option<()> {
     cpu::tuned(
         #[inline(always)]
         || {
-            decode_run(code, &table, with_refill, 0, lanes, slots, extras);
-            // The last byte of each lane takes no new bits.
-            let mut nothing = Forward { bytes: &[], position: 0 };
-            decode_run(code, &table, last, refilled, lanes, &mut nothing, extras);
+            // Copies, which the compiler can keep in registers.
+            let (mut own_lanes, mut own_words) = (*lanes, Backward { room: words.room, ..*words });
+            let mut encode_row = |row: &[u8]| {
+                row.iter().zip(&mut own_lanes).rev().try_for_each(|(&byte, lane)| {
+                    let byte = usize::from(byte);
+                    lane.prepend(code.values[byte], code.lengths[byte].into(), &mut own_words)
+                })
+            };
+            let (rows, short_row) = input.as_chunks::<N>();
+            encode_row(short_row)?;
+            rows.iter().rev().try_for_each(|row| encode_row(row))?;
+            (*lanes, words.free) = (own_lanes, own_words.free);
+            Some(())
         },
-    );
+    )
 }
 
-#[inline(always)]
-fn decode_run(
+/// Fills `output`, which starts a row.
+pub fn decode<const N: usize>(
     code: &SlotCode,
-    table: &[Slot; SLOTS],
     output: &mut [u8],
-    mut index: usize,
-    lanes: &mut [u8],
-    slots: &mut Forward,
-    extras: &mut Forward,
+    lanes: &mut [Lane; N],
+    words: &mut Forward,
 ) {
-    let lane_mask = lanes.len() - 1;
-    for group in output.chunks_mut(GROUP) {
-        let (slot_word, extra_word) = (slots.window(), extras.window());
-        let (mut slot_len, mut extra_len) = (0, 0);
-        for byte in group {
-            let lane = &mut lanes[index & lane_mask];
-            let slot = &table[usize::from(*lane) % SLOTS];
-            let extra = (extra_word >> extra_len) as u8 & slot.extra_mask;
-            *byte = code.ranked[usize::from(slot.rank.wrapping_add(extra))];
-            *lane = slot.kept | ((slot_word >> slot_len) as u8 & slot.used_mask) << slot.kept_bits;
-            slot_len += usize::from(slot.used_bits);
-            extra_len += usize::from(slot.extra_bits);
-            index += 1;
-        }
-        slots.position += slot_len;
-        extras.position += extra_len;
-    }
+    cpu::tuned(
+        #[inline(always)]
+        || {
+            // Copies, which the compiler can keep in registers.
+            let (mut own_lanes, mut own_words) = (*lanes, words.clone());
+            let mut decode_row = |row: &mut [u8]| {
+                for (byte, lane) in row.iter_mut().zip(&mut own_lanes) {
+                    let window = lane.window();
+                    let length = code.slot_lengths[(window >> (u32::BITS - SLOT_BITS)) as usize];
+                    *byte = code.byte_of((window >> (u32::BITS - u32::from(length))) as u8, length);
+                    lane.skip(length.into(), &mut own_words);
+                }
+            };
+            let (rows, short_row) = output.as_chunks_mut::<N>();
+            rows.iter_mut().for_each(|row| decode_row(row));
+            decode_row(short_row);
+            (*lanes, words.taken) = (own_lanes, own_words.taken);
+        },
+    );
 }

@@ -1,158 +1,171 @@
 //! The vector decoder.
 
 use std::arch::x86_64::*;
-use std::hint::{black_box, cold_path};
+use std::array::from_fn;
 
-use super::{Column, Lookup, MOST_COLUMNS, ROW_BYTES, Row, WIDTH, load, store, word};
-use crate::base::bits::WORD_BITS;
-use crate::base::cpu::Avx2;
-use crate::engine::lanes::code::{SlotCode, extra_bits, slot_bits};
-use crate::engine::lanes::streams::Forward;
-use crate::engine::lanes::{MOST_LANES, SLOTS};
+use super::{
+    COLUMNS, Column, GROUP, Lanes, Lookup, Motion, Powers, Shuffle, WIDTH, load_groups, store,
+};
+use crate::base::cpu::{self, Avx2};
+use crate::engine::lanes::code::SlotCode;
+use crate::engine::lanes::lane::{Forward, Lane, WORD_BITS, Word};
+use crate::engine::lanes::{MANY_LANES, SLOT_BITS};
 
+/// The words that a row may load: its own, and those of a refill left over from the row before.
+const REACH: usize = MANY_LANES + WIDTH;
+
+/// By the mask of a group's lanes that need a word: the shuffle that deals them the next words.
+static DEAL: [Shuffle; 256] = Shuffle::for_each_mask(Motion::Deal);
+
+/// Decodes whole rows unless the words run out, and says how many bytes that made.
 pub fn decode(
     _: Avx2,
     code: &SlotCode,
     output: &mut [u8],
-    lanes: &mut [u8],
-    slots: &mut Forward,
-    extras: &mut Forward,
-) {
-    let ranks =
-        (0..SLOTS).map(|s| usize::from(code.slot_rank[s]) + (1 << extra_bits(code.slot_length[s])));
-    let parts = ranks.max().unwrap_or(0).div_ceil(16);
-    let decode_rows = match (lanes.len(), parts, code.has_few_extra_bits()) {
-        (WIDTH, ..) => decode_rows::<1, 16, false>,
-        (MOST_LANES, ..=4, true) => decode_rows::<MOST_COLUMNS, 4, true>,
-        (MOST_LANES, ..=6, true) => decode_rows::<MOST_COLUMNS, 6, true>,
-        (MOST_LANES, ..=8, true) => decode_rows::<MOST_COLUMNS, 8, true>,
-        (MOST_LANES, _, true) => decode_rows::<MOST_COLUMNS, 16, true>,
-        (MOST_LANES, _, false) => decode_rows::<MOST_COLUMNS, 16, false>,
-        _ => return,
+    lanes: &mut [Lane; MANY_LANES],
+    words: &mut Forward,
+) -> usize {
+    let decode = match code.ranks.div_ceil(16) {
+        ..=1 => decode_rows::<1>,
+        2..=4 => decode_rows::<4>,
+        5..=6 => decode_rows::<6>,
+        7..=8 => decode_rows::<8>,
+        9..=12 => decode_rows::<12>,
+        _ => decode_rows::<16>,
     };
-    // SAFETY: an `Avx2` exists only if the processor has the features that `decode_rows` enables.
-    unsafe { decode_rows(code, output.as_chunks_mut().0, lanes, slots, extras) }
+    // SAFETY: an `Avx2` exists only if the processor has the features that `decode` enables.
+    MANY_LANES * unsafe { decode(code, output.as_chunks_mut().0.as_chunks_mut().0, lanes, words) }
 }
 
-/// The code has at most `16 * PARTS` ranks. `FEW_EXTRAS` says that a column's extra bits nearly
-/// always come from one load.
+/// The code has at most `16 * PARTS` ranks.
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-fn decode_rows<const COLUMNS: usize, const PARTS: usize, const FEW_EXTRAS: bool>(
+fn decode_rows<const PARTS: usize>(
     code: &SlotCode,
-    output: &mut [Column],
-    lanes: &mut [u8],
-    slots: &mut Forward,
-    extras: &mut Forward,
-) {
-    let length_of = Lookup::<4>::new(|slot| code.slot_length[slot]);
-    let rank_of = Lookup::<4>::new(|slot| code.slot_rank[slot]);
-    let byte_of = Lookup::<PARTS>::new(|rank| code.ranked[rank]);
-    let slot_mask_of = Lookup::<1>::new(|length| 63 - (63 >> slot_bits(length as u8)));
-    let extra_mask_of = Lookup::<1>::new(|length| ((1 << extra_bits(length as u8)) - 1) as u8);
+    rows: &mut [[Column; COLUMNS]],
+    lanes: &mut [Lane; MANY_LANES],
+    words: &mut Forward,
+) -> usize {
+    let tables = Tables::<PARTS> {
+        length_of: Lookup::new(|slot| code.slot_lengths[slot]),
+        rank_offset_of: Lookup::new(|length| code.rank_offsets[length]),
+        byte_of: Lookup::new(|rank| code.ranked[rank]),
+        powers: Powers::new(|exponent| 1 << exponent),
+    };
+    let mut columns = from_fn(|column| Lanes::of(&lanes.as_chunks().0[column]));
+    let (done, taken) = tables.decode(words.ahead(), &mut columns, rows);
+    words.taken += taken;
 
-    // Hidden from the compiler, which would take these apart into registers that it does not have.
-    let mut rows = [Row::<COLUMNS>::EMPTY; 7];
-    let [kept, new_bits, slot_masks, ranks, older_ranks, extra_masks, extra_bits] =
-        black_box(&mut rows);
-    *kept = Row::of(lanes);
-    let mut padded = [0; ROW_BYTES + 8];
-
-    // A row's bytes are written while the next row is looked up, so there is one round more.
-    let rows = output.as_chunks_mut::<COLUMNS>().0;
-    let mut nowhere = Row::<COLUMNS>::EMPTY;
-    for round in 0..rows.len() + 1 {
-        let mut reader = RowReader::new(extras, &mut padded);
-        for column in 0..COLUMNS {
-            // SAFETY: a reader is used for one row.
-            unsafe {
-                reader.deposit::<FEW_EXTRAS>(&extra_masks.0[column], &mut extra_bits.0[column])
-            };
-            let slot = _mm256_or_si256(load(&kept.0[column]), load(&new_bits.0[column]));
-            let length = length_of.get(slot);
-            let slot_mask = slot_mask_of.get(length);
-            older_ranks.0[column] = ranks.0[column];
-            store(&mut ranks.0[column], rank_of.get(slot));
-            store(&mut slot_masks.0[column], slot_mask);
-            store(&mut extra_masks.0[column], extra_mask_of.get(length));
-            store(&mut kept.0[column], slot);
-        }
-        extras.position = reader.position_in(extras);
-        if round == rows.len() {
-            *slot_masks = Row::EMPTY;
-        }
-
-        let row = rows.get_mut(round.wrapping_sub(1)).unwrap_or(&mut nowhere.0);
-        let mut reader = RowReader::new(slots, &mut padded);
-        for (column, bytes) in row.iter_mut().enumerate() {
-            // SAFETY: a reader is used for one row.
-            unsafe { reader.deposit::<false>(&slot_masks.0[column], &mut new_bits.0[column]) };
-            let unused = _mm256_andnot_si256(load(&slot_masks.0[column]), load(&kept.0[column]));
-            let rank = _mm256_add_epi8(load(&older_ranks.0[column]), load(&extra_bits.0[column]));
-            store(&mut kept.0[column], unused);
-            store(bytes, byte_of.get(rank));
-        }
-        slots.position = reader.position_in(slots);
-    }
-    lanes.copy_from_slice(kept.0.as_flattened());
+    // The last few words are too near the end to load in place.
+    let mut padded = [Word::default(); 2 * REACH];
+    padded.iter_mut().zip(words.ahead()).for_each(|(copy, word)| *copy = *word);
+    let (more, taken) = tables.decode(&padded, &mut columns, &mut rows[done..]);
+    words.taken += taken;
+    lanes.as_chunks_mut().0.iter_mut().zip(columns).for_each(|(lanes, column)| column.save(lanes));
+    done + more
 }
 
-/// As much of a stream as one row can take.
-struct RowReader<'a> {
-    bytes: &'a [u8; ROW_BYTES + 8],
-    position: usize,
+struct Tables<const PARTS: usize> {
+    length_of: Lookup<4>,
+    rank_offset_of: Lookup<1>,
+    byte_of: Lookup<PARTS>,
+    powers: Powers,
 }
 
-impl<'a> RowReader<'a> {
-    #[inline(always)]
-    fn new(stream: &Forward<'a>, padded: &'a mut [u8; ROW_BYTES + 8]) -> Self {
-        let ahead = stream.bytes.get(stream.position / 8..).unwrap_or_default();
-        let bytes = ahead.first_chunk().unwrap_or_else(|| {
-            cold_path();
-            padded.fill(0);
-            padded[..ahead.len()].copy_from_slice(ahead);
-            padded
-        });
-        Self { bytes, position: stream.position % 8 }
-    }
+impl<const PARTS: usize> Tables<PARTS> {
+    /// Decodes rows while their reach is within `words`. Returns the rows done and the words taken.
+    #[inline(never)]
+    #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+    fn decode(
+        &self,
+        words: &[Word],
+        columns: &mut [Lanes; COLUMNS],
+        rows: &mut [[Column; COLUMNS]],
+    ) -> (usize, usize) {
+        let ([mut left, mut right], mut ahead, mut done) = (*columns, words, 0);
+        // A refill has long to wait for its mask, so it is put off until the other column's turn.
+        let mut right_needy = 0;
+        while let (Some(row), Some(reach)) = (rows.get_mut(done), ahead.first_chunk::<REACH>()) {
+            let windows = left.windows(&self.powers);
+            let lengths = self.lengths(windows);
+            let left_needy = left.advance(lengths);
+            let mut taken = right.refill(right_needy, reach.first_chunk().unwrap());
+            let left_ranks = self.ranks(windows, lengths);
 
-    #[inline(always)]
-    fn position_in(&self, stream: &Forward) -> usize {
-        stream.position / 8 * 8 + self.position
-    }
+            let windows = right.windows(&self.powers);
+            let lengths = self.lengths(windows);
+            right_needy = right.advance(lengths);
+            taken += left.refill(left_needy, reach[taken..].first_chunk().unwrap());
+            let right_ranks = self.ranks(windows, lengths);
 
-    /// Deals the next bits to the places in `bits` that are set in `masks`.
-    ///
-    /// # Safety
-    /// At most `MOST_COLUMNS` calls may be made, on a processor with BMI2.
-    #[inline(always)]
-    unsafe fn deposit<const FEW: bool>(&mut self, masks: &Column, bits: &mut Column) {
-        let bits = bits.as_chunks_mut().0;
-        // SAFETY: the calls take `ROW_BYTES` at most between them, so every load is within `bytes`.
-        unsafe {
-            let bytes = self.bytes.as_ptr();
-            if FEW {
-                let mut window = bytes.add(self.position / 8).cast::<u64>().read_unaligned()
-                    >> (self.position % 8);
-                let mut used = 0;
-                for (index, eight) in bits.iter_mut().enumerate() {
-                    let mask = word(masks, index);
-                    *eight = _pdep_u64(window, mask).to_le_bytes();
-                    window = window.wrapping_shr(mask.count_ones());
-                    used += mask.count_ones();
-                }
-                if used <= WORD_BITS {
-                    self.position += used as usize;
-                    return;
-                }
-                cold_path();
-            }
-            for (index, eight) in bits.iter_mut().enumerate() {
-                let window = bytes.add(self.position / 8).cast::<u64>().read_unaligned()
-                    >> (self.position % 8);
-                let mask = word(masks, index);
-                *eight = _pdep_u64(window, mask).to_le_bytes();
-                self.position += mask.count_ones() as usize;
-            }
+            // Side by side, these two share each load of the table.
+            store(&mut row[0], self.byte_of.get(left_ranks));
+            store(&mut row[1], self.byte_of.get(right_ranks));
+            // The next block often follows in memory, and its checksum would wait for every line.
+            cpu::prefetch(ahead.as_ptr(), words.len());
+            (ahead, done) = (&ahead[taken..], done + 1);
         }
+        let last = ahead.first_chunk().map_or(0, |words| right.refill(right_needy, words));
+        *columns = [left, right];
+        (done, words.len() - ahead.len() + last)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn lengths(&self, windows: [__m256i; 2]) -> __m256i {
+        const BELOW_SLOT: i32 = (WORD_BITS - SLOT_BITS) as i32;
+        let slots = |half: usize| _mm256_srli_epi16::<BELOW_SLOT>(windows[half]);
+        self.length_of.get(_mm256_packus_epi16(slots(0), slots(1)))
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn ranks(&self, windows: [__m256i; 2], lengths: __m256i) -> __m256i {
+        let shifts = self.powers.get(lengths);
+        let value = |half: usize| _mm256_mulhi_epu16(windows[half], shifts[half]);
+        let values = _mm256_packus_epi16(value(0), value(1));
+        _mm256_add_epi8(values, self.rank_offset_of.get(lengths))
+    }
+}
+
+impl Lanes {
+    /// Each lane's next 16 bits.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn windows(&self, powers: &Powers) -> [__m256i; 2] {
+        let shifts = powers.get(self.positions);
+        let window = |half: usize| {
+            let rest_of_current = _mm256_mullo_epi16(self.current[half], shifts[half]);
+            _mm256_or_si256(rest_of_current, _mm256_mulhi_epu16(self.next[half], shifts[half]))
+        };
+        [window(0), window(1)]
+    }
+
+    /// Returns the mask of the lanes that have used up their current word.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn advance(&mut self, lengths: __m256i) -> u32 {
+        let ends = _mm256_add_epi8(self.positions, lengths);
+        let last_position = _mm256_set1_epi8(WORD_BITS as i8 - 1);
+        self.positions = _mm256_and_si256(ends, last_position);
+        _mm256_movemask_epi8(_mm256_cmpgt_epi8(ends, last_position)) as u32
+    }
+
+    /// Returns how many words it took.
+    #[inline]
+    #[target_feature(enable = "avx2,popcnt")]
+    fn refill(&mut self, needy: u32, words: &[Word; WIDTH]) -> usize {
+        let deal = |group: usize| &DEAL[usize::from(needy.to_le_bytes()[group])].0;
+        let source = |group: usize| {
+            let taken_before = (needy & ((1 << (GROUP * group)) - 1)).count_ones();
+            words[taken_before as usize..].as_flattened().first_chunk().unwrap()
+        };
+        for half in 0..2 {
+            // Its top bits mark the lanes that get nothing, so it serves to blend with too.
+            let deal = load_groups(deal(half), deal(half + 2));
+            let new = _mm256_shuffle_epi8(load_groups(source(half), source(half + 2)), deal);
+            self.current[half] = _mm256_blendv_epi8(self.next[half], self.current[half], deal);
+            self.next[half] = _mm256_blendv_epi8(new, self.next[half], deal);
+        }
+        needy.count_ones() as usize
     }
 }

@@ -1,157 +1,100 @@
-//! The vector encoder. It keeps slots and extra bits at the top of their bytes, where a mask can be
-//! worked out from them without a second look-up.
+//! The vector encoder.
 
 use std::arch::x86_64::*;
-use std::hint::{black_box, cold_path};
+use std::array::from_fn;
 
-use super::{Column, Lookup, MOST_COLUMNS, ROW_BYTES, Row, WIDTH, load, store, word};
-use crate::base::bits::WORD_BITS;
+use super::{
+    COLUMNS, Column, GROUP, Lanes, Lookup, Motion, Powers, Shuffle, WIDTH, load, load_groups, store,
+};
 use crate::base::cpu::Avx2;
-use crate::engine::lanes::code::{SlotCode, extra_bits, slot_bits};
-use crate::engine::lanes::streams::Backward;
-use crate::engine::lanes::{MOST_LANES, SLOT_BITS};
+use crate::engine::lanes::MANY_LANES;
+use crate::engine::lanes::code::SlotCode;
+use crate::engine::lanes::lane::{Backward, Lane, WORD_BITS, Word};
 
-const TO_TOP: u32 = 8 - SLOT_BITS;
+/// By the mask of a group's lanes that spill a word: the shuffle that gathers those at the end.
+static GATHER: [Shuffle; 256] = Shuffle::for_each_mask(Motion::Gather);
 
+/// Encodes whole rows from the last, while there is sure to be room. Says how many bytes are left.
 pub fn encode(
     _: Avx2,
     code: &SlotCode,
     input: &[u8],
-    lanes: &mut [u8],
-    slots: &mut Backward,
-    extras: &mut Backward,
-) {
+    lanes: &mut [Lane; MANY_LANES],
+    words: &mut Backward,
+) -> usize {
     let is_ascii = code.lengths[128..].iter().all(|&length| length == 0);
-    let encode_rows = match (lanes.len(), is_ascii, code.has_few_extra_bits()) {
-        (WIDTH, ..) => encode_rows::<1, 16, false>,
-        (MOST_LANES, true, true) => encode_rows::<MOST_COLUMNS, 8, true>,
-        (MOST_LANES, _, true) => encode_rows::<MOST_COLUMNS, 16, true>,
-        (MOST_LANES, _, false) => encode_rows::<MOST_COLUMNS, 16, false>,
-        _ => return,
-    };
-    // SAFETY: an `Avx2` exists only if the processor has the features that `encode_rows` enables.
-    unsafe { encode_rows(code, input.as_chunks().0, lanes, slots, extras) }
+    let encode = if is_ascii { encode_rows::<8> } else { encode_rows::<16> };
+    // SAFETY: an `Avx2` exists only if the processor has the features that `encode` enables.
+    MANY_LANES * unsafe { encode(code, input.as_chunks().0.as_chunks().0, lanes, words) }
 }
 
-/// `count` bits at the top of a byte, and below them a 1 that marks where they end.
-fn marked(top_bits: u8, count: u32) -> u8 {
-    top_bits | 0x80 >> count
-}
-
-/// The mask of the bits above each byte's mark.
-#[inline]
-#[target_feature(enable = "avx2")]
-fn above_mark(marked: __m256i) -> __m256i {
-    _mm256_xor_si256(marked, _mm256_sub_epi8(_mm256_setzero_si256(), marked))
-}
-
-/// Every byte is below `16 * PARTS`. `FEW_EXTRAS` says that a column's extra bits nearly always go
-/// in one store.
+/// Every byte is below `16 * PARTS`.
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-fn encode_rows<const COLUMNS: usize, const PARTS: usize, const FEW_EXTRAS: bool>(
+fn encode_rows<const PARTS: usize>(
     code: &SlotCode,
-    input: &[Column],
-    lanes: &mut [u8],
-    slots: &mut Backward,
-    extras: &mut Backward,
-) {
-    let slot_of =
-        Lookup::<PARTS>::new(|b| marked(code.slot[b] << TO_TOP, slot_bits(code.lengths[b])));
-    let extra_of = Lookup::<PARTS>::new(|byte| {
-        let count = extra_bits(code.lengths[byte]);
-        marked(code.extra[byte].unbounded_shl(8 - count), count)
-    });
-
-    // Hidden from the compiler, which would take these apart into registers that it does not have.
-    let mut rows = [Row::<COLUMNS>::EMPTY; 5];
-    let [current, later, slot_masks, extra_bits, extra_masks] = black_box(&mut rows);
-    lanes.iter_mut().for_each(|slot| *slot <<= TO_TOP);
-    *current = Row::of(lanes);
-
-    // A row's bits are written while the row before it is looked up, so there is one round more.
-    let rows = input.as_chunks::<COLUMNS>().0;
-    for round in (0..rows.len() + 1).rev() {
-        if round == 0 {
-            lanes
-                .iter_mut()
-                .zip(current.0.as_flattened())
-                .for_each(|(lane, slot)| *lane = slot >> TO_TOP);
+    mut rows: &[[Column; COLUMNS]],
+    lanes: &mut [Lane; MANY_LANES],
+    words: &mut Backward,
+) -> usize {
+    let length_of = Lookup::<PARTS>::new(|byte| code.lengths[byte]);
+    let value_of = Lookup::<PARTS>::new(|byte| code.values[byte]);
+    let half_shifts = Powers::new(|position| 0x8000 >> position);
+    let mut columns: [_; COLUMNS] = from_fn(|column| Lanes::of(&lanes.as_chunks().0[column]));
+    while let Some((row, earlier)) = rows.split_last()
+        && let Some(room) = words.room[..words.free].last_chunk_mut::<MANY_LANES>()
+    {
+        let mut free = MANY_LANES;
+        for (column, bytes) in columns.iter_mut().zip(row).rev() {
+            let (values, lengths) = (value_of.get(load(bytes)), length_of.get(load(bytes)));
+            let room = room[..free].last_chunk_mut().unwrap();
+            free -= column.prepend(values, lengths, &half_shifts, room);
         }
-        let row = rows.get(round.wrapping_sub(1)).unwrap_or(&Row::EMPTY.0);
-        let mut writer = RowWriter::new(extras);
-        for (column, bytes) in row.iter().enumerate().rev() {
-            // SAFETY: a writer is used for one row.
-            unsafe { writer.extract::<FEW_EXTRAS>(&extra_bits.0[column], &extra_masks.0[column]) };
-            let extra = extra_of.get(load(bytes));
-            store(&mut extra_bits.0[column], extra);
-            store(&mut extra_masks.0[column], above_mark(extra));
-        }
-        (extras.position, extras.bits) = (writer.position, writer.bits);
-
-        let mut writer = RowWriter::new(slots);
-        for (column, bytes) in row.iter().enumerate().rev() {
-            // SAFETY: a writer is used for one row.
-            unsafe { writer.extract::<false>(&later.0[column], &slot_masks.0[column]) };
-            let (slot, before) = (slot_of.get(load(bytes)), load(&current.0[column]));
-            let mask = above_mark(slot);
-            store(&mut later.0[column], before);
-            store(&mut slot_masks.0[column], mask);
-            let kept = _mm256_andnot_si256(mask, before);
-            store(&mut current.0[column], _mm256_or_si256(kept, _mm256_and_si256(mask, slot)));
-        }
-        (slots.position, slots.bits) = (writer.position, writer.bits);
+        words.free -= MANY_LANES - free;
+        rows = earlier;
     }
+    lanes.as_chunks_mut().0.iter_mut().zip(columns).for_each(|(lanes, column)| column.save(lanes));
+    rows.len()
 }
 
-/// A [`Backward`] stream that is known to have room for one row.
-struct RowWriter<'a> {
-    buffer: &'a mut [u8],
-    position: usize,
-    bits: u64,
-}
+impl Lanes {
+    /// Returns how many words it put at the end of `room`.
+    #[inline]
+    #[target_feature(enable = "avx2,popcnt")]
+    fn prepend(
+        &mut self,
+        values: __m256i,
+        lengths: __m256i,
+        half_shifts: &Powers,
+        room: &mut [Word; WIDTH],
+    ) -> usize {
+        let zero = _mm256_setzero_si256();
+        let shifts = half_shifts.get(self.positions);
+        let spills = _mm256_cmpgt_epi8(lengths, self.positions);
+        let starts = _mm256_sub_epi8(self.positions, lengths);
+        self.positions = _mm256_and_si256(starts, _mm256_set1_epi8(WORD_BITS as i8 - 1));
+        let spilling = _mm256_movemask_epi8(spills) as u32;
+        let mask = |group: usize| usize::from((spilling >> (GROUP * group)) as u8);
 
-impl<'a> RowWriter<'a> {
-    #[inline(always)]
-    fn new(stream: &'a mut Backward) -> Self {
-        assert!(stream.position / 8 >= ROW_BYTES && stream.position / 8 + 8 <= stream.buffer.len());
-        Self { buffer: stream.buffer, position: stream.position, bits: stream.bits }
-    }
-
-    /// Puts the bits of `values` that are set in `masks` before all that is written.
-    ///
-    /// # Safety
-    /// At most `MOST_COLUMNS` calls may be made, on a processor with BMI2.
-    #[inline(always)]
-    unsafe fn extract<const FEW: bool>(&mut self, values: &Column, masks: &Column) {
-        let bytes = self.buffer.as_mut_ptr();
-        // SAFETY: the position only falls, and by `ROW_BYTES` at most over all the calls, so every
-        // store is within what `new` asserted.
-        unsafe {
-            if FEW {
-                let (mut position, mut bits) = (self.position, self.bits);
-                for index in (0..4).rev() {
-                    let mask = word(masks, index);
-                    bits =
-                        bits.wrapping_shl(mask.count_ones()) | _pext_u64(word(values, index), mask);
-                    position -= mask.count_ones() as usize;
-                }
-                bytes.add(position / 8).cast::<u64>().write_unaligned(bits << (position % 8));
-                if self.position - position <= WORD_BITS as usize {
-                    (self.position, self.bits) = (position, bits);
-                    return;
-                }
-                cold_path();
-            }
-            for index in (0..4).rev() {
-                let mask = word(masks, index);
-                self.bits = self.bits.wrapping_shl(mask.count_ones())
-                    | _pext_u64(word(values, index), mask);
-                self.position -= mask.count_ones() as usize;
-                bytes
-                    .add(self.position / 8)
-                    .cast::<u64>()
-                    .write_unaligned(self.bits << (self.position % 8));
-            }
+        let values = [_mm256_unpacklo_epi8(values, zero), _mm256_unpackhi_epi8(values, zero)];
+        let spills = [_mm256_unpacklo_epi8(spills, spills), _mm256_unpackhi_epi8(spills, spills)];
+        let mut spilled = [[0; WIDTH]; 2];
+        for half in 0..2 {
+            let gather = load_groups(&GATHER[mask(half)].0, &GATHER[mask(half + 2)].0);
+            store(&mut spilled[half], _mm256_shuffle_epi8(self.next[half], gather));
+            // A shift by a whole word has no multiplier, so the value is doubled instead.
+            let doubled = _mm256_add_epi16(values[half], values[half]);
+            let current =
+                _mm256_or_si256(self.current[half], _mm256_mullo_epi16(doubled, shifts[half]));
+            let earlier = _mm256_mulhi_epu16(doubled, shifts[half]);
+            self.next[half] = _mm256_blendv_epi8(self.next[half], current, spills[half]);
+            self.current[half] =
+                _mm256_or_si256(_mm256_andnot_si256(spills[half], current), earlier);
         }
+        for group in (0..WIDTH / GROUP).rev() {
+            let later = spilling.unbounded_shr((GROUP * (group + 1)) as u32).count_ones() as usize;
+            *room[..WIDTH - later].as_flattened_mut().last_chunk_mut::<16>().unwrap() =
+                spilled[group % 2].as_chunks().0[group / 2];
+        }
+        spilling.count_ones() as usize
     }
 }

@@ -1,9 +1,7 @@
-//! Whole rows, 32 lanes at a time, with AVX2 and BMI2.
+//! Whole rows with AVX2, a *column* of 32 lanes at a time.
 //!
-//! Vector code looks a *column* of 32 lanes up and stores masks of the bits they need. Scalar code
-//! then moves the bits of eight lanes at once: `pdep` from a stream, `pext` to one. Each loop pairs
-//! vector work with scalar work on older masks, so that both kinds of execution unit are busy and
-//! neither waits for the other's stores.
+//! AVX2 cannot shift each 16-bit word by a count of its own, but multiplying by a power of two does
+//! as well: the product's low half is the word shifted left, and its high half is what fell out.
 
 mod decode;
 mod encode;
@@ -14,32 +12,113 @@ use std::array::from_fn;
 pub use decode::decode;
 pub use encode::encode;
 
-use super::MOST_LANES;
+use super::MANY_LANES;
+use super::lane::{Lane, WORD_BITS};
 use crate::base::cpu::Avx2;
 
 const WIDTH: usize = 32;
-const MOST_COLUMNS: usize = MOST_LANES / WIDTH;
-/// No row takes more of a stream.
-const ROW_BYTES: usize = MOST_LANES;
+const COLUMNS: usize = MANY_LANES / WIDTH;
+/// The lanes whose words one shuffle can move among.
+const GROUP: usize = 8;
 
 type Column = [u8; WIDTH];
 
+/// A column of [`Lane`]s. Its words take two vectors, in the order that unpacking bytes gives:
+/// groups 0 and 2, and groups 1 and 3.
 #[derive(Clone, Copy)]
-#[repr(align(32))]
-struct Row<const COLUMNS: usize>([Column; COLUMNS]);
+struct Lanes {
+    current: [__m256i; 2],
+    next: [__m256i; 2],
+    positions: __m256i,
+}
 
-impl<const COLUMNS: usize> Row<COLUMNS> {
-    const EMPTY: Self = Self([[0; WIDTH]; COLUMNS]);
+impl Lanes {
+    /// Which vector has a lane's word, and where.
+    fn place(lane: usize) -> (usize, usize) {
+        (lane / GROUP % 2, lane / (2 * GROUP) * GROUP + lane % GROUP)
+    }
 
-    fn of(lanes: &[u8]) -> Self {
-        Self(lanes.as_chunks().0.try_into().unwrap())
+    fn of(lanes: &[Lane; WIDTH]) -> Self {
+        let words = |shift: u32| {
+            let mut halves = [[0; WIDTH]; 2];
+            for (index, lane) in lanes.iter().enumerate() {
+                let (half, place) = Self::place(index);
+                halves[half].as_chunks_mut().0[place] = ((lane.pair >> shift) as u16).to_le_bytes();
+            }
+            halves.each_ref().map(load)
+        };
+        let positions = load(&lanes.map(|lane| lane.position as u8));
+        Self { current: words(WORD_BITS), next: words(0), positions }
+    }
+
+    fn save(self, lanes: &mut [Lane; WIDTH]) {
+        let (current, next) = (self.current.map(bytes_of), self.next.map(bytes_of));
+        for (index, (lane, position)) in lanes.iter_mut().zip(bytes_of(self.positions)).enumerate()
+        {
+            let (half, place) = Self::place(index);
+            let word =
+                |of: &[Column; 2]| u32::from(u16::from_le_bytes(of[half].as_chunks().0[place]));
+            *lane =
+                Lane { pair: word(&current) << WORD_BITS | word(&next), position: position.into() };
+        }
     }
 }
 
-/// Eight lanes of a column.
-#[inline(always)]
-fn word(column: &Column, index: usize) -> u64 {
-    u64::from_le_bytes(column.as_chunks().0[index])
+/// Moves a group's words. An index with its top bit set gives zero.
+#[derive(Clone, Copy)]
+#[repr(align(16))]
+struct Shuffle([u8; 16]);
+
+#[derive(Clone, Copy)]
+enum Motion {
+    /// From the first words to the lanes in a mask.
+    Deal,
+    /// From the lanes in a mask to the last words.
+    Gather,
+}
+
+impl Shuffle {
+    const fn for_each_mask(motion: Motion) -> [Self; 256] {
+        let mut shuffles = [Self([0x80; 16]); 256];
+        let mut index: usize = 0;
+        while index < 256 * 16 {
+            let (mask, byte) = (index / 16, index % 16);
+            let before = (mask & ((1 << (byte / 2)) - 1)).count_ones() as usize;
+            if mask >> (byte / 2) & 1 == 1 {
+                let (packed, outside) = (2 * before + byte % 2, GROUP - mask.count_ones() as usize);
+                let (to, from) = match motion {
+                    Motion::Deal => (byte, packed),
+                    Motion::Gather => (2 * outside + packed, byte),
+                };
+                shuffles[mask].0[to] = from as u8;
+            }
+            index += 1;
+        }
+        shuffles
+    }
+}
+
+/// A table of 16 words, looked up by bytes.
+struct Powers([Lookup<1>; 2]);
+
+impl Powers {
+    fn new(entry: impl Fn(usize) -> u16) -> Self {
+        Self(from_fn(|byte| Lookup::new(|index| entry(index).to_le_bytes()[byte])))
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn get(&self, indices: __m256i) -> [__m256i; 2] {
+        let (low, high) = (self.0[0].get(indices), self.0[1].get(indices));
+        [_mm256_unpacklo_epi8(low, high), _mm256_unpackhi_epi8(low, high)]
+    }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn load_groups(low: &[u8; 16], high: &[u8; 16]) -> __m256i {
+    // SAFETY: each load reads just the 16 bytes of its reference, at any alignment.
+    unsafe { _mm256_loadu2_m128i(high.as_ptr().cast(), low.as_ptr().cast()) }
 }
 
 #[inline(always)]
@@ -49,9 +128,14 @@ fn load(column: &Column) -> __m256i {
 }
 
 #[inline(always)]
-fn store(column: &mut Column, vector: __m256i) {
+fn bytes_of(vector: __m256i) -> Column {
     // SAFETY: as in `load`.
-    *column = unsafe { std::mem::transmute::<__m256i, Column>(vector) };
+    unsafe { std::mem::transmute(vector) }
+}
+
+#[inline(always)]
+fn store(column: &mut Column, vector: __m256i) {
+    *column = bytes_of(vector);
 }
 
 /// A table of `16 * PARTS` bytes, looked up with one shuffle for each 16.
