@@ -27,8 +27,7 @@ impl Filled {
 }
 
 /// Calls `fill` on jobs until the input ends, `work` on each job on some thread, and `collect` on
-/// each in the order of filling. Jobs are reused, and at most `2 * threads` exist. Each thread has
-/// one `Tools` of its own.
+/// each in the order of filling. Jobs are reused. Each thread has one `Tools` of its own.
 ///
 /// When `fill` fails, the jobs before are still collected, so the outcome never depends on timing.
 pub fn in_order<Job: Default + Send, Tools: Default>(
@@ -37,6 +36,8 @@ pub fn in_order<Job: Default + Send, Tools: Default>(
     work: impl Fn(&mut Tools, &mut Job) + Sync,
     mut collect: impl FnMut(&mut Job) -> Result<()>,
 ) -> Result<()> {
+    // One for each thread, and one for each helper to go on with while the caller is at work.
+    let most_jobs = 2 * threads - 1;
     let board = Board::new();
     thread::scope(|scope| {
         let _dismiss_helpers = Closer(&board);
@@ -52,7 +53,7 @@ pub fn in_order<Job: Default + Send, Tools: Default>(
                 collect(&mut job)?;
                 idle_jobs.push(job);
                 collected += 1;
-            } else if input_ended.is_none() && filled - collected < 2 * threads {
+            } else if input_ended.is_none() && filled - collected < most_jobs {
                 drop(state);
                 let mut job = idle_jobs.pop().unwrap_or_default();
                 match fill(&mut job) {

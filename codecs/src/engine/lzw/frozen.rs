@@ -133,12 +133,26 @@ fn in_lanes(
         }
     }
 
-    // A string ended wherever the next node is a single byte.
-    let (mut count, mut previous) = (0, pending.unwrap_or(trail[0]));
-    for &node in &trail[usize::from(pending.is_none())..] {
-        nodes[count] = previous;
-        count += usize::from(node < 256);
-        previous = node;
+    ended_strings(pending, trail, nodes)
+}
+
+/// A string ended wherever the next node is a single byte.
+#[inline(always)]
+fn ended_strings(pending: Option<Node>, trail: &[Node; STEP], nodes: &mut [Node]) -> Parsed {
+    // In pieces, so that there is one bounds check for many nodes.
+    const PIECE: usize = 16;
+    let (mut count, mut previous) = (0, pending.unwrap_or_default());
+    for piece in trail.as_chunks::<PIECE>().0 {
+        let (room, mut ended) = (&mut nodes[count..count + PIECE], 0);
+        for &node in piece {
+            room[ended] = std::mem::replace(&mut previous, node);
+            ended += usize::from(node < 256);
+        }
+        count += ended;
+    }
+    if pending.is_none() {
+        nodes.copy_within(1..count, 0);
+        count -= 1;
     }
     Parsed { count, pending: Some(previous) }
 }

@@ -43,11 +43,14 @@ impl Packing<'_> {
     }
 
     fn write(&mut self, codes: &[u16], width: u32) {
+        let order = self.packer.widths.dialect.order;
+        if (order, width, self.packer.spare.len()) == (Order::LsbFirst, u16::BITS, 0) {
+            return self.output.extend(codes.iter().flat_map(|code| code.to_le_bytes()));
+        }
         let start = self.output.len();
         let room = codes.len() * width as usize / 8 + 1 + BitWriter::<Lsb>::SLACK;
         self.output.resize(start + room, 0);
         let (room, spare) = (&mut self.output[start..], self.packer.spare);
-        let order = self.packer.widths.dialect.order;
         let (whole_bytes, spare) = cpu::tuned(
             #[inline(always)]
             || match (order, 4 * width <= WORD_BITS) {

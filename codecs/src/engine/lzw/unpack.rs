@@ -144,12 +144,34 @@ fn read_run(
     cpu::tuned(
         #[inline(always)]
         || match (order, 4 * width <= WORD_BITS) {
+            (Order::LsbFirst, _) if width == u16::BITS && position.is_multiple_of(8) => {
+                copy_words(&bytes[position / 8..], special, codes)
+            }
             (Order::MsbFirst, true) => read::<Msb, 4>(bytes, position, width, special, codes),
             (Order::MsbFirst, false) => read::<Msb, 3>(bytes, position, width, special, codes),
             (Order::LsbFirst, true) => read::<Lsb, 4>(bytes, position, width, special, codes),
             (Order::LsbFirst, false) => read::<Lsb, 3>(bytes, position, width, special, codes),
         },
     )
+}
+
+/// Most codes of a `.Z` are whole words, which can be copied and searched a vector at a time.
+#[inline(always)]
+fn copy_words(bytes: &[u8], special: Range<u16>, codes: &mut [u16]) -> usize {
+    const PIECE: usize = 256;
+    let is_special = |code: u16| code.wrapping_sub(special.start) < special.len() as u16;
+    let pieces = codes.chunks_mut(PIECE).zip(bytes.as_chunks().0.chunks(PIECE));
+    for (number, (codes, words)) in pieces.enumerate() {
+        let mut has_special = false;
+        for (code, &word) in codes.iter_mut().zip(words) {
+            *code = u16::from_le_bytes(word);
+            has_special |= is_special(*code);
+        }
+        if has_special {
+            return number * PIECE + codes.iter().take_while(|&&code| !is_special(code)).count();
+        }
+    }
+    codes.len()
 }
 
 /// Reads `N` codes with each load.
