@@ -63,9 +63,10 @@ fn huffman_agrees<O: BitOrder>(order: impl Endianness + Copy, tree: &Tree, data:
 
     for input in [&packed[..], data] {
         let mut output = Vec::new();
-        let decoder = huffman::Decoder::<O>::new(tree);
+        let mut decoder = huffman::Decoder::<O, huffman::ByteTally>::new(tree);
         let deliver = |bytes: &[u8]| output.write_all(bytes).map_err(Error::Write);
         let ending = decoder.decode(&mut SliceSource::new(input), u64::MAX, deliver).unwrap();
+        assert!(decoder.tally.histogram() == Histogram::of(&output));
         assert!(
             (output, ending.stop, ending.bits) == reference::huffman_decode(order, tree, input)
         );

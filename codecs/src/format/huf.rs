@@ -13,7 +13,7 @@ use crate::base::source::Source;
 use crate::base::text::excerpt;
 use crate::engine::histogram::Histogram;
 use crate::engine::huffman::{
-    Codebook, Counts, Decoder, FirstTaken, Stop, Symbol, Tree, build_tree, byte_counts,
+    ByteTally, Codebook, Counts, Decoder, FirstTaken, Stop, Symbol, Tree, build_tree, byte_counts,
 };
 
 /// Over twice what 257 entries with the largest counts need.
@@ -155,15 +155,13 @@ impl Reading {
     fn decode(
         &self,
         source: &mut dyn Source,
-        mut deliver: impl FnMut(&[u8]) -> Result<()>,
+        deliver: impl FnMut(&[u8]) -> Result<()>,
     ) -> Result<()> {
         let payload_end = source.offset() + self.bits.div_ceil(8);
-        let mut found = Histogram::default();
-        let ending = Decoder::<Lsb>::new(&self.tree).decode(source, self.bits, |bytes| {
-            found.add(bytes);
-            self.compare(&found, u64::gt)?;
-            deliver(bytes)
-        })?;
+        let mut decoder = Decoder::<Lsb, ByteTally>::new(&self.tree);
+        let ending = decoder.decode(source, self.bits, deliver)?;
+        let found = decoder.tally.histogram();
+        self.compare(&found, u64::gt)?;
         match ending.stop {
             Stop::EndSymbol => self.compare(&found, u64::ne),
             _ if source.offset() < payload_end => Err(Error::Truncated { offset: source.offset() }),

@@ -3,7 +3,8 @@
 use std::marker::PhantomData;
 
 use super::code::Symbol;
-use super::table::{MOST_BYTES, TABLE_BITS, Table};
+use super::table::{MOST_BYTES, Main, TABLE_BITS, Table};
+use super::tally::Tally;
 use super::tree::{Link, Tree};
 use crate::base::bits::{BitOrder, WORD_BITS};
 use crate::base::cpu;
@@ -46,15 +47,16 @@ impl Cursor {
 }
 
 /// A stretch of input and the means to decode it.
-pub struct Stream<'a, O> {
+pub struct Stream<'a, O, T> {
     pub tree: &'a Tree,
     pub bytes: &'a [u8],
     /// The bits of `bytes` that belong to the stream.
     pub bits: usize,
+    pub tally: &'a T,
     pub order: PhantomData<O>,
 }
 
-impl<O: BitOrder> Stream<'_, O> {
+impl<O: BitOrder, T: Tally> Stream<'_, O, T> {
     /// Reads one code by walking the tree.
     pub fn walk(&self, position: &mut usize) -> Result<u8, Stop> {
         let (mut link, mut next) = (self.tree.root, *position);
@@ -85,6 +87,7 @@ impl<O: BitOrder> Stream<'_, O> {
         match self.walk(&mut cursor.position) {
             Ok(byte) => {
                 output[cursor.written] = byte;
+                self.tally.add_byte(byte);
                 cursor.written += 1;
             }
             Err(stop) => cursor.stop = Some(stop),
@@ -131,7 +134,7 @@ impl<O: BitOrder> Stream<'_, O> {
             );
             for cursor in cursors.iter_mut().filter(|cursor| cursor.position < cursor.goal) {
                 let window = O::window(self.bytes, cursor.position);
-                if table.entries()[O::front(window, TABLE_BITS) as usize].is_empty() {
+                if table.main.entries[O::front(window, TABLE_BITS) as usize].is_empty() {
                     *cursor = self.long_step(table, window, *cursor, output);
                 }
             }
@@ -144,6 +147,7 @@ impl<O: BitOrder> Stream<'_, O> {
         match table.long_code::<O>(window) {
             Some((byte, len)) if cursor.position + len <= self.bits => {
                 output[cursor.written] = byte;
+                self.tally.add_byte(byte);
                 Cursor { position: cursor.position + len, written: cursor.written + 1, ..cursor }
             }
             _ => self.step(cursor, output),
@@ -159,7 +163,7 @@ impl<O: BitOrder> Stream<'_, O> {
         cursors: &mut [Cursor; N],
         output: &mut [u8],
     ) {
-        let (input, entries) = (self.bytes.as_ptr(), table.entries());
+        let (input, Main { entries, uses }) = (self.bytes.as_ptr(), &*table.main);
         let mut positions = cursors.map(|cursor| cursor.position);
         let mut written = cursors.map(|cursor| cursor.written);
         let within = |cursor: &Cursor| {
@@ -179,7 +183,9 @@ impl<O: BitOrder> Stream<'_, O> {
             });
             for look_up in 1..=LOOK_UPS {
                 for lane in 0..N {
-                    let entry = entries[O::front(windows[lane], TABLE_BITS) as usize];
+                    let index = O::front(windows[lane], TABLE_BITS) as usize;
+                    let entry = entries[index];
+                    T::add_use(&uses[index]);
                     // SAFETY: a round stays within `ROUND_BYTES`, so the assertion covers this too.
                     unsafe { output.add(written[lane]).cast::<[u8; 8]>().write(entry.bytes()) };
                     written[lane] += entry.count();
@@ -199,7 +205,8 @@ impl<O: BitOrder> Stream<'_, O> {
             }
         }
         for lane in 0..N {
-            (cursors[lane].position, cursors[lane].written) = (positions[lane], written[lane]);
+            cursors[lane].position = positions[lane];
+            cursors[lane].written = written[lane];
         }
     }
 }

@@ -7,6 +7,7 @@ mod decode;
 mod encode;
 mod limit;
 mod table;
+mod tally;
 mod tree;
 
 pub use build::{Counts, FirstTaken, build_tree, byte_counts};
@@ -14,4 +15,5 @@ pub use code::{Code, Codebook, Symbol};
 pub use decode::{Decoder, Stop};
 pub use encode::Encoder;
 pub use limit::limited_lengths;
+pub use tally::ByteTally;
 pub use tree::{Link, Tree};

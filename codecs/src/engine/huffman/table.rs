@@ -1,5 +1,7 @@
 //! The decoder's look-up table: from the next few bits to all the bytes they spell.
 
+use std::cell::Cell;
+
 use super::code::{Code, Symbol};
 use super::tree::Tree;
 use crate::base::bits::BitOrder;
@@ -44,8 +46,15 @@ impl Entry {
 /// A second table resolves codes of up to this many bits more.
 const LONG_BITS: u32 = 5;
 
+/// All that the fast loop indexes, together so that one register points to both.
+pub struct Main {
+    pub entries: [Entry; 1 << TABLE_BITS],
+    /// For a tally: how often each entry has been used.
+    pub uses: [Cell<u32>; 1 << TABLE_BITS],
+}
+
 pub struct Table {
-    entries: Box<[Entry; 1 << TABLE_BITS]>,
+    pub main: Box<Main>,
     /// For each index with an empty entry, which of `long_codes` goes on from it. The first has none.
     continuations: Box<[u8; 1 << TABLE_BITS]>,
     /// The byte and its code's whole length, or a length of zero.
@@ -55,7 +64,10 @@ pub struct Table {
 impl Table {
     pub fn new<O: BitOrder>(tree: &Tree) -> Self {
         let mut table = Self {
-            entries: Box::new([Entry::default(); 1 << TABLE_BITS]),
+            main: Box::new(Main {
+                entries: [Entry::default(); _],
+                uses: [const { Cell::new(0) }; _],
+            }),
             continuations: Box::new([0; 1 << TABLE_BITS]),
             long_codes: vec![Default::default()],
         };
@@ -94,18 +106,13 @@ impl Table {
     /// longer entries to those in which a further code fits.
     fn fill<O: BitOrder>(&mut self, codes: &[ByteCode], entry: Entry, prefix: u64, free: u32) {
         for index in prefix << free..(prefix + 1) << free {
-            self.entries[O::value(index, TABLE_BITS) as usize] = entry;
+            self.main.entries[O::value(index, TABLE_BITS) as usize] = entry;
         }
         if entry.count() < MOST_BYTES {
             for &ByteCode { byte, value, len } in codes.iter().take_while(|code| code.len <= free) {
                 self.fill::<O>(codes, entry.and(byte, len), prefix << len | value, free - len);
             }
         }
-    }
-
-    #[inline(always)]
-    pub fn entries(&self) -> &[Entry; 1 << TABLE_BITS] {
-        &self.entries
     }
 
     /// The byte and the length of the code that `window` starts with, if the second table has it.
