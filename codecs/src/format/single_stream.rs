@@ -6,7 +6,7 @@ use crate::base::replay::Replay;
 use crate::base::report::{Context, Detail, Warning};
 use crate::base::sink::Sink;
 use crate::base::source::Source;
-use crate::engine::histogram::Histogram;
+use crate::engine::histogram::{Counter, Histogram};
 use crate::engine::huffman::{Codebook, Encoder, Symbol, Tree};
 
 /// An input whose bytes have been counted, ready to be read again and encoded.
@@ -18,12 +18,12 @@ pub struct Counted<'a> {
 impl<'a> Counted<'a> {
     /// Counts `source`, but no more than `most` bytes of it.
     pub fn read(source: &'a mut dyn Source, most: u64) -> Result<Self> {
-        let mut histogram = Histogram::default();
+        let mut counter = Counter::default();
         let replay = Replay::first_pass(source, most, |piece| {
-            histogram.add(piece);
+            counter.add(piece);
             Ok(())
         })?;
-        Ok(Self { histogram, replay })
+        Ok(Self { histogram: counter.finish(), replay })
     }
 
     /// Writes the code of each byte, then that of the end symbol if there is one.
