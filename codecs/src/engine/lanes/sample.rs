@@ -13,7 +13,7 @@ const PIECE: usize = 16;
 pub fn estimate_counts(input: &[u8], effort: Effort) -> Histogram {
     // A prime distance between pieces does not fall into step with fixed-size records.
     let (distance, weight) = match effort {
-        Effort::Normal if input.len() >= WORTH_SAMPLING => (67, 4),
+        Effort::Normal if input.len() >= WORTH_SAMPLING => (131, 8),
         Effort::Fast if input.len() >= WORTH_SAMPLING => (251, 16),
         _ => return Histogram::of(input),
     };
