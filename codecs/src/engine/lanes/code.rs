@@ -19,17 +19,6 @@ pub struct SlotCode {
     pub ranks: usize,
 }
 
-/// The bits of a slot that a code of this length uses.
-#[inline(always)]
-pub fn slot_bits(length: u8) -> u32 {
-    u32::from(length).min(SLOT_BITS)
-}
-
-#[inline(always)]
-pub fn extra_bits(length: u8) -> u32 {
-    u32::from(length).saturating_sub(SLOT_BITS)
-}
-
 /// The bytes that have a code, by rank.
 pub fn ranked(lengths: &Lengths) -> Vec<u8> {
     let mut next_rank = [0; 17];

@@ -3,13 +3,24 @@
 //! Huffman's own lengths may need slots with codes of mixed lengths. Here, with bytes in falling
 //! order of count, each choice gives the next byte some slots, or the next few bytes one slot.
 
-use super::code::{extra_bits, slot_bits};
 use super::{LONGEST_CODE, Lengths, SLOT_BITS, SLOTS};
 use crate::base::cpu;
 use crate::engine::histogram::Histogram;
 
 /// The cost of coding bytes in no slots. It dwarfs any real cost, and sums of it do not overflow.
 const IMPOSSIBLE: u32 = 1 << 30;
+
+/// How many of a code's bits lie within its slot.
+#[inline(always)]
+fn slot_bits(length: u8) -> u32 {
+    u32::from(length).min(SLOT_BITS)
+}
+
+/// How many follow, to pick among the codes that share the slot.
+#[inline(always)]
+fn extra_bits(length: u8) -> u32 {
+    u32::from(length).saturating_sub(SLOT_BITS)
+}
 
 struct Choice {
     length: u8,
