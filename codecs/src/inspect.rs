@@ -15,7 +15,7 @@ use std::io::{self, Read};
 use crate::base::bits::Msb;
 use crate::base::error::{Error, Result};
 use crate::base::source::{ReadSource, SliceSource, Source};
-use crate::engine::histogram::Histogram;
+use crate::engine::histogram::{Counter, Histogram};
 pub use crate::engine::huffman::{Code, Symbol};
 use crate::engine::huffman::{Codebook, Decoder, Stop, Tree};
 pub use crate::engine::lzw::textbook::Step;
@@ -33,12 +33,13 @@ pub struct Model {
 impl Model {
     /// Counts all of `input`.
     pub fn new(codec: &Huffman, input: impl Read) -> Result<Self> {
-        let mut histogram = Histogram::default();
+        let mut counter = Counter::default();
         let source: &mut dyn Source = &mut ReadSource::new(input);
         source.for_each_piece(usize::MAX, |piece| {
-            histogram.add(piece);
+            counter.add(piece);
             Ok(())
         })?;
+        let histogram = counter.finish();
         Ok(Self { codebook: codec.codebook(&histogram), histogram })
     }
 
