@@ -14,9 +14,6 @@ pub struct SlotCode {
     pub rank_offsets: [u8; 16],
     /// By rank: the byte. Ranks that no byte has give 0.
     pub ranked: [u8; 256],
-    /// No code's rank is this high, even where a slot is not full.
-    #[cfg(target_arch = "x86_64")]
-    pub ranks: usize,
 }
 
 /// The bytes that have a code, by rank.
@@ -46,8 +43,6 @@ impl SlotCode {
             slot_lengths: [0; SLOTS],
             rank_offsets: [0; 16],
             ranked: [0; 256],
-            #[cfg(target_arch = "x86_64")]
-            ranks: 0,
         };
         let ranked = ranked(lengths);
         code.ranked[..ranked.len()].copy_from_slice(&ranked);
@@ -65,17 +60,18 @@ impl SlotCode {
             for (value, &byte) in (value_at(start)..).zip(equally_long) {
                 code.values[usize::from(byte)] = value as u8;
             }
-            #[cfg(target_arch = "x86_64")]
-            {
-                code.ranks = code.ranks.max(rank + value_at(free) - value_at(start));
-            }
             (free, rank) = (start, rank + equally_long.len());
         }
         if free == 0 { Ok(code) } else { Err(Malformed) }
     }
 
     #[inline(always)]
+    pub fn rank_of(&self, value: u8, length: u8) -> u8 {
+        value.wrapping_add(self.rank_offsets[usize::from(length % 16)])
+    }
+
+    #[inline(always)]
     pub fn byte_of(&self, value: u8, length: u8) -> u8 {
-        self.ranked[usize::from(value.wrapping_add(self.rank_offsets[usize::from(length % 16)]))]
+        self.ranked[usize::from(self.rank_of(value, length))]
     }
 }

@@ -138,7 +138,7 @@ mod tests {
     use super::*;
     use crate::base::cpu::portable;
 
-    /// Long enough for the vector path, with a short last row and codes of every length.
+    /// Long enough for the vector path, with a short last row and some long codes.
     fn long_block() -> Vec<u8> {
         let scattered = (1..LONG_BLOCK as u32 + 70).map(|n| n.wrapping_mul(0x9e37_79b9) >> 8);
         scattered.map(|bits| (bits.trailing_zeros() * 7 + (bits >> 22)) as u8).collect()

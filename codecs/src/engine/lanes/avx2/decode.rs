@@ -1,7 +1,6 @@
 //! The vector decoder.
 
 use std::arch::x86_64::*;
-use std::array::from_fn;
 
 use super::{
     COLUMNS, Column, GROUP, Lanes, Lookup, Motion, Powers, Shuffle, WIDTH, load_groups, store,
@@ -9,7 +8,7 @@ use super::{
 use crate::base::cpu::{self, Avx2};
 use crate::engine::lanes::code::SlotCode;
 use crate::engine::lanes::lane::{Forward, Lane, WORD_BITS, Word};
-use crate::engine::lanes::{MANY_LANES, SLOT_BITS};
+use crate::engine::lanes::{MANY_LANES, SLOT_BITS, SLOTS};
 
 /// The words that a row may load: its own, and those of a refill left over from the row before.
 const REACH: usize = MANY_LANES + WIDTH;
@@ -25,7 +24,7 @@ pub fn decode(
     lanes: &mut [Lane; MANY_LANES],
     words: &mut Forward,
 ) -> usize {
-    let decode = match code.ranks.div_ceil(16) {
+    let decode = match ranks(code).div_ceil(16) {
         ..=1 => decode_rows::<1>,
         2..=4 => decode_rows::<4>,
         5..=6 => decode_rows::<6>,
@@ -35,6 +34,16 @@ pub fn decode(
     };
     // SAFETY: an `Avx2` exists only if the processor has the features that `decode` enables.
     MANY_LANES * unsafe { decode(code, output.as_chunks_mut().0.as_chunks_mut().0, lanes, words) }
+}
+
+/// How many ranks a decoder can come to, those that a slot has left over included.
+fn ranks(code: &SlotCode) -> usize {
+    let ends = code.slot_lengths.iter().enumerate().map(|(slot, &length)| {
+        let first_value = (slot << length >> SLOT_BITS) as u8;
+        let codes_in_slot = (1usize << length).div_ceil(SLOTS);
+        usize::from(code.rank_of(first_value, length)) + codes_in_slot
+    });
+    ends.max().unwrap_or(0)
 }
 
 /// The code has at most `16 * PARTS` ranks.
@@ -51,7 +60,7 @@ fn decode_rows<const PARTS: usize>(
         byte_of: Lookup::new(|rank| code.ranked[rank]),
         powers: Powers::new(|exponent| 1 << exponent),
     };
-    let mut columns = from_fn(|column| Lanes::of(&lanes.as_chunks().0[column]));
+    let mut columns = Lanes::columns_of(lanes);
     let (done, taken) = tables.decode(words.ahead(), &mut columns, rows);
     words.taken += taken;
 
@@ -60,7 +69,7 @@ fn decode_rows<const PARTS: usize>(
     padded.iter_mut().zip(words.ahead()).for_each(|(copy, word)| *copy = *word);
     let (more, taken) = tables.decode(&padded, &mut columns, &mut rows[done..]);
     words.taken += taken;
-    lanes.as_chunks_mut().0.iter_mut().zip(columns).for_each(|(lanes, column)| column.save(lanes));
+    Lanes::save_columns(columns, lanes);
     done + more
 }
 

@@ -1,7 +1,6 @@
 //! The vector encoder.
 
 use std::arch::x86_64::*;
-use std::array::from_fn;
 
 use super::{
     COLUMNS, Column, GROUP, Lanes, Lookup, Motion, Powers, Shuffle, WIDTH, load, load_groups, store,
@@ -39,7 +38,7 @@ fn encode_rows<const PARTS: usize>(
     let length_of = Lookup::<PARTS>::new(|byte| code.lengths[byte]);
     let value_of = Lookup::<PARTS>::new(|byte| code.values[byte]);
     let half_shifts = Powers::new(|position| 0x8000 >> position);
-    let mut columns: [_; COLUMNS] = from_fn(|column| Lanes::of(&lanes.as_chunks().0[column]));
+    let mut columns = Lanes::columns_of(lanes);
     while let Some((row, earlier)) = rows.split_last()
         && let Some(room) = words.room[..words.free].last_chunk_mut::<MANY_LANES>()
     {
@@ -52,7 +51,7 @@ fn encode_rows<const PARTS: usize>(
         words.free -= MANY_LANES - free;
         rows = earlier;
     }
-    lanes.as_chunks_mut().0.iter_mut().zip(columns).for_each(|(lanes, column)| column.save(lanes));
+    Lanes::save_columns(columns, lanes);
     rows.len()
 }
 

@@ -33,6 +33,17 @@ struct Lanes {
 }
 
 impl Lanes {
+    fn columns_of(lanes: &[Lane; MANY_LANES]) -> [Self; COLUMNS] {
+        from_fn(|column| Self::of(&lanes.as_chunks().0[column]))
+    }
+
+    fn save_columns(columns: [Self; COLUMNS], lanes: &mut [Lane; MANY_LANES]) {
+        columns
+            .into_iter()
+            .zip(lanes.as_chunks_mut().0)
+            .for_each(|(column, lanes)| column.save(lanes));
+    }
+
     /// Which vector has a lane's word, and where.
     fn place(lane: usize) -> (usize, usize) {
         (lane / GROUP % 2, lane / (2 * GROUP) * GROUP + lane % GROUP)
