@@ -62,15 +62,22 @@ fn huffman_agrees<O: BitOrder>(order: impl Endianness + Copy, tree: &Tree, data:
     assert!(packed == reference::huffman_encode(order, &codebook, data));
 
     for input in [&packed[..], data] {
-        let mut output = Vec::new();
-        let mut decoder = huffman::Decoder::<O, huffman::ByteTally>::new(tree);
-        let deliver = |bytes: &[u8]| output.write_all(bytes).map_err(Error::Write);
-        let ending = decoder.decode(&mut SliceSource::new(input), u64::MAX, deliver).unwrap();
-        assert!(decoder.tally.histogram() == Histogram::of(&output));
-        assert!(
-            (output, ending.stop, ending.bits) == reference::huffman_decode(order, tree, input)
-        );
+        let expected = reference::huffman_decode(order, tree, input);
+        let mut counting = huffman::Decoder::<O, huffman::ByteTally>::new(tree);
+        assert!(huffman_decoded(&mut huffman::Decoder::<O>::new(tree), input) == expected);
+        assert!(huffman_decoded(&mut counting, input) == expected);
+        assert!(counting.tally.histogram() == Histogram::of(&expected.0));
     }
+}
+
+fn huffman_decoded(
+    decoder: &mut huffman::Decoder<impl BitOrder, impl huffman::Tally>,
+    input: &[u8],
+) -> (Vec<u8>, huffman::Stop, u64) {
+    let mut output = Vec::new();
+    let deliver = |bytes: &[u8]| output.write_all(bytes).map_err(Error::Write);
+    let ending = decoder.decode(&mut SliceSource::new(input), u64::MAX, deliver).unwrap();
+    (output, ending.stop, ending.bits)
 }
 
 fn effort(choice: u8) -> Effort {

@@ -16,4 +16,6 @@ pub use decode::{Decoder, Stop};
 pub use encode::Encoder;
 pub use limit::limited_lengths;
 pub use tally::ByteTally;
+#[cfg(any(test, fuzzing))]
+pub use tally::Tally;
 pub use tree::{Link, Tree};
