@@ -6,8 +6,8 @@ use std::io::{self, BufRead, Read, Write};
 use crate::base::error::Error;
 use crate::base::options::Options;
 use crate::base::report::{Context, Warning};
-use crate::base::source::ReadSource;
-use crate::base::stream::{Decode, Encode, PIECE};
+use crate::driver::source::ReadSource;
+use crate::driver::stream::{Decode, Encode, PIECE};
 
 /// Small reads are served from, and small writes gathered into, a stretch of this size.
 const STRETCH: usize = 2 << 10;

@@ -5,8 +5,8 @@ use std::io::{Read, Write};
 use crate::base::error::Result;
 use crate::base::options::Options;
 use crate::base::report::{Context, Report};
-use crate::base::sink::Sink;
-use crate::base::source::{ReadSource, SliceSource, Source};
+use crate::driver::sink::Sink;
+use crate::driver::source::{ReadSource, SliceSource, Source};
 
 /// Compression and decompression between streams, vectors and slices.
 ///
@@ -55,47 +55,49 @@ pub trait Codec: Sealed {
     fn decompress_to_slice(&self, input: &[u8], output: &mut [u8]) -> Result<Report> {
         run_decode(self, &mut SliceSource::new(input), |limit| Sink::to_slice(output, limit))
     }
+
+    // The rest is what a format supplies. Outside the crate, the arguments cannot be made.
+
+    #[doc(hidden)]
+    fn given_options(&self) -> Options;
+    #[doc(hidden)]
+    fn compress_source(
+        &self,
+        source: &mut dyn Source,
+        sink: &mut Sink,
+        context: &mut Context,
+    ) -> Result<()>;
+    #[doc(hidden)]
+    fn decompress_source(
+        &self,
+        source: &mut dyn Source,
+        sink: &mut Sink,
+        context: &mut Context,
+    ) -> Result<()>;
 }
 
-/// What a format supplies. Outside the crate, this trait cannot be named nor its arguments made.
-pub trait Sealed {
-    #[doc(hidden)]
-    fn sealed_options(&self) -> Options;
-    #[doc(hidden)]
-    fn sealed_encode(
-        &self,
-        source: &mut dyn Source,
-        sink: &mut Sink,
-        context: &mut Context,
-    ) -> Result<()>;
-    #[doc(hidden)]
-    fn sealed_decode(
-        &self,
-        source: &mut dyn Source,
-        sink: &mut Sink,
-        context: &mut Context,
-    ) -> Result<()>;
-}
+/// Cannot be named outside the crate, which keeps [`Codec`] free to grow.
+pub trait Sealed {}
 
 pub fn run_encode(
-    codec: &(impl Sealed + ?Sized),
+    codec: &(impl Codec + ?Sized),
     source: &mut dyn Source,
     mut sink: Sink,
 ) -> Result<Report> {
-    let mut context = Context::new(codec.sealed_options());
-    codec.sealed_encode(source, &mut sink, &mut context)?;
+    let mut context = Context::new(codec.given_options());
+    codec.compress_source(source, &mut sink, &mut context)?;
     sink.flush()?;
     Ok(Report { bytes_read: source.offset(), bytes_written: sink.written(), ..context.report })
 }
 
-fn run_decode<'a>(
-    codec: &(impl Sealed + ?Sized),
+pub fn run_decode<'a>(
+    codec: &(impl Codec + ?Sized),
     source: &mut dyn Source,
     sink_with_limit: impl FnOnce(u64) -> Sink<'a>,
 ) -> Result<Report> {
-    let mut context = Context::new(codec.sealed_options());
+    let mut context = Context::new(codec.given_options());
     let mut sink = sink_with_limit(context.options.max_output);
-    let decoded = codec.sealed_decode(source, &mut sink, &mut context);
+    let decoded = codec.decompress_source(source, &mut sink, &mut context);
     // What came before any damage is worth having.
     decoded.and(sink.flush())?;
     Ok(Report { bytes_read: source.offset(), bytes_written: sink.written(), ..context.report })

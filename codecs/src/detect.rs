@@ -1,7 +1,7 @@
 //! Telling the format from the first bytes.
 
-use crate::base::source::SliceSource;
-use crate::base::text::TextReader;
+use crate::driver::source::SliceSource;
+use crate::driver::text::TextReader;
 use crate::format::{codes, huf, pack, z, zap};
 use crate::frame;
 

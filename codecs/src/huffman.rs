@@ -5,9 +5,9 @@ use std::io::{Read, Seek, Write};
 use crate::base::error::Result;
 use crate::base::options::{Options, Ties};
 use crate::base::report::{Context, Report};
-use crate::base::sink::Sink;
-use crate::base::source::{ReadSource, Source};
 use crate::codec::{Codec, Sealed, run_encode};
+use crate::driver::sink::Sink;
+use crate::driver::source::{ReadSource, Source};
 use crate::engine::histogram::Histogram;
 use crate::engine::huffman::Codebook;
 use crate::format::hi::CodeTable;
@@ -83,14 +83,14 @@ impl Huffman {
     }
 }
 
-impl Codec for Huffman {}
+impl Sealed for Huffman {}
 
-impl Sealed for Huffman {
-    fn sealed_options(&self) -> Options {
+impl Codec for Huffman {
+    fn given_options(&self) -> Options {
         self.options
     }
 
-    fn sealed_encode(
+    fn compress_source(
         &self,
         source: &mut dyn Source,
         sink: &mut Sink,
@@ -104,7 +104,7 @@ impl Sealed for Huffman {
         }
     }
 
-    fn sealed_decode(
+    fn decompress_source(
         &self,
         source: &mut dyn Source,
         sink: &mut Sink,

@@ -14,7 +14,7 @@ use std::io::{self, Read};
 
 use crate::base::bits::Msb;
 use crate::base::error::{Error, Result};
-use crate::base::source::{ReadSource, SliceSource, Source};
+use crate::driver::source::{ReadSource, SliceSource, Source};
 use crate::engine::histogram::{Counter, Histogram};
 pub use crate::engine::huffman::{Code, Symbol};
 use crate::engine::huffman::{Codebook, Decoder, Stop, Tree};

@@ -32,6 +32,8 @@
 
 #![deny(missing_docs)]
 
+extern crate alloc;
+
 mod adapters;
 mod base;
 #[cfg(any(test, fuzzing))]
@@ -39,6 +41,7 @@ mod base;
 pub mod checks;
 mod codec;
 mod detect;
+mod driver;
 mod engine;
 mod format;
 mod frame;

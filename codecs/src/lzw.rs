@@ -7,10 +7,10 @@ use crate::adapters::{Reader, Writer};
 use crate::base::error::{Error, Result};
 use crate::base::options::Options;
 use crate::base::report::{Context, Warning};
-use crate::base::sink::Sink;
-use crate::base::source::{SliceSource, Source};
-use crate::base::stream::{Decode, Encode, decode_all, encode_all};
 use crate::codec::{Codec, Sealed};
+use crate::driver::sink::Sink;
+use crate::driver::source::{SliceSource, Source};
+use crate::driver::stream::{Decode, Encode, decode_all, encode_all};
 use crate::engine::lzw::{self as engine, Dialect, SliceDecoder};
 use crate::format::codes::{self, Alphabet};
 use crate::format::gif::MinCodeSize;
@@ -151,14 +151,14 @@ impl Lzw {
     }
 }
 
-impl Codec for Lzw {}
+impl Sealed for Lzw {}
 
-impl Sealed for Lzw {
-    fn sealed_options(&self) -> Options {
+impl Codec for Lzw {
+    fn given_options(&self) -> Options {
         self.options
     }
 
-    fn sealed_encode(
+    fn compress_source(
         &self,
         source: &mut dyn Source,
         sink: &mut Sink,
@@ -171,7 +171,7 @@ impl Sealed for Lzw {
         }
     }
 
-    fn sealed_decode(
+    fn decompress_source(
         &self,
         source: &mut dyn Source,
         sink: &mut Sink,

@@ -37,6 +37,11 @@ pub fn tuned<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
+/// Tells the compiler that the branch it is called in is seldom taken.
+#[cold]
+#[inline(always)]
+pub fn rarely() {}
+
 /// Starts to bring `items[index]` into the cache. The index need not be in range.
 #[inline(always)]
 pub fn prefetch<T>(items: *const T, index: usize) {

@@ -8,7 +8,7 @@ use bitstream_io::{BigEndian, LittleEndian};
 use super::{lzw_format, parameters, reference, trickle};
 use crate::base::cpu::portable;
 use crate::base::report::Context;
-use crate::base::source::{SliceSource, Source};
+use crate::driver::source::{SliceSource, Source};
 use crate::engine::lzw::Order;
 use crate::lzw::Coding;
 use crate::*;

@@ -1,6 +1,6 @@
 //! Counting bytes.
 
-use crate::base::source::grown;
+use crate::base::buffer::grown;
 
 /// How often each byte value occurs.
 #[derive(Clone, Debug, PartialEq, Eq)]

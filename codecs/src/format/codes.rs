@@ -4,9 +4,9 @@ use std::io::{self, Write};
 
 use crate::base::error::{Error, Field, Result};
 use crate::base::report::Context;
-use crate::base::source::Source;
-use crate::base::stream::{Decode, Encode};
-use crate::base::text::{TextReader, excerpt};
+use crate::driver::source::Source;
+use crate::driver::stream::{Decode, Encode};
+use crate::driver::text::{TextReader, excerpt};
 use crate::engine::lzw::textbook::{self, Step};
 
 /// No code is this long even with leading zeros, so an endless token is refused here.

@@ -6,8 +6,8 @@
 use crate::base::bits::Msb;
 use crate::base::error::{Error, Result};
 use crate::base::report::{Context, Warning};
-use crate::base::sink::Sink;
-use crate::base::source::Source;
+use crate::driver::sink::Sink;
+use crate::driver::source::Source;
 use crate::engine::huffman::{Code, Codebook, Decoder, Encoder, Stop, Tree};
 
 pub fn compress(

@@ -5,8 +5,8 @@ use std::io::Read;
 
 use crate::base::error::{Error, Field, Result};
 use crate::base::options::Ties;
-use crate::base::source::{ReadSource, Source};
-use crate::base::text::{TextReader, excerpt};
+use crate::driver::source::{ReadSource, Source};
+use crate::driver::text::{TextReader, excerpt};
 use crate::engine::huffman::{Code, Codebook, Counts, FirstTaken, Symbol, build_tree};
 
 /// Several times the size of 256 of the longest codes in UTF-16.

@@ -6,11 +6,11 @@ use super::single_stream::{Counted, describe, expect_end};
 use crate::base::bits::Lsb;
 use crate::base::error::{Error, Field, Result};
 use crate::base::options::Ties;
-use crate::base::replay::Replay;
 use crate::base::report::{Context, Detail, Warning};
-use crate::base::sink::Sink;
-use crate::base::source::Source;
-use crate::base::text::excerpt;
+use crate::driver::replay::Replay;
+use crate::driver::sink::Sink;
+use crate::driver::source::Source;
+use crate::driver::text::excerpt;
 use crate::engine::histogram::Histogram;
 use crate::engine::huffman::{
     ByteTally, Codebook, Counts, Decoder, FirstTaken, Stop, Symbol, Tree, build_tree, byte_counts,

@@ -7,8 +7,8 @@ use super::single_stream::{Counted, describe, expect_end};
 use crate::base::bits::Msb;
 use crate::base::error::{Error, Field, Result};
 use crate::base::report::Context;
-use crate::base::sink::Sink;
-use crate::base::source::Source;
+use crate::driver::sink::Sink;
+use crate::driver::source::Source;
 use crate::engine::histogram::Histogram;
 use crate::engine::huffman::{Codebook, Decoder, Link, Stop, Symbol, Tree, limited_lengths};
 

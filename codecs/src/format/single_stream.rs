@@ -2,10 +2,10 @@
 
 use crate::base::bits::BitOrder;
 use crate::base::error::{Error, Result};
-use crate::base::replay::Replay;
 use crate::base::report::{Context, Detail, Warning};
-use crate::base::sink::Sink;
-use crate::base::source::Source;
+use crate::driver::replay::Replay;
+use crate::driver::sink::Sink;
+use crate::driver::source::Source;
 use crate::engine::histogram::{Counter, Histogram};
 use crate::engine::huffman::{Codebook, Encoder, Symbol, Tree};
 

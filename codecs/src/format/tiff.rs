@@ -2,7 +2,7 @@
 
 use crate::base::error::Result;
 use crate::base::report::{Context, Warning};
-use crate::base::source::Source;
+use crate::driver::source::Source;
 use crate::engine::lzw::{Dialect, Order, WhenFull, Widening};
 
 pub const DIALECT: Dialect = Dialect {

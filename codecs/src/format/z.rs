@@ -3,9 +3,9 @@
 use crate::base::error::{Error, Field, Result};
 use crate::base::options::Options;
 use crate::base::report::{Context, Detail, Warning};
-use crate::base::sink::Sink;
-use crate::base::source::{SliceSource, Source};
-use crate::base::stream::decode_all;
+use crate::driver::sink::Sink;
+use crate::driver::source::{SliceSource, Source};
+use crate::driver::stream::decode_all;
 use crate::engine::lzw::{Controls, Decoder, Dialect, Order, Padding, WhenFull, Widening};
 
 pub const MAGIC: &[u8] = b"\x1f\x9d";

@@ -5,8 +5,8 @@ use crate::base::bits::Msb;
 use crate::base::error::{Error, Field, Result};
 use crate::base::options::Ties;
 use crate::base::report::Context;
-use crate::base::sink::Sink;
-use crate::base::source::Source;
+use crate::driver::sink::Sink;
+use crate::driver::source::Source;
 use crate::engine::histogram::Histogram;
 use crate::engine::huffman::{
     Code, Codebook, Decoder, FirstTaken, Link, Stop, Symbol, Tree, build_tree, byte_counts,

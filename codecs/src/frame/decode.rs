@@ -4,12 +4,13 @@ use super::header::{
     FILE_HEADER, Header, KINDS, LARGEST_BLOCK, MAGIC, VERSION, first_checksum, kind_of,
 };
 use super::{lzw_block, plain_block};
+use crate::base::buffer::grown;
 use crate::base::error::{BlockFault, Error, Field, Result};
-use crate::base::pool::{self, Filled};
 use crate::base::report::{BlockKind, Context, Detail};
-use crate::base::sink::Sink;
-use crate::base::source::{Source, grown};
-use crate::base::stream::Decode;
+use crate::driver::pool::{self, Filled};
+use crate::driver::sink::Sink;
+use crate::driver::source::Source;
+use crate::driver::stream::Decode;
 
 /// A block's header, and where it stands.
 #[derive(Clone, Copy)]

@@ -6,8 +6,8 @@
 
 use super::header::{kind_byte, kind_of};
 use super::plain_block::{self, Choice};
+use crate::base::buffer::grown;
 use crate::base::options::Effort;
-use crate::base::source::grown;
 use crate::engine::lanes::Malformed;
 use crate::engine::lzw::{CodeSink, Coder, Dialect, Expander};
 use crate::format::z::MaxBits;

@@ -14,9 +14,9 @@ use crate::adapters::{Reader, Writer};
 use crate::base::error::Result;
 use crate::base::options::Options;
 use crate::base::report::Context;
-use crate::base::sink::Sink;
-use crate::base::source::Source;
 use crate::codec::{Codec, Sealed};
+use crate::driver::sink::Sink;
+use crate::driver::source::Source;
 
 /// Which coder a [`Kit`] uses. Data that it cannot shrink is stored as it is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -76,14 +76,14 @@ impl Kit {
     }
 }
 
-impl Codec for Kit {}
+impl Sealed for Kit {}
 
-impl Sealed for Kit {
-    fn sealed_options(&self) -> Options {
+impl Codec for Kit {
+    fn given_options(&self) -> Options {
         self.options
     }
 
-    fn sealed_encode(
+    fn compress_source(
         &self,
         source: &mut dyn Source,
         sink: &mut Sink,
@@ -92,7 +92,7 @@ impl Sealed for Kit {
         encode::compress(self.method, self.options, source, sink)
     }
 
-    fn sealed_decode(
+    fn decompress_source(
         &self,
         source: &mut dyn Source,
         sink: &mut Sink,

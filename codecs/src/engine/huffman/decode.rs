@@ -13,8 +13,9 @@ use super::table::Table;
 use super::tally::Tally;
 use super::tree::{Link, Tree};
 use crate::base::bits::BitOrder;
+use crate::base::buffer::grown;
 use crate::base::error::{Error, Result};
-use crate::base::source::{Source, grown};
+use crate::driver::source::Source;
 
 const CURSORS: usize = 4;
 /// Every length from 1 to 8 divides this, so in a fixed-length code each guess is right.

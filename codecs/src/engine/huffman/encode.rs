@@ -9,7 +9,7 @@ use super::code::{Code, Codebook, Symbol};
 use crate::base::bits::{BitOrder, BitWriter, Spare};
 use crate::base::cpu;
 use crate::base::error::{Error, Result};
-use crate::base::sink::Sink;
+use crate::driver::sink::Sink;
 
 const PIECE: usize = 16 << 10;
 /// After this much input, a table for pairs of bytes is likely to repay its making.

@@ -65,8 +65,8 @@ impl Table {
     pub fn new<O: BitOrder>(tree: &Tree) -> Self {
         let mut table = Self {
             main: Box::new(Main {
-                entries: [Entry::default(); _],
-                uses: [const { Cell::new(0) }; _],
+                entries: [Entry::default(); 1 << TABLE_BITS],
+                uses: [const { Cell::new(0) }; 1 << TABLE_BITS],
             }),
             continuations: Box::new([0; 1 << TABLE_BITS]),
             long_codes: vec![Default::default()],

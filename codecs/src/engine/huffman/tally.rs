@@ -29,7 +29,7 @@ pub struct ByteTally([Cell<u64>; 256]);
 
 impl Default for ByteTally {
     fn default() -> Self {
-        Self([const { Cell::new(0) }; _])
+        Self([const { Cell::new(0) }; 256])
     }
 }
 

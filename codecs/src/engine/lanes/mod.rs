@@ -87,8 +87,8 @@ fn encode_lanes<const N: usize>(code: &SlotCode, input: &[u8], words: &mut Backw
     portable::encode(code, short_row, &mut lanes, words)?;
     let rows = rows.as_flattened();
     #[cfg(target_arch = "x86_64")]
-    let rows = match (Avx2::detect(), lanes.as_mut_array()) {
-        (Some(cpu), Some(lanes)) => &rows[..avx2::encode(cpu, code, rows, lanes, words)],
+    let rows = match (Avx2::detect(), lanes.as_mut_slice().try_into()) {
+        (Some(cpu), Ok(lanes)) => &rows[..avx2::encode(cpu, code, rows, lanes, words)],
         _ => rows,
     };
     portable::encode(code, rows, &mut lanes, words)?;
@@ -119,8 +119,8 @@ fn decode_lanes<const N: usize>(
     let mut lanes: [Lane; N] = std::array::from_fn(|_| Lane::starting(&mut words));
     lanes.iter_mut().try_for_each(|lane| lane.skip_padding(&mut words))?;
     #[cfg(target_arch = "x86_64")]
-    let coded = match (Avx2::detect(), lanes.as_mut_array()) {
-        (Some(cpu), Some(lanes)) => {
+    let coded = match (Avx2::detect(), lanes.as_mut_slice().try_into()) {
+        (Some(cpu), Ok(lanes)) => {
             let done = avx2::decode(cpu, code, coded, lanes, &mut words);
             &mut coded[done..]
         }

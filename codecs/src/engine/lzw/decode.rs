@@ -4,10 +4,11 @@ use super::dialect::Dialect;
 use super::expand::{Expander, Halt};
 use super::unpack::{Batch, Next, Unpacker};
 use super::window::Window;
+use crate::base::buffer::grown;
 use crate::base::error::Result;
 use crate::base::report::Context;
-use crate::base::source::{Source, grown};
-use crate::base::stream::Decode;
+use crate::driver::source::Source;
+use crate::driver::stream::Decode;
 
 /// Codes unpacked at a time, at most.
 const BATCH: usize = 12 << 10;

@@ -7,7 +7,7 @@ use super::pack::Packer;
 use super::parser::CodeSink;
 use crate::base::error::{Error, Result};
 use crate::base::options::Effort;
-use crate::base::stream::{Blocks, Encode};
+use crate::driver::stream::{Blocks, Encode};
 
 /// A table that may be kept is still cleared at multiples of this much input, wherever that costs
 /// little. The segments between can then be encoded on different threads, to the same bytes.

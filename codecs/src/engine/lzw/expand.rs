@@ -4,12 +4,12 @@
 //! together in the output. So the whole table is the list of where each code's string starts:
 //! entry `n` runs from `starts[n]` to `starts[n + 1]`, both included.
 
-use std::hint::{cold_path, select_unpredictable};
+use core::hint::select_unpredictable;
 use std::ptr;
 
 use super::dialect::Dialect;
+use crate::base::buffer::grown;
 use crate::base::cpu;
-use crate::base::source::grown;
 
 /// Strings are copied this many bytes at a time; what is copied beyond one's end is overwritten.
 const STRIDE: usize = 16;
@@ -164,7 +164,7 @@ impl Expander {
                 if GROWING && code + 1 == slot {
                     // This code's entry is completed by its own first byte, which the copy came too
                     // early to see.
-                    cold_path();
+                    cpu::rarely();
                     *to.add(len - 1) = *to;
                 }
                 written += len;

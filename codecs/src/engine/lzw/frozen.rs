@@ -3,12 +3,12 @@
 //! A full table no longer depends on how the input is cut into strings, so any cut is valid. That
 //! allows several stretches to be parsed at once.
 
-use std::hint::{cold_path, select_unpredictable};
+use core::hint::select_unpredictable;
 
 use super::parser::{CodeSink, Parser};
 use super::trie::{FIRST_PROBE, Node, OVERFLOWED, Trie, extend, home};
+use crate::base::buffer::grown;
 use crate::base::cpu;
-use crate::base::source::grown;
 
 const LANES: usize = 8;
 /// A cache line more than a power of two, so that the lanes do not compete for one cache set.
@@ -40,8 +40,8 @@ impl FrozenParser {
         let short_strings = self.string_len < LONG_STRING;
         let parsed = cpu::tuned(
             #[inline(always)]
-            || match input.as_array() {
-                Some(step) if short_strings => {
+            || match input.try_into() {
+                Ok(step) if short_strings => {
                     in_lanes(trie, parser.pending, step, &mut self.trail, nodes)
                 }
                 _ => one_by_one(trie, parser.pending, input, nodes),
@@ -112,7 +112,7 @@ fn in_lanes(
     nodes: &mut [Node],
 ) -> Parsed {
     // `trail[index]` is the string matched once that byte is read.
-    let trail: &mut [Node; STEP] = grown(trail, STEP).as_mut_array().unwrap();
+    let trail: &mut [Node; STEP] = grown(trail, STEP).try_into().unwrap();
     let tags = trie.tags();
     let mut current: [Node; LANES] = std::array::from_fn(|lane| step[lane * LANE].into());
     current[0] = pending.and_then(|node| trie.child(node, step[0])).unwrap_or(current[0]);
@@ -123,7 +123,7 @@ fn in_lanes(
             let slot = home(tags, *node, byte);
             let difference = u32::from(tags[slot]) ^ u32::from(byte);
             *node = if difference > u32::from(OVERFLOWED | FIRST_PROBE) {
-                cold_path();
+                cpu::rarely();
                 trie.find_elsewhere(slot, byte).unwrap_or(byte.into())
             } else {
                 let matched = difference & u32::from(!OVERFLOWED) == u32::from(FIRST_PROBE);

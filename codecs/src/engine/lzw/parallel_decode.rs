@@ -12,11 +12,12 @@ use super::dialect::Dialect;
 use super::expand::{Expander, Halt};
 use super::unpack::{Batch, Next, Unpacker};
 use super::window::Window;
+use crate::base::buffer::grown;
 use crate::base::error::Result;
-use crate::base::pool::{self, Filled};
 use crate::base::report::Context;
-use crate::base::sink::Sink;
-use crate::base::source::{Source, grown};
+use crate::driver::pool::{self, Filled};
+use crate::driver::sink::Sink;
+use crate::driver::source::Source;
 
 /// Before this much input, a job's buffers cost more to set up than a second thread saves.
 const WORTH_THREADS: u64 = if cfg!(any(test, fuzzing)) { 1 << 10 } else { 6 << 20 };

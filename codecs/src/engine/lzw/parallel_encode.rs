@@ -5,11 +5,11 @@ use std::cell::Cell;
 use super::dialect::Dialect;
 use super::encode::{Encoder, SEGMENT};
 use crate::base::error::Result;
-use crate::base::pool::{self, Filled};
 use crate::base::report::Context;
-use crate::base::sink::Sink;
-use crate::base::source::Source;
-use crate::base::stream::{Encode, encode_all};
+use crate::driver::pool::{self, Filled};
+use crate::driver::sink::Sink;
+use crate::driver::source::Source;
+use crate::driver::stream::{Encode, encode_all};
 
 #[derive(Default)]
 struct Segment {

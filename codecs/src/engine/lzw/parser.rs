@@ -2,7 +2,7 @@
 
 use super::dialect::Dialect;
 use super::trie::{Node, Trie};
-use crate::base::source::grown;
+use crate::base::buffer::grown;
 
 /// Codes handed to the sink at a time.
 const BATCH: usize = 1024;

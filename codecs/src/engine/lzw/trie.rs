@@ -5,9 +5,8 @@
 //! speed is that a match's next slot is known without waiting for any load: the loads only confirm.
 //! Codes are kept apart, and fetched once a string has ended.
 
-use std::hint::cold_path;
-
-use crate::base::source::grown;
+use crate::base::buffer::grown;
+use crate::base::cpu;
 
 /// A slot, standing for the string that leads to it. The first 256 are the single bytes.
 pub type Node = u32;
@@ -104,7 +103,7 @@ impl Trie {
             } else if found == 0 {
                 tags[slot] = tag;
             } else {
-                cold_path();
+                cpu::rarely();
                 match probe(tags, &mut self.crowded, slot, byte) {
                     Probe::Added(added) => slot = added as usize,
                     Probe::Found(found) => {

@@ -7,7 +7,7 @@ use crate::base::bits::{BitOrder, Lsb, Msb, WORD_BITS};
 use crate::base::cpu;
 use crate::base::error::{Error, Result};
 use crate::base::report::{Context, Warning};
-use crate::base::source::Source;
+use crate::driver::source::Source;
 
 /// What comes after the codes of a batch.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::chunked::{CHUNK, ChunkedTable};
 use super::dialect::Dialect;
 use super::expand::{Expander, Halt};
-use crate::base::source::grown;
+use crate::base::buffer::grown;
 
 /// The most text kept for the table to refer to. Beyond it, strings average over 64 bytes.
 const MOST_TEXT: usize = 4 << 20;

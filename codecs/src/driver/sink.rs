@@ -2,8 +2,8 @@
 
 use std::io::Write;
 
-use super::error::{Error, Result};
-use super::source::grown;
+use crate::base::buffer::grown;
+use crate::base::error::{Error, Result};
 
 /// Smaller pieces are gathered before a writer sees them.
 const WRITE_SIZE: usize = 64 << 10;

@@ -1,7 +1,7 @@
 //! ASCII text as editors and shells save it: with a byte-order mark, or as UTF-16.
 
-use super::error::Result;
 use super::source::Source;
+use crate::base::error::Result;
 
 /// What an editor makes of a byte-order mark that it took for bad UTF-8.
 const DAMAGED_MARK: &[u8] = b"\xef\xbf\xbd";

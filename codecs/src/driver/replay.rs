@@ -5,8 +5,8 @@ use std::io::{Seek, Write};
 use crc32c::crc32c_append;
 use tempfile::SpooledTempFile;
 
-use super::error::{Error, Result};
 use super::source::{ReadSource, Rereading, Source};
+use crate::base::error::{Error, Result};
 
 /// A stream that cannot rewind is kept in memory up to this size, and in a temporary file beyond.
 const SPOOL_IN_MEMORY: usize = 8 << 20;

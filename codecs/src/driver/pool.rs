@@ -9,7 +9,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
-use super::error::Result;
+use crate::base::error::Result;
 
 /// What `fill` has made of a job.
 pub enum Filled {

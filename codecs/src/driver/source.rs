@@ -2,7 +2,8 @@
 
 use std::io::{self, Read, Seek, SeekFrom};
 
-use super::error::{Error, Result};
+use crate::base::buffer::grown;
+use crate::base::error::{Error, Result};
 
 /// The most asked of a reader beyond what is needed. The first reads are smaller, so that a look
 /// at the start of a stream stays cheap.
@@ -95,17 +96,6 @@ impl dyn Source + '_ {
             self.consume(count);
         }
     }
-}
-
-/// Makes `buffer` at least `len` bytes long and lends that much of it.
-pub fn grown<T: Copy + Default>(buffer: &mut Vec<T>, len: usize) -> &mut [T] {
-    if buffer.is_empty() && buffer.capacity() < len {
-        // Fresh zeroed pages cost nothing until they are touched.
-        *buffer = vec![T::default(); len];
-    } else if buffer.len() < len {
-        buffer.resize(len, T::default());
-    }
-    &mut buffer[..len]
 }
 
 pub struct SliceSource<'a> {

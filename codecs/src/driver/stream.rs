@@ -1,9 +1,9 @@
 //! The shape of a coder that needs one pass and can pause anywhere.
 
-use super::error::Result;
-use super::report::Context;
 use super::sink::Sink;
 use super::source::Source;
+use crate::base::error::Result;
+use crate::base::report::Context;
 
 /// The input handed to an encoder at a time, which bounds the output that waits.
 pub const PIECE: usize = 128 << 10;
@@ -24,7 +24,7 @@ pub trait Encode: Send + Sync {
 pub trait Decode: Send + Sync {
     /// Decodes some more, perhaps nothing, and returns `false` if the stream had ended.
     /// `wanted` is how many bytes the caller has use for: a bound on effort, not on output.
-    /// After [`Error::Read`](super::error::Error::Read) the call may be repeated.
+    /// After [`Error::Read`](crate::base::error::Error::Read) the call may be repeated.
     fn advance(
         &mut self,
         source: &mut dyn Source,
