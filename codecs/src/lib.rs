@@ -36,9 +36,6 @@ extern crate alloc;
 
 mod adapters;
 mod base;
-#[cfg(any(test, fuzzing))]
-#[doc(hidden)]
-pub mod checks;
 mod codec;
 mod detect;
 mod driver;
@@ -48,6 +45,9 @@ mod frame;
 mod huffman;
 pub mod inspect;
 mod lzw;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod properties;
 
 pub use adapters::{Reader, Writer};
 pub use base::error::{BlockFault, Error, Field, Result};

@@ -1,3 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| codecs::checks::decoders::codes(input));
+libfuzzer_sys::fuzz_target!(|input: &[u8]| codecs::properties::decoders::codes(input));

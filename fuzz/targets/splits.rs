@@ -1,3 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| codecs::checks::differential::splits(input));
+libfuzzer_sys::fuzz_target!(|input: &[u8]| codecs::properties::differential::splits(input));

@@ -180,7 +180,7 @@ impl Reading {
 }
 
 /// Students write this header themselves, so the opening brace, the spaces and a last comma vary.
-fn read_header(source: &mut dyn Source) -> Result<Counts> {
+pub fn read_header(source: &mut dyn Source) -> Result<Counts> {
     let head = source.peek_up_to(LONGEST_HEADER)?;
     if !matches!(head, [b'{' | b'-' | b'0'..=b'9', ..]) {
         return Err(Error::WrongMagic);

@@ -97,7 +97,7 @@ pub fn decompress(source: &mut dyn Source, sink: &mut Sink, context: &mut Contex
     expect_end(source, context)
 }
 
-fn read_tree(source: &mut dyn Source) -> Result<Tree> {
+pub fn read_tree(source: &mut dyn Source) -> Result<Tree> {
     let offset = source.offset();
     let len = u32::from_le_bytes(source.take()?);
     if len > LONGEST_TREE {
