@@ -16,7 +16,7 @@ use std::process::ExitCode;
 
 use args::{Cli, Command};
 use clap::Parser;
-use commands::{everyday, huff, info, lzw, manual};
+use commands::{check, everyday, huff, info, lzw, manual};
 use links::compress::Alias;
 
 fn main() -> ExitCode {
@@ -37,6 +37,7 @@ fn dispatch(cli: Cli) -> anyhow::Result<()> {
         Some(Command::Decompress(args)) => everyday::decompress(&args),
         Some(Command::Test(args)) => info::test(&args),
         Some(Command::Info(args)) => info::info(&args),
+        Some(Command::Check(args)) => check::run(&args),
         Some(Command::Huff(command)) => huff::run(command),
         Some(Command::Lzw(command)) => lzw::run(command),
         Some(Command::Completions { shell }) => manual::completions(shell),

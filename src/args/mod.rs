@@ -1,5 +1,6 @@
 //! The command line. Help, completions and the man page are all made from these definitions.
 
+pub mod check;
 pub mod everyday;
 pub mod huff;
 pub mod lzw;
@@ -49,6 +50,9 @@ pub enum Command {
     /// Show the format, parameters and sizes of files
     #[command(after_help = "Example:\n  kit info --json old.Z notes.txt.kit")]
     Info(everyday::Info),
+    /// Judge course files against the original: where each is wrong, and why
+    #[command(after_help = check::EXAMPLES)]
+    Check(check::Check),
     /// Huffman formats (zap, huf, hc, pack) and views of each step
     #[command(subcommand, after_help = huff::EXAMPLES)]
     Huff(huff::Command),

@@ -1,5 +1,6 @@
 //! What each subcommand does.
 
+pub mod check;
 pub mod everyday;
 pub mod huff;
 pub mod info;
