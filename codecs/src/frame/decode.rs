@@ -76,7 +76,7 @@ impl Walker {
     fn next(&mut self, source: &mut dyn Source) -> Result<Option<Block>> {
         loop {
             let Some((previous_checksum, total)) = self.inside else {
-                if source.offset() > 0 && source.at_end()? {
+                if source.offset() > 0 && skip_padding(source)?.is_empty() {
                     return Ok(None);
                 }
                 read_file_header(source)?;
@@ -131,6 +131,16 @@ impl Walker {
         context.note(Detail::Version(VERSION));
         for (kind, count) in KINDS.into_iter().zip(self.blocks_by_kind).filter(|&(_, n)| n > 0) {
             context.note(Detail::Blocks(kind, count));
+        }
+    }
+}
+
+/// Takes the zeros with which tar and tapes fill their last record, and shows what follows.
+fn skip_padding(source: &mut dyn Source) -> Result<&[u8]> {
+    loop {
+        match source.peek(1)?.iter().take_while(|&&byte| byte == 0).count() {
+            0 => return source.peek(1),
+            zeros => source.consume(zeros),
         }
     }
 }

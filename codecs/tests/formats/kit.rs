@@ -168,6 +168,15 @@ fn files_in_a_row_decode_as_one_but_nothing_else_may_follow() {
 }
 
 #[test]
+fn zeros_after_an_end_mark_are_padding() {
+    let padded = [Kit::new().compress_to_vec(b"tar").unwrap(), vec![0; 10_240]].concat();
+    assert_eq!(decode(&Kit::new().options(strict()), &padded.repeat(2)).0, b"tartar");
+    let junk = Kit::new().decompress_to_vec(&[&padded[..], b"junk"].concat());
+    assert_fails!(junk, Error::TrailingData { offset, .. } if offset == padded.len() as u64);
+    assert_fails!(Kit::new().decompress_to_vec(&[0; 100]), Error::WrongMagic);
+}
+
+#[test]
 fn noise_grows_by_at_most_a_thousandth_and_32_bytes() {
     for method in [Method::Auto, Method::Huffman, Method::Lzw] {
         for len in [0, 1, 2, 999, BLOCK + 1, 1_500_000] {
