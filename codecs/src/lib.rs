@@ -6,6 +6,7 @@
 //! | New data | [`Kit`] |
 //! | `.Z`, the streams inside GIF, TIFF and PDF, LZW code text | [`Lzw`] |
 //! | pack, `.zap`, `.huf`, `.hc` | [`Huffman`] |
+//! | Pages or planes inside a format of your own | [`block`] |
 //! | Data of unknown format | [`detect`] |
 //!
 //! All three implement [`Codec`], which works between streams, vectors or slices:
@@ -36,6 +37,7 @@ extern crate alloc;
 
 mod adapters;
 mod base;
+pub mod block;
 mod codec;
 mod detect;
 mod driver;

@@ -1,5 +1,7 @@
 //! Counting bytes.
 
+use alloc::vec::Vec;
+
 use crate::base::buffer::grown;
 
 /// How often each byte value occurs.
@@ -103,7 +105,7 @@ impl Counter {
         let mut as_first = [0; 256];
         for (count, row) in self.histogram.0.iter_mut().zip(self.pairs.as_chunks_mut::<256>().0) {
             *count += u64::from(row.iter().sum::<u32>());
-            as_first.iter_mut().zip(row).for_each(|(sum, pair)| *sum += std::mem::take(pair));
+            as_first.iter_mut().zip(row).for_each(|(sum, pair)| *sum += core::mem::take(pair));
         }
         self.histogram.0.iter_mut().zip(as_first).for_each(|(count, sum)| *count += u64::from(sum));
         self.unsettled = 0;

@@ -1,6 +1,7 @@
 //! Each format's known vectors and traps, through the public interface.
 
 mod adapters;
+mod block;
 mod code_text;
 mod hc;
 mod huf;

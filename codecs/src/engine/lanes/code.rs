@@ -1,5 +1,8 @@
 //! From code lengths to slots.
 
+use alloc::vec;
+use alloc::vec::Vec;
+
 use super::{LONGEST_CODE, Lengths, Malformed, SLOT_BITS, SLOTS};
 
 /// The code in both directions. Bytes are *ranked* by code length and then by value. Short codes

@@ -34,7 +34,7 @@ impl Lane {
     pub fn skip(&mut self, count: u32, words: &mut Forward) {
         let end = self.position + count;
         let refilled = self.pair << WORD_BITS | words.peek(0);
-        self.pair = std::hint::select_unpredictable(end >= WORD_BITS, refilled, self.pair);
+        self.pair = core::hint::select_unpredictable(end >= WORD_BITS, refilled, self.pair);
         self.position = end % WORD_BITS;
         words.taken += (end / WORD_BITS) as usize;
     }

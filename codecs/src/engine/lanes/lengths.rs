@@ -3,6 +3,9 @@
 //! Huffman's own lengths may need slots with codes of mixed lengths. Here, with bytes in falling
 //! order of count, each choice gives the next byte some slots, or the next few bytes one slot.
 
+use alloc::vec;
+use alloc::vec::Vec;
+
 use super::{LONGEST_CODE, Lengths, SLOT_BITS, SLOTS};
 use crate::base::cpu;
 use crate::engine::histogram::Histogram;

@@ -9,6 +9,7 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+mod choice;
 mod code;
 mod lane;
 mod lengths;
@@ -16,6 +17,9 @@ mod portable;
 mod sample;
 mod table;
 
+use alloc::vec::Vec;
+
+pub use choice::{Choice, Form};
 use code::SlotCode;
 use lane::{Backward, Forward, Lane, Word};
 
@@ -38,6 +42,13 @@ type Lengths = [u8; 256];
 /// The payload does not follow the format.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Malformed;
+
+/// How a payload is laid out. A [`Plan`] writes the latest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    V1,
+    V2,
+}
 
 /// The code for a block, and its table as it is stored.
 pub struct Plan {
@@ -82,7 +93,7 @@ impl Plan {
 /// The order of the words is known only once the later ones are, so this runs from the end.
 fn encode_lanes<const N: usize>(code: &SlotCode, input: &[u8], words: &mut Backward) -> Option<()> {
     let (coded, plain) = input.split_at(input.len().checked_sub(size_of::<Word>() * N)?);
-    let mut lanes: [Lane; N] = std::array::from_fn(|lane| Lane::ending(plain.as_chunks().0[lane]));
+    let mut lanes: [Lane; N] = core::array::from_fn(|lane| Lane::ending(plain.as_chunks().0[lane]));
     let (rows, short_row) = coded.as_chunks::<N>();
     portable::encode(code, short_row, &mut lanes, words)?;
     let rows = rows.as_flattened();
@@ -96,16 +107,23 @@ fn encode_lanes<const N: usize>(code: &SlotCode, input: &[u8], words: &mut Backw
     lanes.iter().rev().try_for_each(|lane| lane.prepend_held_words(words))
 }
 
-/// Fills `output`.
+/// Fills `output` from a payload of version 1.
 pub fn decode(payload: &[u8], output: &mut [u8]) -> Result<(), Malformed> {
-    let (&table_len, rest) = payload.split_first().ok_or(Malformed)?;
-    let (table, rest) = rest.split_at_checked(table_len.into()).ok_or(Malformed)?;
-    let code = SlotCode::new(&table::read(table)?)?;
-    let (words, []) = rest.as_chunks() else { return Err(Malformed) };
-    if output.len() < LONG_BLOCK {
-        decode_lanes::<FEW_LANES>(&code, Forward::new(words), output)
-    } else {
-        decode_lanes::<MANY_LANES>(&code, Forward::new(words), output)
+    Layout::V1.decode(payload, output)
+}
+
+impl Layout {
+    /// Fills `output`.
+    pub fn decode(self, payload: &[u8], output: &mut [u8]) -> Result<(), Malformed> {
+        let (&table_len, rest) = payload.split_first().ok_or(Malformed)?;
+        let (table, rest) = rest.split_at_checked(table_len.into()).ok_or(Malformed)?;
+        let code = SlotCode::new(&table::read(table)?)?;
+        let (words, []) = rest.as_chunks() else { return Err(Malformed) };
+        if output.len() < LONG_BLOCK {
+            decode_lanes::<FEW_LANES>(&code, Forward::new(words), output)
+        } else {
+            decode_lanes::<MANY_LANES>(&code, Forward::new(words), output)
+        }
     }
 }
 
@@ -116,7 +134,7 @@ fn decode_lanes<const N: usize>(
 ) -> Result<(), Malformed> {
     let coded_len = output.len().checked_sub(size_of::<Word>() * N).ok_or(Malformed)?;
     let (coded, plain) = output.split_at_mut(coded_len);
-    let mut lanes: [Lane; N] = std::array::from_fn(|_| Lane::starting(&mut words));
+    let mut lanes: [Lane; N] = core::array::from_fn(|_| Lane::starting(&mut words));
     lanes.iter_mut().try_for_each(|lane| lane.skip_padding(&mut words))?;
     #[cfg(target_arch = "x86_64")]
     let coded = match (Avx2::detect(), lanes.as_mut_slice().try_into()) {

@@ -1,6 +1,6 @@
 //! The vector decoder.
 
-use std::arch::x86_64::*;
+use core::arch::x86_64::*;
 
 use super::{
     COLUMNS, Column, GROUP, Lanes, Lookup, Motion, Powers, Shuffle, WIDTH, load_groups, store,

@@ -6,8 +6,8 @@
 mod decode;
 mod encode;
 
-use std::arch::x86_64::*;
-use std::array::from_fn;
+use core::arch::x86_64::*;
+use core::array::from_fn;
 
 pub use decode::decode;
 pub use encode::encode;
@@ -135,13 +135,13 @@ fn load_groups(low: &[u8; 16], high: &[u8; 16]) -> __m256i {
 #[inline(always)]
 fn load(column: &Column) -> __m256i {
     // SAFETY: both types are 32 bytes, and every bit pattern is valid in both.
-    unsafe { std::mem::transmute(*column) }
+    unsafe { core::mem::transmute(*column) }
 }
 
 #[inline(always)]
 fn bytes_of(vector: __m256i) -> Column {
     // SAFETY: as in `load`.
-    unsafe { std::mem::transmute(vector) }
+    unsafe { core::mem::transmute(vector) }
 }
 
 #[inline(always)]
