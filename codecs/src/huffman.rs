@@ -41,8 +41,8 @@ pub enum HuffmanFormat {
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Huffman {
-    format: HuffmanFormat,
-    ties: Option<Ties>,
+    pub(crate) format: HuffmanFormat,
+    pub(crate) ties: Option<Ties>,
     options: Options,
 }
 

@@ -14,12 +14,13 @@ use std::io::{self, Read};
 
 use crate::base::bits::Msb;
 use crate::base::error::{Error, Result};
+use crate::base::{options::Options, report::Context};
 use crate::driver::source::{ReadSource, SliceSource, Source};
 use crate::engine::histogram::{Counter, Histogram};
 pub use crate::engine::huffman::{Code, Symbol};
 use crate::engine::huffman::{Codebook, Decoder, Stop, Tree};
-pub use crate::engine::lzw::textbook::Step;
 use crate::format::codes::{self, Alphabet};
+pub use crate::format::codes::{Control, Step};
 use crate::huffman::Huffman;
 
 /// The counts of some data, and the codes that a [`Huffman`] codec would write it with.
@@ -90,7 +91,7 @@ pub fn trace_compress(
     let mut encoder = codes::Encoder::new(alphabet);
     let source: &mut dyn Source = &mut ReadSource::new(input);
     source.for_each_piece(usize::MAX, |piece| encoder.steps(piece, &mut visit))?;
-    encoder.last_step(visit)
+    encoder.last_steps(visit)
 }
 
 /// Decompresses the code text in `input`, and shows `visit` each code as it is read.
@@ -101,7 +102,7 @@ pub fn trace_decompress(
     mut visit: impl FnMut(Step) -> io::Result<()>,
 ) -> Result<()> {
     let (mut decoder, mut source) = (codes::Decoder::new(alphabet), ReadSource::new(input));
-    while let Some(step) = decoder.next_step(&mut source)? {
+    while let Some(step) = decoder.next_step(&mut source, &mut Context::new(Options::new()))? {
         visit(step).map_err(Error::Write)?;
     }
     Ok(())

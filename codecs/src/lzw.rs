@@ -22,7 +22,7 @@ use crate::format::z::{self, MaxBits};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum LzwFormat {
-    /// Codes as decimal text, from the textbook algorithm with a table of 4096.
+    /// Codes as decimal text, from the textbook algorithm.
     Codes(Alphabet),
     /// Unix `compress` (`.Z`). A reader goes by the file's header, whatever the width given here.
     Z(MaxBits),

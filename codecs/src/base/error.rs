@@ -128,8 +128,8 @@ pub enum Error {
         code: u16,
     },
 
-    /// A token of LZW code text that is no number.
-    #[error("token {position}, {token:?}, is not a number")]
+    /// A token of LZW code text that is no number, or a negative one.
+    #[error("token {position}, {token:?}, is {}", why_not_a_code(token))]
     #[non_exhaustive]
     NotANumber {
         /// Which token it is, from 1.
@@ -139,13 +139,15 @@ pub enum Error {
     },
 
     /// A number in LZW code text that is not in the table.
-    #[error("token {position}, {token:?}, is a code that is not yet defined")]
+    #[error("token {position}, {token:?}, is {}", why_undefined(token, *table_size))]
     #[non_exhaustive]
     UndefinedToken {
         /// Which token it is, from 1.
         position: u64,
         /// The token, or its start if it is long.
         token: String,
+        /// Every code is below this.
+        table_size: u32,
     },
 
     /// An input byte that the code table, the alphabet or the GIF code size cannot express.
@@ -279,6 +281,21 @@ pub enum Error {
     Strict(Warning),
 }
 
+fn why_not_a_code(token: &str) -> &'static str {
+    match token.parse() {
+        Ok(-128..0) => "negative: a byte over 127 was probably read as a signed char",
+        Ok(..-128i64) => "negative, which no code is",
+        _ => "not a number",
+    }
+}
+
+fn why_undefined(token: &str, table_size: u32) -> String {
+    match token.parse::<u32>() {
+        Ok(code) if code < table_size => "a code that is not yet defined".into(),
+        _ => format!("past the end of the table, which stops growing at {}", table_size - 1),
+    }
+}
+
 impl Error {
     pub(crate) fn invalid(offset: u64, field: Field, value: impl Into<u64>) -> Self {
         Self::Invalid { offset, field, value: value.into() }
@@ -342,6 +359,10 @@ pub enum Field {
     MinCodeSize,
     /// The number of bytes in an alphabet.
     AlphabetSize,
+    /// The number that every code of LZW code text is below.
+    TableSize,
+    /// The code of an alphabet's first byte.
+    FirstCode,
     /// The version of a `.kit` file.
     Version,
     /// The kind of a `.kit` block.
@@ -363,6 +384,8 @@ impl fmt::Display for Field {
             Self::CodeWidth => "code width",
             Self::MinCodeSize => "minimum code size",
             Self::AlphabetSize => "alphabet size",
+            Self::TableSize => "table size",
+            Self::FirstCode => "first code",
             Self::Version => "format version",
             Self::BlockKind => "block kind",
         })

@@ -49,10 +49,12 @@ pub enum Warning {
     /// A 9-bit `.Z` file ends too soon to tell whether it widens to 10 bits, and its last few bytes
     /// depend on that. It was read as widening, as gzip would.
     AmbiguousNineBits,
-    /// A GIF, TIFF or PDF stream does not start with CLEAR.
+    /// A GIF, TIFF or PDF stream, or code text with controls, does not start with CLEAR.
     NoLeadingClear,
-    /// A GIF, TIFF or PDF stream has no end code, or only part of one.
+    /// A GIF, TIFF or PDF stream, or code text with controls, has no end code, or only part of one.
     NoEndCode,
+    /// Code text goes on after its end code.
+    CodesAfterEnd,
     /// A TIFF or PDF stream goes on with a full table.
     FullTable,
     /// A TIFF strip has the bit order of TIFF 5.0 and before.
@@ -86,6 +88,7 @@ impl fmt::Display for Warning {
             ),
             Self::NoLeadingClear => f.write_str("the stream does not start with a CLEAR code"),
             Self::NoEndCode => f.write_str("the stream has no end code: it may be truncated"),
+            Self::CodesAfterEnd => f.write_str("the text after the end code was not decoded"),
             Self::FullTable => f.write_str("the stream goes on with a full table and no CLEAR"),
             Self::OldStyleTiff => f.write_str("the strip is in old-style (TIFF 5.0) bit order"),
             Self::UnusualCodeSize { bits } => {

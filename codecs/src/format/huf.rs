@@ -179,8 +179,16 @@ impl Reading {
     }
 }
 
-/// Students write this header themselves, so the opening brace, the spaces and a last comma vary.
 pub fn read_header(source: &mut dyn Source) -> Result<Counts> {
+    let counts = read_counts(source)?;
+    match counts.get(&Symbol::End).copied().unwrap_or(0) {
+        1 => Ok(counts),
+        count => Err(Error::invalid(source.offset() - 1, Field::EndCount, count)),
+    }
+}
+
+/// Students write this header themselves, so the opening brace, the spaces and a last comma vary.
+pub fn read_counts(source: &mut dyn Source) -> Result<Counts> {
     let head = source.peek_up_to(LONGEST_HEADER)?;
     if !matches!(head, [b'{' | b'-' | b'0'..=b'9', ..]) {
         return Err(Error::WrongMagic);
@@ -211,10 +219,7 @@ pub fn read_header(source: &mut dyn Source) -> Result<Counts> {
             return Err(Error::RepeatedKey { offset, key });
         }
     }
-    match counts.get(&Symbol::End).copied().unwrap_or(0) {
-        1 => source.consume(end + 1),
-        count => return Err(Error::invalid(end as u64, Field::EndCount, count)),
-    }
+    source.consume(end + 1);
     Ok(counts)
 }
 

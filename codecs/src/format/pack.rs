@@ -107,7 +107,7 @@ fn read_member(source: &mut dyn Source, sink: &mut Sink, context: &mut Context) 
     Ok(tree)
 }
 
-fn read_tree(source: &mut dyn Source) -> Result<Tree> {
+pub fn read_tree(source: &mut dyn Source) -> Result<Tree> {
     let offset = source.offset();
     let [depth] = source.take()?;
     if !(1..=DEEPEST_READ).contains(&depth) {

@@ -53,15 +53,14 @@ pub fn lzw_encode(order: impl Endianness, dialect: &Dialect, data: &[u8]) -> Vec
     let (literals, first_width) = (dialect.literals(), dialect.literal_bits + 1);
     let alphabet: Vec<u8> = (0..literals).map(|byte| byte as u8).collect();
     let mut codes = vec![dialect.clear_code()];
-    let renumbered = |code: u16| if usize::from(code) < literals { code } else { code + 2 };
-    let mut textbook = textbook::Encoder::new(&alphabet);
+    let renumbered = |code: u32| code as u16 + if (code as usize) < literals { 0 } else { 2 };
+    let mut textbook = textbook::Encoder::new(&alphabet, textbook::Numbering::plain(literals));
     for &byte in data {
         let Some(step) = textbook.push(byte) else { continue };
         codes.push(renumbered(step.code));
         if usize::from(renumbered(step.entry.unwrap().0)) == CLEAR_AT {
             codes.push(dialect.clear_code());
-            textbook = textbook::Encoder::new(&alphabet);
-            textbook.push(byte);
+            textbook.clear();
         }
     }
     codes.extend(textbook.last_step().map(|step| renumbered(step.code)));

@@ -1,47 +1,53 @@
-//! LZW as it is taught. This writes the code text, drives the trace, and checks the tuned engine.
+//! LZW as it is taught. This writes the code text, drives the trace and the checker, and is what
+//! the tuned engine is tested against.
 
 use std::collections::BTreeMap;
 
-/// The table freezes at this many codes.
-pub const TABLE_SIZE: usize = 4096;
+/// Wide enough for a table that never freezes, which is a mistake that the checker has to make.
+pub type Code = u32;
 
-pub type Code = u16;
+/// Which codes stand for what.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Numbering {
+    /// The code of the alphabet's first byte.
+    pub first_code: Code,
+    /// The code of the first string that is learned.
+    pub first_entry: Code,
+    /// Every code is below this: the table freezes when it gets there.
+    pub table_size: Code,
+}
+
+impl Numbering {
+    /// The alphabet from 0, and straight after it the entries, up to 4095.
+    pub fn plain(alphabet_len: usize) -> Self {
+        Self { first_code: 0, first_entry: alphabet_len as Code, table_size: 4096 }
+    }
+}
 
 /// A string of two or more bytes, as the code of all but its last byte and that byte.
 /// Keys of one size keep each look-up's cost the same, however long the string.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Extension(u32);
+struct Extension(u64);
 
 impl Extension {
     fn new(prefix: Code, last: u8) -> Self {
-        Self(u32::from(prefix) << 8 | u32::from(last))
+        Self(u64::from(prefix) << 8 | u64::from(last))
     }
 }
 
-/// One code written or read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Step<'a> {
-    /// The code.
-    pub code: u16,
-    /// The string it stands for.
+/// A code that was written or read, its string, and what the table gained by it.
+#[derive(Clone, Copy)]
+pub struct Match<'a> {
+    pub code: Code,
     pub string: &'a [u8],
-    /// The code and string added to the table, if any.
-    pub entry: Option<(u16, &'a [u8])>,
-}
-
-impl Step<'_> {
-    /// Whether the decoder met a code before its entry: the case `text(q)fc(q)`, in which the string
-    /// is the previous one followed by its own first byte.
-    pub fn defines_itself(&self) -> bool {
-        self.entry.is_some_and(|(code, _)| code == self.code)
-    }
+    pub entry: Option<(Code, &'a [u8])>,
 }
 
 pub struct Encoder {
+    numbering: Numbering,
     single_bytes: [Option<Code>; 256],
     dictionary: BTreeMap<Extension, Code>,
-    next_code: usize,
+    next_code: Code,
     /// The longest known string that the input since the last code spells, and its code.
     matched: Vec<u8>,
     matched_code: Option<Code>,
@@ -50,17 +56,17 @@ pub struct Encoder {
 }
 
 impl Encoder {
-    /// The bytes of `alphabet` get the codes from 0.
-    pub fn new(alphabet: &[u8]) -> Self {
+    pub fn new(alphabet: &[u8], numbering: Numbering) -> Self {
         let mut single_bytes = [None; 256];
-        for (code, &byte) in (0..).zip(alphabet) {
+        for (code, &byte) in (numbering.first_code..).zip(alphabet) {
             single_bytes[usize::from(byte)] = Some(code);
         }
         let (dictionary, matched, unknown) = Default::default();
         Self {
+            numbering,
             single_bytes,
             dictionary,
-            next_code: alphabet.len(),
+            next_code: numbering.first_entry,
             matched,
             matched_code: None,
             unknown,
@@ -72,14 +78,13 @@ impl Encoder {
     }
 
     /// Takes one byte of the alphabet. If that ends a match, returns the code to write.
-    pub fn push(&mut self, byte: u8) -> Option<Step<'_>> {
+    pub fn push(&mut self, byte: u8) -> Option<Match<'_>> {
         self.matched.push(byte);
         let Some(prefix) = self.matched_code else {
             self.matched_code = self.single_bytes[usize::from(byte)];
             return None;
         };
-        let longer = Extension::new(prefix, byte);
-        if let Some(&code) = self.dictionary.get(&longer) {
+        if let Some(&code) = self.dictionary.get(&Extension::new(prefix, byte)) {
             self.matched_code = Some(code);
             return None;
         }
@@ -89,45 +94,70 @@ impl Encoder {
         self.matched.clear();
         self.matched.push(byte);
         self.matched_code = self.single_bytes[usize::from(byte)];
-        let mut entry = None;
-        if self.next_code < TABLE_SIZE {
-            self.dictionary.insert(longer, self.next_code as Code);
-            entry = Some((self.next_code as Code, &self.unknown[..]));
-            self.next_code += 1;
-        }
-        Some(Step { code: prefix, string: &self.unknown[..self.unknown.len() - 1], entry })
+        let new_code = self.take_code().inspect(|&code| self.define(code, prefix, byte));
+        let entry = new_code.map(|code| (code, &self.unknown[..]));
+        Some(Match { code: prefix, string: &self.unknown[..self.unknown.len() - 1], entry })
     }
 
     /// The last match, which the end of the input ends.
-    pub fn last_step(&self) -> Option<Step<'_>> {
-        self.matched_code.map(|code| Step { code, string: &self.matched, entry: None })
+    pub fn last_step(&self) -> Option<Match<'_>> {
+        self.matched_code.map(|code| Match { code, string: &self.matched, entry: None })
+    }
+
+    /// The next unused code, unless the table is full.
+    pub fn take_code(&mut self) -> Option<Code> {
+        let code = Some(self.next_code).filter(|&code| code < self.numbering.table_size)?;
+        self.next_code += 1;
+        Some(code)
+    }
+
+    /// Makes `code` stand for the string of `prefix` followed by `last`.
+    pub fn define(&mut self, code: Code, prefix: Code, last: u8) {
+        self.dictionary.insert(Extension::new(prefix, last), code);
+    }
+
+    /// Forgets every entry. It is for just after a match, when the next one is a single byte.
+    pub fn clear(&mut self) {
+        self.dictionary.clear();
+        self.next_code = self.numbering.first_entry;
     }
 }
 
 pub struct Decoder {
+    numbering: Numbering,
+    /// By code. A code that stands for no string has an empty one.
     table: Vec<Vec<u8>>,
     previous: Option<usize>,
 }
 
 impl Decoder {
-    pub fn new(alphabet: &[u8]) -> Self {
-        Self { table: alphabet.iter().map(|&byte| vec![byte]).collect(), previous: None }
+    pub fn new(alphabet: &[u8], numbering: Numbering) -> Self {
+        let mut table = vec![Vec::new(); numbering.first_code as usize];
+        table.extend(alphabet.iter().map(|&byte| vec![byte]));
+        table.resize(numbering.first_entry as usize, Vec::new());
+        Self { numbering, table, previous: None }
     }
 
     /// Takes one code, or returns `None` if it is not defined.
-    pub fn push(&mut self, code: Code) -> Option<Step<'_>> {
-        let (current, next_code) = (usize::from(code), self.table.len());
+    pub fn push(&mut self, code: Code) -> Option<Match<'_>> {
+        let (current, next_code) = (code as usize, self.table.len());
         if let Some(previous) = self.previous
-            && next_code < TABLE_SIZE
+            && next_code < self.numbering.table_size as usize
         {
             // A code that names the entry about to be added starts as the previous string does.
             let known = if current == next_code { previous } else { current };
-            let first_byte = self.table.get(known)?[0];
+            let first_byte = *self.table.get(known)?.first()?;
             self.table.push([&self.table[previous][..], &[first_byte]].concat());
         }
-        let string = self.table.get(current)?;
+        let string = self.table.get(current).filter(|string| !string.is_empty())?;
         self.previous = Some(current);
         let entry = self.table.get(next_code).map(|added| (next_code as Code, &added[..]));
-        Some(Step { code, string, entry })
+        Some(Match { code, string, entry })
+    }
+
+    /// Forgets every entry.
+    pub fn clear(&mut self) {
+        self.table.truncate(self.numbering.first_entry as usize);
+        self.previous = None;
     }
 }
