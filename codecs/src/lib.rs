@@ -27,7 +27,8 @@
 //! ```
 //!
 //! [`Reader`] and [`Writer`] adapt the one-pass formats to `std::io`. [`LzwEncoder`] and
-//! [`LzwDecoder`] code many small streams without allocating. [`inspect`] shows each step.
+//! [`LzwDecoder`] code many small streams without allocating. [`inspect`] shows each step, and
+//! [`check`] finds the mistake in a student's file.
 //!
 //! No input makes this crate panic, and memory does not grow with the size of the data.
 
@@ -38,6 +39,7 @@ extern crate alloc;
 mod adapters;
 mod base;
 pub mod block;
+pub mod check;
 mod codec;
 mod detect;
 mod driver;

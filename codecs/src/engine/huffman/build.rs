@@ -17,7 +17,7 @@ pub fn byte_counts(histogram: &Histogram) -> Counts {
 }
 
 /// Which side of a new branch gets the lighter node.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub enum FirstTaken {
     Left,
     Right,
@@ -25,15 +25,41 @@ pub enum FirstTaken {
 
 pub fn build_tree(counts: &Counts, ties: Ties, side: FirstTaken) -> Tree {
     match ties {
-        Ties::Fifo => merge(FifoQueue::default(), counts, side),
-        Ties::Heap => merge(GnuHeap::default(), counts, side),
+        Ties::Fifo => merge(FifoQueue::default(), counts, side, |_| ()),
+        Ties::Heap => merge(GnuHeap::default(), counts, side, |_| ()),
     }
 }
 
-fn merge(mut queue: impl Queue, counts: &Counts, side: FirstTaken) -> Tree {
+impl Tree {
+    /// As [`build_tree`], with the queue before the first merge and after each, in the order in which
+    /// it would give up its nodes.
+    pub fn build_in_steps(counts: &Counts, ties: Ties, side: FirstTaken) -> (Self, Vec<Vec<Link>>) {
+        fn drained(mut queue: impl Queue) -> Vec<Link> {
+            std::iter::from_fn(|| queue.take_lightest()).map(|node| node.link).collect()
+        }
+        let mut queues = Vec::new();
+        let tree = match ties {
+            Ties::Fifo => {
+                merge(FifoQueue::default(), counts, side, |q| queues.push(drained(q.clone())))
+            }
+            Ties::Heap => {
+                merge(GnuHeap::default(), counts, side, |q| queues.push(drained(q.clone())))
+            }
+        };
+        (tree, queues)
+    }
+}
+
+fn merge<Q: Queue>(
+    mut queue: Q,
+    counts: &Counts,
+    side: FirstTaken,
+    mut watch: impl FnMut(&Q),
+) -> Tree {
     for (&symbol, &weight) in counts {
         queue.insert(Node { weight, link: Link::Leaf(symbol) });
     }
+    watch(&queue);
     let mut tree = Tree::default();
     while let Some(first) = queue.take_lightest() {
         let Some(second) = queue.take_lightest() else {
@@ -45,6 +71,7 @@ fn merge(mut queue: impl Queue, counts: &Counts, side: FirstTaken) -> Tree {
             FirstTaken::Right => [second.link, first.link],
         });
         queue.insert(Node { weight: first.weight + second.weight, link });
+        watch(&queue);
     }
     tree
 }
@@ -61,7 +88,7 @@ trait Queue {
 }
 
 /// Sorted by weight; a newcomer goes behind its equals.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct FifoQueue(VecDeque<Node>);
 
 impl Queue for FifoQueue {
@@ -75,7 +102,7 @@ impl Queue for FifoQueue {
 }
 
 /// A binary heap that moves its elements as libstdc++ does. Rust's own promises no order of ties.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct GnuHeap(Vec<Node>);
 
 impl GnuHeap {

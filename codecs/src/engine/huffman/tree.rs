@@ -51,6 +51,18 @@ impl Tree {
         self.branches[usize::from(branch)][usize::from(bit)]
     }
 
+    /// Follows `bits` from the root to a leaf, a dead end, or the branch at which they run out.
+    /// Returns that, and how many bits it took.
+    pub fn descend(&self, bits: &mut impl Iterator<Item = bool>) -> (Link, u64) {
+        let (mut at, mut taken) = (self.root, 0);
+        while let Link::Branch(branch) = at
+            && let Some(bit) = bits.next()
+        {
+            (at, taken) = (self.child(branch, bit), taken + 1);
+        }
+        (at, taken)
+    }
+
     /// Every node with the path to it: a branch first, then its 0 side, then its 1 side.
     pub fn preorder(&self) -> impl Iterator<Item = (Link, Code)> + '_ {
         let mut ahead = vec![(self.root, Code::default())];

@@ -86,6 +86,10 @@ impl Alphabet {
         [Control::Clear, Control::End].into_iter().find(|&it| self.code_of(it) == Some(code))
     }
 
+    pub(crate) fn has(&self, byte: u8) -> bool {
+        self.bytes.contains(&byte)
+    }
+
     /// The byte that `code` stands for, if it is one of the alphabet's.
     pub(crate) fn byte(&self, code: Code) -> Option<u8> {
         self.bytes.get(code.checked_sub(self.numbering.first_code)? as usize).copied()

@@ -1,0 +1,172 @@
+//! What a check finds.
+
+use std::ops::Range;
+
+use crate::base::error::Error;
+use crate::base::options::Ties;
+use crate::engine::huffman::Symbol;
+
+/// What a file is meant to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// LZW code text. It is right if its codes are the textbook's, however they are spaced.
+    Codes,
+    /// `.zap`. It is right with any optimal tree.
+    Zap,
+    /// `.huf`. It is right under either tie rule, unless one is named.
+    Huf,
+    /// `.hc`. It is right with any filler that decodes to nothing.
+    Hc,
+    /// A decoder's output. It is right if it is the original.
+    Plain,
+}
+
+/// Whether a file is right.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// It is what the course asks for.
+    Right,
+    /// It is in the format, but is not what the course asks for.
+    Wrong,
+    /// It is not in the format.
+    Unreadable,
+}
+
+/// All that is known of one file.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Finding {
+    /// Whether it is right.
+    pub verdict: Verdict,
+    /// Whether it is, byte for byte, what this crate writes, under the tie rule that matched.
+    pub same_bytes: bool,
+    /// The tie rules that give the file. A wrong `.huf` has one if that is not the rule named.
+    pub ties: Vec<Ties>,
+    /// Where it first goes wrong.
+    pub difference: Option<Difference>,
+    /// The first wrong count of a `.huf` header.
+    pub miscount: Option<Miscount>,
+    /// Each mistake that alone gives the file, likeliest first. There are several only if the
+    /// original cannot tell them apart.
+    pub causes: Vec<Cause>,
+    /// Why it is unreadable.
+    pub error: Option<Error>,
+}
+
+impl Finding {
+    pub(super) fn new(verdict: Verdict) -> Self {
+        let (ties, difference, miscount, causes, error) = Default::default();
+        Self { verdict, same_bytes: false, ties, difference, miscount, causes, error }
+    }
+
+    pub(super) fn unreadable(error: Error) -> Self {
+        Self { error: Some(error), ..Self::new(Verdict::Unreadable) }
+    }
+}
+
+/// A mistake that is proved: coding the original with it gives the file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Cause {
+    /// Such as `first-entry`. A name never changes.
+    pub name: &'static str,
+    /// One sentence for the file's author.
+    pub advice: String,
+    /// The number that the sentence says is right, if it has one.
+    pub expected: Option<i64>,
+    /// The number that it says the file has.
+    pub found: Option<i64>,
+}
+
+/// A count of a `.huf` header that is wrong. A symbol that is not there has `None`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Miscount {
+    /// What is counted.
+    pub symbol: Symbol,
+    /// Its count in the original.
+    pub expected: Option<u64>,
+    /// Its count in the header.
+    pub found: Option<u64>,
+}
+
+/// The first step that differs. A step is one code; those of a decoder's output are LZW's.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Difference {
+    /// That step.
+    pub row: Row,
+    /// It and the few steps on either side, in order.
+    pub context: Vec<Row>,
+    /// The first wrong byte of a decoder's output, or the byte in which a Huffman code starts.
+    pub file_offset: Option<u64>,
+    /// Whether an LZW decoder meets this step's code before its entry: the case `text(q)fc(q)`.
+    pub defines_itself: bool,
+}
+
+impl Difference {
+    /// The indices of the steps that are shown with the one at `index`.
+    pub(super) fn window(index: usize) -> Range<usize> {
+        index.saturating_sub(3)..index + 3
+    }
+
+    /// `sides` gives a step's offset in the original, what is expected and what is found.
+    pub(super) fn at(
+        index: usize,
+        sides: impl Fn(usize) -> (usize, Option<Side>, Option<Side>),
+    ) -> Self {
+        let row = |index| {
+            let (offset, expected, found) = sides(index);
+            Row { step: index as u64 + 1, offset: offset as u64, expected, found }
+        };
+        let context = Self::window(index).map(row);
+        let context = context.filter(|row| row.expected.is_some() || row.found.is_some()).collect();
+        Self { row: row(index), context, file_offset: None, defines_itself: false }
+    }
+}
+
+/// One step, as it should be and as it is. A side that has ended is `None`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Row {
+    /// Which step it is, from 1.
+    pub step: u64,
+    /// Where the expected string starts in the original, from 0.
+    pub offset: u64,
+    /// What should be there.
+    pub expected: Option<Side>,
+    /// What is there.
+    pub found: Option<Side>,
+}
+
+/// A code and what it stands for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Side {
+    /// In decimal for LZW, and as 0s and 1s for Huffman. A decoder's output has none, nor has a
+    /// symbol that the file's tree lacks.
+    pub code: Option<String>,
+    /// What a right decoder makes of it.
+    pub meaning: Meaning,
+}
+
+/// What a code stands for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Meaning {
+    /// These bytes.
+    Bytes(Vec<u8>),
+    /// LZW's CLEAR.
+    Clear,
+    /// The end code or end symbol.
+    End,
+    /// Nothing: it is not in the table or the tree.
+    Undefined,
+    /// It cannot be told, as the decoder has been stopped by an earlier code.
+    Unknown,
+    /// The file ends inside it.
+    CutShort,
+    /// This many bytes follow the last code.
+    Surplus(u64),
+}
