@@ -1,4 +1,4 @@
-//! `Read` and `Write` over the formats that need only one pass.
+//! `Read` and `Write` over the formats.
 
 use std::fmt;
 use std::io::{self, BufRead, Read, Write};
@@ -9,10 +9,11 @@ use crate::base::report::{Context, Warning};
 use crate::driver::source::ReadSource;
 use crate::driver::stream::{Decode, Encode, PIECE};
 
-/// Small reads are served from, and small writes gathered into, a stretch of this size.
-const STRETCH: usize = 2 << 10;
+/// Small reads are served from, and small writes gathered into, a piece of this size.
+const SMALL_PIECE: usize = 2 << 10;
 
-/// Reads the plain bytes of a compressed stream. [`Lzw::reader`](crate::Lzw::reader) and
+/// Reads the plain bytes of a compressed stream. [`Lzw::reader`](crate::Lzw::reader),
+/// [`Huffman::reader`](crate::Huffman::reader) and
 /// [`Kit::reader`](crate::Kit::reader) make one.
 ///
 /// After an error of the inner reader, reading may be tried again. Any other error is final: it
@@ -65,6 +66,16 @@ impl<R: Read> Reader<R> {
         &self.context.report.warnings
     }
 
+    /// The inner reader.
+    pub fn get_ref(&self) -> &R {
+        self.source.get_ref()
+    }
+
+    /// The inner reader. What is read from it directly is lost to the decoder.
+    pub fn get_mut(&mut self) -> &mut R {
+        self.source.get_mut()
+    }
+
     /// The inner reader, which may have been read beyond what was decoded.
     pub fn into_inner(self) -> R {
         self.source.into_inner()
@@ -108,7 +119,7 @@ impl<R: Read> Read for Reader<R> {
         if buffer.is_empty() {
             return Ok(0);
         }
-        let count = self.fill(buffer.len().max(STRETCH))?.read(buffer)?;
+        let count = self.fill(buffer.len().max(SMALL_PIECE))?.read(buffer)?;
         self.consume(count);
         Ok(count)
     }
@@ -116,7 +127,7 @@ impl<R: Read> Read for Reader<R> {
 
 impl<R: Read> BufRead for Reader<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        self.fill(4 * STRETCH)
+        self.fill(4 * SMALL_PIECE)
     }
 
     fn consume(&mut self, count: usize) {
@@ -149,11 +160,13 @@ pub struct Writer<W> {
     ready: Vec<u8>,
     /// How much of `ready` the inner writer has taken.
     sent: usize,
+    /// Whether the end of the stream has gone into `ready`.
+    is_finished: bool,
 }
 
 impl<W: Write> Writer<W> {
     pub(crate) fn new(output: W, encoder: Box<dyn Encode>) -> Self {
-        Self { output, encoder, ready: Vec::new(), sent: 0 }
+        Self { output, encoder, ready: Vec::new(), sent: 0, is_finished: false }
     }
 
     pub(crate) fn starting_with(self, header: Vec<u8>) -> Self {
@@ -162,9 +175,33 @@ impl<W: Write> Writer<W> {
 
     /// Writes the rest of the stream, flushes the inner writer, and returns it.
     pub fn finish(mut self) -> io::Result<W> {
-        self.encoder.finish(&mut self.ready)?;
-        self.flush()?;
+        self.try_finish()?;
         Ok(self.output)
+    }
+
+    /// As [`Writer::finish`], but after an error of the inner writer it can be called again, and
+    /// nothing is lost. No more can be written once it has been called.
+    pub fn try_finish(&mut self) -> io::Result<()> {
+        if !self.is_finished {
+            self.encoder.finish(&mut self.ready)?;
+            self.is_finished = true;
+        }
+        self.flush()
+    }
+
+    /// Makes dropping the writer finish the stream. An error at that point goes unseen.
+    pub fn finish_on_drop(self) -> FinishOnDrop<W> {
+        FinishOnDrop(self)
+    }
+
+    /// The inner writer.
+    pub fn get_ref(&self) -> &W {
+        &self.output
+    }
+
+    /// The inner writer. What is written to it directly lands in the middle of the stream.
+    pub fn get_mut(&mut self) -> &mut W {
+        &mut self.output
     }
 
     /// Keeps count of what is taken, so that after an error nothing is lost or sent twice.
@@ -185,7 +222,9 @@ impl<W: Write> Writer<W> {
 
 impl<W: Write> Write for Writer<W> {
     fn write(&mut self, input: &[u8]) -> io::Result<usize> {
-        if self.ready.len() >= STRETCH {
+        if self.is_finished {
+            return Err(io::Error::new(io::ErrorKind::InvalidInput, "the stream is finished"));
+        } else if self.ready.len() >= SMALL_PIECE {
             self.send()?;
         }
         let piece = &input[..input.len().min(PIECE)];
@@ -196,6 +235,29 @@ impl<W: Write> Write for Writer<W> {
     fn flush(&mut self) -> io::Result<()> {
         self.send()?;
         self.output.flush()
+    }
+}
+
+/// A [`Writer`] that finishes its stream when it is dropped, unless by a panic: what was written then
+/// should not pass for the whole. [`Writer::finish_on_drop`] makes one.
+#[derive(Debug)]
+pub struct FinishOnDrop<W: Write>(Writer<W>);
+
+impl<W: Write> Write for FinishOnDrop<W> {
+    fn write(&mut self, input: &[u8]) -> io::Result<usize> {
+        self.0.write(input)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+impl<W: Write> Drop for FinishOnDrop<W> {
+    fn drop(&mut self) {
+        if !std::thread::panicking() {
+            _ = self.0.try_finish();
+        }
     }
 }
 

@@ -50,6 +50,19 @@ pub trait Codec: Sealed {
         run_encode(self, &mut SliceSource::new(input), Sink::to_slice(output, u64::MAX))
     }
 
+    /// An output of this length is enough for [`Codec::compress_to_slice`], whatever the `len` bytes
+    /// of its input are.
+    ///
+    /// ```
+    /// use codecs::{Codec, Kit};
+    ///
+    /// let mut output = vec![0; Kit::new().compress_bound(5)];
+    /// let report = Kit::new().compress_to_slice(b"hello", &mut output)?;
+    /// output.truncate(report.bytes_written as usize);
+    /// # Ok::<(), codecs::Error>(())
+    /// ```
+    fn compress_bound(&self, len: usize) -> usize;
+
     /// Decompresses `input` into the start of `output`, or fails if it does not fit. What lies
     /// beyond [`Report::bytes_written`] may be changed too.
     fn decompress_to_slice(&self, input: &[u8], output: &mut [u8]) -> Result<Report> {

@@ -2,12 +2,14 @@
 
 use std::io::{Read, Seek, Write};
 
+use crate::adapters::Reader;
 use crate::base::error::Result;
 use crate::base::options::{Options, Ties};
 use crate::base::report::{Context, Report};
-use crate::codec::{Codec, Sealed, run_encode};
+use crate::codec::{Codec, Sealed, run_decode, run_encode};
 use crate::driver::sink::Sink;
 use crate::driver::source::{ReadSource, Source};
+use crate::driver::stream::{Decode, decode_all};
 use crate::engine::histogram::Histogram;
 use crate::engine::huffman::Codebook;
 use crate::format::hi::CodeTable;
@@ -72,6 +74,31 @@ impl Huffman {
         run_encode(self, &mut ReadSource::seekable(input), Sink::to_writer(output, u64::MAX))
     }
 
+    /// As [`Codec::decompress`]. A `.huf` file may have to be read several times to find its tie rule;
+    /// this reads `input` again from where it stands instead of keeping a copy.
+    pub fn decompress_seekable(
+        &self,
+        input: impl Read + Seek,
+        output: &mut dyn Write,
+    ) -> Result<Report> {
+        run_decode(self, &mut ReadSource::seekable(input), |limit| Sink::to_writer(output, limit))
+    }
+
+    /// Decompresses `input` as it is read. A `.huf` file without [`Huffman::ties`] is read to its end
+    /// first, and kept in a temporary file once it passes 8 MiB.
+    pub fn reader<R: Read>(&self, input: R) -> Reader<R> {
+        Reader::new(input, self.decoder(), self.options)
+    }
+
+    fn decoder(&self) -> Box<dyn Decode> {
+        match &self.format {
+            HuffmanFormat::Zap => Box::new(zap::ZapDecoder::default()),
+            HuffmanFormat::Huf => Box::new(huf::HufDecoder::new(self.ties)),
+            HuffmanFormat::Hc(table) => Box::new(hc::HcDecoder::new(&table.codebook)),
+            HuffmanFormat::Pack => Box::new(pack::PackDecoder::default()),
+        }
+    }
+
     /// The codes that data with these counts is written with.
     pub(crate) fn codebook(&self, histogram: &Histogram) -> Codebook {
         match &self.format {
@@ -86,6 +113,15 @@ impl Huffman {
 impl Sealed for Huffman {}
 
 impl Codec for Huffman {
+    fn compress_bound(&self, len: usize) -> usize {
+        match &self.format {
+            HuffmanFormat::Zap => zap::bound(len),
+            HuffmanFormat::Huf => huf::bound(len),
+            HuffmanFormat::Hc(table) => hc::bound(&table.codebook, len),
+            HuffmanFormat::Pack => pack::bound(len),
+        }
+    }
+
     fn given_options(&self) -> Options {
         self.options
     }
@@ -110,11 +146,6 @@ impl Codec for Huffman {
         sink: &mut Sink,
         context: &mut Context,
     ) -> Result<()> {
-        match &self.format {
-            HuffmanFormat::Zap => zap::decompress(source, sink, context),
-            HuffmanFormat::Huf => huf::decompress(self.ties, source, sink, context),
-            HuffmanFormat::Hc(table) => hc::decompress(&table.codebook, source, sink, context),
-            HuffmanFormat::Pack => pack::decompress(source, sink, context),
-        }
+        decode_all(&mut *self.decoder(), source, sink, context)
     }
 }

@@ -6,10 +6,11 @@
 //! | New data | [`Kit`] |
 //! | `.Z`, the streams inside GIF, TIFF and PDF, LZW code text | [`Lzw`] |
 //! | pack, `.zap`, `.huf`, `.hc` | [`Huffman`] |
+//! | Binary LZW a piece at a time, as an image reader needs it | [`resumable`] |
 //! | Pages or planes inside a format of your own | [`block`] |
 //! | Data of unknown format | [`detect`] |
 //!
-//! All three implement [`Codec`], which works between streams, vectors or slices:
+//! The first three implement [`Codec`], which works between streams, vectors or slices:
 //!
 //! ```
 //! use codecs::{Codec, Kit, Lzw, LzwFormat, MaxBits, Options};
@@ -26,44 +27,74 @@
 //! # Ok::<(), codecs::Error>(())
 //! ```
 //!
-//! [`Reader`] and [`Writer`] adapt the one-pass formats to `std::io`. [`LzwEncoder`] and
+//! [`Reader`] and [`Writer`] adapt them to `std::io`. [`LzwEncoder`] and
 //! [`LzwDecoder`] code many small streams without allocating. [`inspect`] shows each step, and
 //! [`check`] finds the mistake in a student's file.
+//!
+//! With `default-features = false` this crate is `no_std`, needs only `alloc` and no other crate, and
+//! offers [`resumable`] and [`block`].
 //!
 //! No input makes this crate panic, and memory does not grow with the size of the data.
 
 #![deny(missing_docs)]
+#![cfg_attr(not(feature = "std"), no_std)]
+// Much of the engines serves only the drivers. The default build finds what is truly unused.
+#![cfg_attr(not(feature = "std"), allow(dead_code, unused_imports))]
 
 extern crate alloc;
 
+#[cfg(feature = "std")]
 mod adapters;
 mod base;
 pub mod block;
+#[cfg(feature = "std")]
 pub mod check;
+#[cfg(feature = "std")]
 mod codec;
+#[cfg(feature = "std")]
 mod detect;
+#[cfg(feature = "std")]
 mod driver;
 mod engine;
 mod format;
+#[cfg(feature = "std")]
 mod frame;
+#[cfg(feature = "std")]
 mod huffman;
+#[cfg(feature = "std")]
 pub mod inspect;
+#[cfg(feature = "std")]
 mod lzw;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod properties;
+pub mod resumable;
 
-pub use adapters::{Reader, Writer};
+#[cfg(feature = "std")]
+pub use adapters::{FinishOnDrop, Reader, Writer};
+#[cfg(feature = "std")]
 pub use base::error::{BlockFault, Error, Field, Result};
+pub use base::options::NineBits;
+#[cfg(feature = "std")]
 pub use base::options::{Effort, Options, Strictness, Ties};
+#[cfg(feature = "std")]
 pub use base::report::{BlockKind, Detail, Report, Warning};
+#[cfg(feature = "std")]
 pub use codec::Codec;
+#[cfg(feature = "std")]
 pub use detect::{Detected, detect};
+#[cfg(feature = "std")]
 pub use format::codes::Alphabet;
+#[cfg(feature = "std")]
 pub use format::gif::MinCodeSize;
+#[cfg(feature = "std")]
 pub use format::hi::CodeTable;
 pub use format::pdf::EarlyChange;
+#[cfg(feature = "std")]
 pub use format::z::MaxBits;
+#[cfg(feature = "std")]
 pub use frame::{Kit, Method};
+#[cfg(feature = "std")]
 pub use huffman::{Huffman, HuffmanFormat};
+#[cfg(feature = "std")]
 pub use lzw::{Decoded, Lzw, LzwDecoder, LzwEncoder, LzwFormat};

@@ -1,12 +1,12 @@
 //! The two bit orders, a word at a time.
 //!
-//! A *window* is 64 bits of a stream with the next bit at its front: the top for [`Msb`], the
+//! A *register* is 64 bits of a stream with the next bit at its front: the top for [`Msb`], the
 //! bottom for [`Lsb`]. A *value* is a run of bits as a right-aligned number.
 
-use std::marker::PhantomData;
+use core::marker::PhantomData;
 
-/// The bits a window is sure to hold after a load at any bit position, and the most in one `put`.
-pub const WORD_BITS: u32 = 56;
+/// The bits a register is sure to hold after a load at any bit position, and the most in one `put`.
+pub const SURE_BITS: u32 = 56;
 
 pub trait BitOrder: Copy + Default + Send + 'static {
     const MSB_FIRST: bool;
@@ -18,14 +18,14 @@ pub trait BitOrder: Copy + Default + Send + 'static {
 
     /// The first `count` bits, from 1 to 63, as a value.
     #[inline(always)]
-    fn front(window: u64, count: u32) -> u64 {
-        if Self::MSB_FIRST { window >> (64 - count) } else { window & ((1 << count) - 1) }
+    fn front(register: u64, count: u32) -> u64 {
+        if Self::MSB_FIRST { register >> (64 - count) } else { register & ((1 << count) - 1) }
     }
 
     /// Drops the first `count % 64` bits.
     #[inline(always)]
-    fn skip(window: u64, count: u32) -> u64 {
-        if Self::MSB_FIRST { window.wrapping_shl(count) } else { window.wrapping_shr(count) }
+    fn skip(register: u64, count: u32) -> u64 {
+        if Self::MSB_FIRST { register.wrapping_shl(count) } else { register.wrapping_shr(count) }
     }
 
     /// The value of `count` bits, from 1 to 64, that are given with the first one highest.
@@ -34,9 +34,9 @@ pub trait BitOrder: Copy + Default + Send + 'static {
         if Self::MSB_FIRST { first_highest } else { first_highest.reverse_bits() >> (64 - count) }
     }
 
-    /// The window at bit `position` of `bytes`, with zeros beyond their end.
+    /// The register at bit `position` of `bytes`, with zeros beyond their end.
     #[inline(always)]
-    fn window(bytes: &[u8], position: usize) -> u64 {
+    fn register(bytes: &[u8], position: usize) -> u64 {
         let start = position / 8;
         let word = match bytes.get(start..start + 8) {
             Some(word) => word.try_into().unwrap(),
@@ -115,7 +115,7 @@ impl<'a, O: BitOrder> BitWriter<'a, O> {
         Self { output, whole_bytes: 0, spare, order: PhantomData }
     }
 
-    /// Writes a value of up to [`WORD_BITS`] bits.
+    /// Writes a value of up to [`SURE_BITS`] bits.
     #[inline(always)]
     pub fn put(&mut self, value: u64, count: u32) {
         let fitted = self.try_put(value, count);
@@ -136,11 +136,11 @@ impl<'a, O: BitOrder> BitWriter<'a, O> {
             (bits.to_le_bytes(), bits.wrapping_shr(total & !7))
         };
         self.output[self.whole_bytes..][..8].copy_from_slice(&word);
-        if count <= WORD_BITS {
+        if count <= SURE_BITS {
             self.whole_bytes += (total / 8) as usize;
             self.spare = Spare { bits, len: total % 8 };
         }
-        count <= WORD_BITS
+        count <= SURE_BITS
     }
 
     /// Completes the last byte with zeros.

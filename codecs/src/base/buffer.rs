@@ -13,3 +13,37 @@ pub fn grown<T: Copy + Default>(buffer: &mut Vec<T>, len: usize) -> &mut [T] {
     }
     &mut buffer[..len]
 }
+
+/// Cuts input that arrives in any pieces into blocks of one size.
+#[derive(Default)]
+pub struct Blocks {
+    partial: Vec<u8>,
+}
+
+impl Blocks {
+    /// Shows `visit` every block that `input` completes, without copying where it can.
+    pub fn push(&mut self, size: usize, mut input: &[u8], mut visit: impl FnMut(&[u8])) {
+        if !self.partial.is_empty() {
+            let (head, rest) = input.split_at(input.len().min(size - self.partial.len()));
+            self.partial.extend_from_slice(head);
+            if self.partial.len() < size {
+                return;
+            }
+            visit(&self.partial);
+            self.partial.clear();
+            input = rest;
+        }
+        let mut blocks = input.chunks_exact(size);
+        blocks.by_ref().for_each(visit);
+        self.partial.extend_from_slice(blocks.remainder());
+    }
+
+    pub fn clear(&mut self) {
+        self.partial.clear();
+    }
+
+    /// The bytes after the last whole block.
+    pub fn rest(&self) -> &[u8] {
+        &self.partial
+    }
+}

@@ -7,18 +7,48 @@ pub struct Avx2(());
 
 #[cfg(target_arch = "x86_64")]
 impl Avx2 {
+    #[inline]
     pub fn detect() -> Option<Self> {
-        #[cfg(any(test, fuzzing))]
-        if PORTABLE_ONLY.get() {
-            return None;
+        use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
+        const UNKNOWN: u8 = 2;
+        static PRESENT: AtomicU8 = AtomicU8::new(UNKNOWN);
+        if PRESENT.load(Relaxed) == UNKNOWN {
+            PRESENT.store(Self::ask_processor().into(), Relaxed);
         }
-        let present = is_x86_feature_detected!("avx2")
-            && is_x86_feature_detected!("bmi1")
-            && is_x86_feature_detected!("bmi2")
-            && is_x86_feature_detected!("lzcnt")
-            && is_x86_feature_detected!("popcnt");
-        present.then_some(Self(()))
+        (PRESENT.load(Relaxed) == 1 && !is_portable_only()).then_some(Self(()))
     }
+
+    /// The standard library would ask too, but is not always there. In a virtual machine each
+    /// question also takes up to 70 µs, so this asks just three.
+    #[cold]
+    #[allow(unused_unsafe, reason = "`cpuid` is safe to call only in later versions of Rust")]
+    fn ask_processor() -> bool {
+        use core::arch::x86_64::{__cpuid, __cpuid_count, _xgetbv};
+        const POPCNT_OSXSAVE_AVX: u32 = 1 << 23 | 1 << 27 | 1 << 28;
+        const BMI1_AVX2_BMI2: u32 = 1 << 3 | 1 << 5 | 1 << 8;
+        const LZCNT: u32 = 1 << 5;
+        const SAVES_VECTORS: u64 = 0b110;
+        let has = |bits: u32, wanted| bits & wanted == wanted;
+        // SAFETY: every x86-64 has `cpuid`. `xgetbv` is run only if OSXSAVE says that it may be. A
+        // processor with AVX has leaf 13, and so leaf 7; every x86-64 has leaf 0x8000_0001.
+        unsafe {
+            !cfg!(any(miri, target_env = "sgx"))
+                && has(__cpuid(1).ecx, POPCNT_OSXSAVE_AVX)
+                && _xgetbv(0) & SAVES_VECTORS == SAVES_VECTORS
+                && has(__cpuid_count(7, 0).ebx, BMI1_AVX2_BMI2)
+                && has(__cpuid(0x8000_0001).ecx, LZCNT)
+        }
+    }
+}
+
+/// Whether a test has asked for the portable paths.
+#[inline(always)]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+pub fn is_portable_only() -> bool {
+    #[cfg(any(test, fuzzing))]
+    return PORTABLE_ONLY.get();
+    #[cfg(not(any(test, fuzzing)))]
+    false
 }
 
 /// Runs `work` compiled for the best instruction set at hand. The closure, and every hot function
@@ -49,9 +79,14 @@ pub fn prefetch<T>(items: *const T, index: usize) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch never faults, whatever the address, and every x86-64 has the instruction.
     unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+        core::arch::x86_64::_mm_prefetch::<{ core::arch::x86_64::_MM_HINT_T0 }>(address.cast());
     }
-    #[cfg(not(target_arch = "x86_64"))]
+    #[cfg(target_arch = "aarch64")]
+    // SAFETY: likewise, and every aarch64 has the instruction.
+    unsafe {
+        core::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
+    }
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
     let _ = address;
 }
 

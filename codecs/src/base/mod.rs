@@ -3,6 +3,8 @@
 pub mod bits;
 pub mod buffer;
 pub mod cpu;
+#[cfg(feature = "std")]
 pub mod error;
 pub mod options;
+#[cfg(feature = "std")]
 pub mod report;

@@ -1,6 +1,6 @@
 //! Settings that mean the same for every format.
 
-use std::num::NonZeroUsize;
+use core::num::NonZeroUsize;
 
 /// Each thread holds its own buffers, so memory needs a bound on their number.
 const MAX_THREADS: usize = 64;
@@ -22,6 +22,7 @@ pub struct Options {
     pub(crate) strictness: Strictness,
     pub(crate) threads: usize,
     pub(crate) effort: Effort,
+    pub(crate) nine_bits: Option<NineBits>,
 }
 
 impl Options {
@@ -32,6 +33,7 @@ impl Options {
             strictness: Strictness::Lenient,
             threads: 1,
             effort: Effort::Normal,
+            nine_bits: None,
         }
     }
 
@@ -57,6 +59,12 @@ impl Options {
     /// Sets the trade between speed and size when writing `.kit` and `.Z`.
     pub const fn effort(mut self, effort: Effort) -> Self {
         self.effort = effort;
+        self
+    }
+
+    /// Sets how a 9-bit `.Z` file is read. Without this, it is read in whichever way fits.
+    pub const fn nine_bits(mut self, nine_bits: NineBits) -> Self {
+        self.nine_bits = Some(nine_bits);
         self
     }
 }
@@ -89,6 +97,15 @@ pub enum Effort {
     Normal,
     /// Far slower, and several percent smaller.
     Best,
+}
+
+/// What the codes of a `.Z` file with a 9-bit table do once the table is full. The header does not say.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NineBits {
+    /// They widen to 10 bits, as in gzip and `compress` 4.0. This crate writes them so.
+    Widen,
+    /// They stay at 9 bits, as in 7-Zip and ncompress 5.1.
+    Stay,
 }
 
 /// Which of two equally heavy nodes is taken first while a Huffman tree is built.

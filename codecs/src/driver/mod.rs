@@ -1,5 +1,8 @@
 //! Whatever reads, writes, spools or starts a thread, and so feeds the engines.
 
+pub mod huffman_stream;
+pub mod lzw_decode;
+pub mod lzw_encode;
 pub mod pool;
 pub mod replay;
 pub mod sink;

@@ -1,6 +1,6 @@
 //! Reading an input more than once.
 
-use std::io::{Seek, Write};
+use std::io::{self, Seek, Write};
 
 use crc32c::crc32c_append;
 use tempfile::SpooledTempFile;
@@ -12,66 +12,87 @@ use crate::base::error::{Error, Result};
 const SPOOL_IN_MEMORY: usize = 8 << 20;
 const PIECE: usize = 64 << 10;
 
-/// The rest of an input, once read and ready to be read again.
-pub struct Replay<'a> {
-    original: &'a mut dyn Source,
-    spool: Option<ReadSource<SpooledTempFile>>,
+/// The rest of an input, once read and ready to be read again. Every call must be given the same
+/// source.
+pub struct Replay {
+    /// A copy, if the source cannot rewind: first being written, and then being read.
+    spooling: Option<SpooledTempFile>,
+    spooled: Option<ReadSource<SpooledTempFile>>,
     start: u64,
     len: u64,
     /// Only of an input that may change.
     checksum: Option<u32>,
 }
 
-impl<'a> Replay<'a> {
-    /// Reads `source` to its end, or for `most` bytes, showing each piece to `visit`.
-    pub fn first_pass(
-        source: &'a mut dyn Source,
-        most: u64,
-        mut visit: impl FnMut(&[u8]) -> Result<()>,
-    ) -> Result<Self> {
-        let start = source.offset();
-        let mut spool = (source.rereading() == Rereading::Impossible)
+impl Replay {
+    /// Starts where `source` stands.
+    pub fn new(source: &dyn Source) -> Self {
+        let spooling = (source.rereading() == Rereading::Impossible)
             .then(|| SpooledTempFile::new(SPOOL_IN_MEMORY));
-        let mut checksum = (source.rereading() == Rereading::MayDiffer).then_some(0);
-        let mut len = 0;
-        while len < most && !source.at_end()? {
+        let checksum = (source.rereading() == Rereading::MayDiffer).then_some(0);
+        Self { spooling, spooled: None, start: source.offset(), len: 0, checksum }
+    }
+
+    /// Reads `source` to its end, or for `most` bytes, showing each piece to `visit`.
+    /// After [`Error::Read`] the call may be repeated.
+    pub fn first_pass(
+        &mut self,
+        source: &mut dyn Source,
+        most: u64,
+        mut visit: impl FnMut(&[u8]),
+    ) -> Result<()> {
+        while self.len < most && !source.at_end()? {
             let ahead = source.peek(1)?;
-            let count = (most - len).min(ahead.len().min(PIECE) as u64) as usize;
+            let count = (most - self.len).min(ahead.len().min(PIECE) as u64) as usize;
             let piece = &ahead[..count];
-            visit(piece)?;
-            checksum = checksum.map(|checksum| crc32c_append(checksum, piece));
-            if let Some(spool) = &mut spool {
+            visit(piece);
+            self.checksum = self.checksum.map(|checksum| crc32c_append(checksum, piece));
+            self.len += count as u64;
+            if let Some(spool) = &mut self.spooling {
+                // There, the standard library panics when asked where temporary files go.
+                if cfg!(target_family = "wasm") && self.len > SPOOL_IN_MEMORY as u64 {
+                    return Err(Error::Spool(io::ErrorKind::Unsupported.into()));
+                }
                 spool.write_all(piece).map_err(Error::Spool)?;
             }
             source.consume(count);
-            len += count as u64;
         }
-        if let Some(spool) = &mut spool {
+        if let Some(mut spool) = self.spooling.take() {
             spool.rewind().map_err(Error::Spool)?;
+            self.spooled = Some(ReadSource::seekable(spool).starting_at(self.start));
         }
-        let spool = spool.map(|spool| ReadSource::seekable(spool).starting_at(start));
-        Ok(Self { original: source, spool, start, len, checksum })
+        Ok(())
     }
 
     pub fn len(&self) -> u64 {
         self.len
     }
 
-    /// The input, back where the first pass began.
-    pub fn rewound(&mut self) -> Result<&mut dyn Source> {
-        let source: &mut dyn Source = match &mut self.spool {
+    /// Where the input is to be read from after the first pass.
+    pub fn input<'a>(&'a mut self, source: &'a mut dyn Source) -> &'a mut dyn Source {
+        match &mut self.spooled {
             Some(spool) => spool,
-            None => self.original,
-        };
-        source.rewind(self.start)?;
-        Ok(source)
+            None => source,
+        }
+    }
+
+    /// The input, back where the first pass began.
+    pub fn rewound<'a>(&'a mut self, source: &'a mut dyn Source) -> Result<&'a mut dyn Source> {
+        let start = self.start;
+        let input = self.input(source);
+        input.rewind(start)?;
+        Ok(input)
     }
 
     /// Reads the input again, and fails if it is not what the first pass saw.
-    pub fn second_pass(mut self, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+    pub fn second_pass(
+        mut self,
+        source: &mut dyn Source,
+        mut visit: impl FnMut(&[u8]) -> Result<()>,
+    ) -> Result<()> {
         let mut checksum = self.checksum.map(|_| 0);
         let mut left = self.len;
-        self.rewound()?.for_each_piece(PIECE, |piece| {
+        self.rewound(source)?.for_each_piece(PIECE, |piece| {
             left = left.checked_sub(piece.len() as u64).ok_or(Error::InputChanged)?;
             checksum = checksum.map(|checksum| crc32c_append(checksum, piece));
             visit(piece)

@@ -78,11 +78,10 @@ impl<'a> Sink<'a> {
     ) -> Result<()> {
         let start = self.written as usize;
         if let Target::Slice(slice) = &mut self.target
+            && size as u64 <= self.limit - self.written
             && let Some(room) = slice[start..].get_mut(..size)
         {
-            let count = fill(room)? as u64;
-            self.admit(count)?;
-            self.written += count;
+            self.written += fill(room)? as u64;
             return Ok(());
         }
         let count = fill(&mut grown(&mut self.buffer, self.waiting + size)[self.waiting..])?;

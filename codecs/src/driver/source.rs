@@ -60,11 +60,23 @@ impl dyn Source + '_ {
         Ok(bytes)
     }
 
-    /// Takes `prefix` if it comes next.
-    pub fn skip_if(&mut self, prefix: &[u8]) -> Result<bool> {
-        let found = self.peek(prefix.len())?.starts_with(prefix);
-        self.consume(if found { prefix.len() } else { 0 });
-        Ok(found)
+    /// Lets `read` take a header, yet takes nothing unless it succeeds, so that after [`Error::Read`]
+    /// the call may be repeated. It waits for no more input than the header needs.
+    pub fn take_whole<T>(&mut self, read: impl Fn(&mut dyn Source) -> Result<T>) -> Result<T> {
+        // No header is shorter, and this is enough to tell one format's variants apart.
+        let (offset, mut least) = (self.offset(), 5);
+        loop {
+            let mut ahead = SliceSource { bytes: self.peek(least)?, taken: 0, start: offset };
+            match read(&mut ahead) {
+                Err(Error::Truncated { .. }) if ahead.bytes.len() >= least => {
+                    least = ahead.bytes.len() + 1;
+                }
+                outcome => {
+                    let taken = ahead.taken;
+                    return outcome.inspect(|_| self.consume(taken));
+                }
+            }
+        }
     }
 
     pub fn expect_magic(&mut self, magic: &[u8]) -> Result<()> {
@@ -101,11 +113,13 @@ impl dyn Source + '_ {
 pub struct SliceSource<'a> {
     bytes: &'a [u8],
     taken: usize,
+    /// The offset of the first byte.
+    start: u64,
 }
 
 impl<'a> SliceSource<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, taken: 0 }
+        Self { bytes, taken: 0, start: 0 }
     }
 }
 
@@ -119,7 +133,7 @@ impl Source for SliceSource<'_> {
     }
 
     fn offset(&self) -> u64 {
-        self.taken as u64
+        self.start + self.taken as u64
     }
 
     fn rereading(&self) -> Rereading {
@@ -127,7 +141,7 @@ impl Source for SliceSource<'_> {
     }
 
     fn rewind(&mut self, offset: u64) -> Result<()> {
-        self.taken = offset as usize;
+        self.taken = (offset - self.start) as usize;
         Ok(())
     }
 
@@ -168,6 +182,14 @@ impl<R: Read> ReadSource<R> {
     /// Counts offsets from `offset` rather than from 0.
     pub fn starting_at(self, offset: u64) -> Self {
         Self { taken: offset, ..self }
+    }
+
+    pub fn get_ref(&self) -> &R {
+        &self.reader
+    }
+
+    pub fn get_mut(&mut self) -> &mut R {
+        &mut self.reader
     }
 
     pub fn into_inner(self) -> R {

@@ -22,21 +22,21 @@ pub struct TextReader {
 }
 
 impl TextReader {
-    /// Replaces `text` with the next stretch of the input, and returns `false` at its end.
+    /// Replaces `text` with the next piece of the input, and returns `false` at its end.
     /// A no-break space or a byte-order mark becomes a space, and what is not text becomes U+FFFD.
     pub fn read(&mut self, source: &mut dyn Source, text: &mut String) -> Result<bool> {
-        const STRETCH: usize = 4096;
+        const PIECE: usize = 4096;
         let encoding = match self.encoding {
             Some(encoding) => encoding,
             None => *self.encoding.insert(detect(source)?),
         };
-        let bytes = source.peek_up_to(STRETCH)?;
+        let bytes = source.peek_up_to(PIECE)?;
         let mut count = bytes.len();
         text.clear();
         match encoding {
             Encoding::Utf8 => {
-                if count == STRETCH {
-                    // Leave the last character for the next stretch, as it may not be whole.
+                if count == PIECE {
+                    // Leave the last character for the next piece, as it may not be whole.
                     let starts_character = |&at: &usize| bytes[at] & 0xc0 != 0x80;
                     count = (count - 4..count).rfind(starts_character).unwrap_or(count);
                 }

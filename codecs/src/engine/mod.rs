@@ -1,6 +1,7 @@
-//! The coding loops. They know nothing of headers or files.
+//! The coding loops. They work on slices, and know no reader, writer, thread or format.
 
 pub mod histogram;
+#[cfg(feature = "std")]
 pub mod huffman;
 pub mod lanes;
 pub mod lzw;

@@ -6,9 +6,11 @@
 use crate::base::bits::Msb;
 use crate::base::error::{Error, Result};
 use crate::base::report::{Context, Warning};
+use crate::driver::huffman_stream::{Payload, write_codes, write_last};
 use crate::driver::sink::Sink;
 use crate::driver::source::Source;
-use crate::engine::huffman::{Code, Codebook, Decoder, Encoder, Stop, Tree};
+use crate::driver::stream::Decode;
+use crate::engine::huffman::{Code, Codebook, Stop, SymbolWriter, Tree};
 
 pub fn compress(
     codebook: &Codebook,
@@ -16,11 +18,11 @@ pub fn compress(
     sink: &mut Sink,
     context: &mut Context,
 ) -> Result<()> {
-    let mut encoder = Encoder::<Msb>::new(codebook);
-    source.for_each_piece(usize::MAX, |piece| encoder.encode(piece, sink))?;
-    context.report.bits = Some(encoder.bits());
-    let filler = filler(codebook, encoder.missing_bits())?;
-    encoder.finish(filler, sink)
+    let mut writer = SymbolWriter::<Msb>::new(codebook);
+    source.for_each_piece(usize::MAX, |piece| write_codes(&mut writer, piece, sink))?;
+    context.report.bits = Some(writer.bits());
+    let filler = filler(codebook, writer.missing_bits())?;
+    write_last(writer, filler, sink)
 }
 
 /// The assignment asks for a code of more than 8 bits; failing that, any that is long enough.
@@ -30,21 +32,37 @@ fn filler(codebook: &Codebook, bits: u32) -> Result<Code> {
     code.map(|code| code.prefix(bits)).ok_or(Error::NoFiller { bits: bits as u8 })
 }
 
-pub fn decompress(
-    codebook: &Codebook,
-    source: &mut dyn Source,
-    sink: &mut Sink,
-    context: &mut Context,
-) -> Result<()> {
-    let tree = Tree::from_codes(codebook.iter());
-    let ending = Decoder::<Msb>::new(&tree).decode(source, u64::MAX, |bytes| sink.write(bytes))?;
-    context.report.bits = Some(ending.bits);
-    match ending.stop {
-        Stop::DeadEnd => Err(ending.mismatch()),
-        // Filler never takes a whole byte.
-        _ if source.offset() > ending.bits.div_ceil(8) => {
-            context.warn(Warning::Truncated { offset: source.offset() })
+pub fn bound(codebook: &Codebook, len: usize) -> usize {
+    len.div_ceil(8).saturating_mul(codebook.longest() as usize)
+}
+
+pub struct HcDecoder(Payload<Msb>);
+
+impl HcDecoder {
+    pub fn new(codebook: &Codebook) -> Self {
+        Self(Payload::new(Tree::from_codes(codebook.iter()), 0, u64::MAX))
+    }
+}
+
+impl Decode for HcDecoder {
+    fn advance(
+        &mut self,
+        source: &mut dyn Source,
+        _: usize,
+        context: &mut Context,
+    ) -> Result<bool> {
+        let Some(ending) = self.0.advance(source)? else { return Ok(true) };
+        context.report.bits = Some(ending.bits);
+        if ending.stop == Stop::DeadEnd {
+            return Err(ending.mismatch());
+        } else if source.offset() > ending.bits.div_ceil(8) {
+            // Filler never takes a whole byte.
+            context.warn(Warning::Truncated { offset: source.offset() })?;
         }
-        _ => Ok(()),
+        Ok(false)
+    }
+
+    fn decoded(&self) -> &[u8] {
+        self.0.decoded()
     }
 }

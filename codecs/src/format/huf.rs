@@ -1,19 +1,24 @@
 //! Stanford and Linköping `.huf`: counts as text, then the bits and an end symbol, low bit first.
 //!
-//! The reader rebuilds the tree from the counts, and the file does not say how ties were broken.
+//! The reader rebuilds the tree from the counts, and the file does not say how ties were broken. Nor
+//! does it say whether a line feed after the header is a separator or the first eight bits. So there are
+//! up to four *readings*. Where there is more than one, each is tried on the whole payload, and *fits*
+//! if it ends with the end symbol and gives each byte as often as the header says.
 
-use super::single_stream::{Counted, describe, expect_end};
+use super::single_stream::{Counted, describe, expect_end, payload_bound};
 use crate::base::bits::Lsb;
 use crate::base::error::{Error, Field, Result};
 use crate::base::options::Ties;
 use crate::base::report::{Context, Detail, Warning};
+use crate::driver::huffman_stream::{Ending, Payload};
 use crate::driver::replay::Replay;
 use crate::driver::sink::Sink;
 use crate::driver::source::Source;
+use crate::driver::stream::Decode;
 use crate::driver::text::excerpt;
 use crate::engine::histogram::Histogram;
 use crate::engine::huffman::{
-    ByteTally, Codebook, Counts, Decoder, FirstTaken, Stop, Symbol, Tree, build_tree, byte_counts,
+    ByteTally, Codebook, Counts, FirstTaken, Stop, Symbol, Tree, build_tree, byte_counts,
 };
 
 /// Over twice what 257 entries with the largest counts need.
@@ -59,112 +64,175 @@ pub fn compress(
     input.encode::<Lsb>(&codebook, sink, context)
 }
 
-pub fn decompress(
+pub fn bound(len: usize) -> usize {
+    let entry = "255:, ".len() + len.checked_ilog10().unwrap_or(0) as usize + 1;
+    payload_bound(len).saturating_add(len.min(256) * entry + "{256:1}".len())
+}
+
+pub struct HufDecoder {
     ties: Option<Ties>,
-    source: &mut dyn Source,
-    sink: &mut Sink,
-    context: &mut Context,
-) -> Result<()> {
-    if source.at_end()? {
-        return Ok(());
-    }
-    let counts = read_header(source)?;
-    let first = Reading::new(&counts, ties.unwrap_or(Ties::Fifo));
-    let second = ties.is_none().then(|| Reading::new(&counts, Ties::Heap));
-    let second = second.filter(|second| second.tree.codebook() != first.tree.codebook());
-    sink.admit(first.expected.total())?;
-
-    let starts_with_line_feed = source.peek(1)?.starts_with(b"\n");
-    if second.is_none() && !starts_with_line_feed {
-        return first.deliver(source, sink, context);
-    }
-    // Enough to hold a line feed, the payload, and a sign of anything after it.
-    let payload = first.bits.div_ceil(8);
-    let mut replay = Replay::first_pass(source, payload + 2, |_| Ok(()))?;
-    // A line feed may be a separator or the payload's first byte. The counts tell which.
-    let mut separator = 0;
-    if starts_with_line_feed && replay.len() > payload {
-        for reading in [&first].into_iter().chain(&second) {
-            separator |= usize::from(reading.fingerprint(past(1, &mut replay)?)?.is_some());
-        }
-    }
-    let mut fingerprint = |reading: &Reading| reading.fingerprint(past(separator, &mut replay)?);
-    let mut chosen = &first;
-    if let Some(second) = &second
-        && let Some(theirs) = fingerprint(second)?
-    {
-        match fingerprint(&first)? {
-            None => chosen = second,
-            Some(ours) if ours != theirs => context.warn(Warning::AmbiguousTies)?,
-            Some(_) => {}
-        }
-    }
-    chosen.deliver(past(separator, &mut replay)?, sink, context)
+    /// Once the header is read: its counts under each tie rule that gives other codes.
+    readings: Vec<Reading>,
+    /// The payload, if it has to be read more than once.
+    replay: Option<Replay>,
+    /// Once a reading is chosen, which is then the only one.
+    payload: Option<Payload<Lsb, ByteTally>>,
 }
 
-fn past<'a>(skipped: usize, replay: &'a mut Replay) -> Result<&'a mut dyn Source> {
-    let source = replay.rewound()?;
-    source.peek_exact(skipped)?;
-    source.consume(skipped);
-    Ok(source)
+impl HufDecoder {
+    pub fn new(ties: Option<Ties>) -> Self {
+        Self { ties, readings: Vec::new(), replay: None, payload: None }
+    }
+
+    fn read_header(&mut self, source: &mut dyn Source, context: &Context) -> Result<()> {
+        let counts = source.take_whole(read_header)?;
+        let reading = |ties| Reading::new(&counts, ties, source.offset());
+        let first = reading(self.ties.unwrap_or(Ties::Fifo));
+        let second = self.ties.is_none().then(|| reading(Ties::Heap));
+        let second = second.filter(|second| second.tree.codebook() != first.tree.codebook());
+        if first.expected.total() > context.options.max_output {
+            return Err(Error::OutputLimit { limit: context.options.max_output });
+        }
+        self.readings = [first].into_iter().chain(second).collect();
+        Ok(())
+    }
+
+    /// Leaves the reading to use as the only one, and the input at its first bit.
+    fn choose(&mut self, source: &mut dyn Source, context: &mut Context) -> Result<()> {
+        if self.replay.is_none() && self.readings.len() == 1 && !source.peek(1)?.starts_with(b"\n")
+        {
+            return Ok(());
+        }
+        let replay = self.replay.get_or_insert_with(|| Replay::new(source));
+        // Enough to hold a line feed, the payload, and a sign of anything after it.
+        let len = self.readings[0].bits.div_ceil(8);
+        replay.first_pass(source, len + 2, |_| {})?;
+
+        let mut fitting = Vec::new();
+        let may_skip = replay.len() > len && replay.rewound(source)?.peek(1)?.starts_with(b"\n");
+        for skipped in (0..=usize::from(may_skip)).rev() {
+            for reading in self.readings.iter().rev().map(|reading| reading.skipping(skipped)) {
+                // The first reading is used if no other fits, so it is tried only against a rival.
+                let is_default = skipped == 0 && reading.ties == self.readings[0].ties;
+                if !(is_default && fitting.is_empty())
+                    && let Some(output) = reading.fingerprint(replay, source)?
+                {
+                    fitting.push((reading, output));
+                }
+            }
+            if !fitting.is_empty() {
+                break;
+            }
+        }
+        if let [(_, first), (_, second)] = fitting[..]
+            && first != second
+        {
+            context.warn(Warning::AmbiguousTies)?;
+        }
+        let chosen = fitting.pop().map_or(self.readings[0].clone(), |(first, _)| first);
+        chosen.seek(replay, source)?;
+        self.readings = vec![chosen];
+        Ok(())
+    }
 }
 
-/// A header's counts under one tie rule.
+impl Decode for HufDecoder {
+    fn advance(
+        &mut self,
+        source: &mut dyn Source,
+        _: usize,
+        context: &mut Context,
+    ) -> Result<bool> {
+        let Some(payload) = &mut self.payload else {
+            if self.readings.is_empty() {
+                if source.at_end()? {
+                    return Ok(false);
+                }
+                self.read_header(source, context)?;
+            }
+            self.choose(source, context)?;
+            let reading = &self.readings[0];
+            describe(&reading.tree, context);
+            context.note(Detail::Ties(reading.ties));
+            context.report.bits = Some(reading.bits);
+            self.payload = Some(reading.payload());
+            return Ok(true);
+        };
+        let source = match &mut self.replay {
+            Some(replay) => replay.input(source),
+            None => source,
+        };
+        let Some(ending) = payload.advance(source)? else { return Ok(true) };
+        self.readings[0].check(ending, payload, source)?;
+        expect_end(source, context).map(|()| false)
+    }
+
+    fn decoded(&self) -> &[u8] {
+        self.payload.as_ref().map_or(&[], Payload::decoded)
+    }
+}
+
+/// One way to read a payload: under one tie rule, and from one offset.
+#[derive(Clone)]
 struct Reading {
     ties: Ties,
     tree: Tree,
     expected: Histogram,
+    offset: u64,
     bits: u64,
 }
 
 impl Reading {
-    fn new(counts: &Counts, ties: Ties) -> Self {
+    fn new(counts: &Counts, ties: Ties, offset: u64) -> Self {
         let tree = tree(counts, ties);
         let count = |byte| counts.get(&Symbol::Byte(byte as u8)).copied().unwrap_or(0);
         let expected = Histogram(std::array::from_fn(count));
         let bits = tree.codebook().cost(&expected);
-        Self { ties, tree, expected, bits }
+        Self { ties, tree, expected, offset, bits }
     }
 
-    fn deliver(
+    fn skipping(&self, count: usize) -> Self {
+        Self { offset: self.offset + count as u64, ..self.clone() }
+    }
+
+    fn payload(&self) -> Payload<Lsb, ByteTally> {
+        Payload::new(self.tree.clone(), self.offset, self.bits)
+    }
+
+    fn seek<'a>(
         &self,
-        source: &mut dyn Source,
-        sink: &mut Sink,
-        context: &mut Context,
-    ) -> Result<()> {
-        self.decode(source, |bytes| sink.write(bytes))?;
-        describe(&self.tree, context);
-        context.note(Detail::Ties(self.ties));
-        context.report.bits = Some(self.bits);
-        expect_end(source, context)
+        replay: &'a mut Replay,
+        source: &'a mut dyn Source,
+    ) -> Result<&'a mut dyn Source> {
+        let source = replay.rewound(source)?;
+        let skipped = (self.offset - source.offset()) as usize;
+        source.peek_exact(skipped)?;
+        source.consume(skipped);
+        Ok(source)
     }
 
     /// A checksum of the output, or `None` if the payload does not fit this reading.
-    fn fingerprint(&self, source: &mut dyn Source) -> Result<Option<u32>> {
-        let mut checksum = 0;
-        let outcome = self.decode(source, |bytes| {
-            checksum = crc32c::crc32c_append(checksum, bytes);
-            Ok(())
-        });
-        match outcome {
-            Err(failure @ Error::Read(_)) => Err(failure),
-            outcome => Ok(outcome.ok().map(|()| checksum)),
-        }
+    fn fingerprint(&self, replay: &mut Replay, source: &mut dyn Source) -> Result<Option<u32>> {
+        let (source, mut payload, mut checksum) = (self.seek(replay, source)?, self.payload(), 0);
+        let ending = payload
+            .for_each_piece(source, |bytes| checksum = crc32c::crc32c_append(checksum, bytes))?;
+        Ok(self.check(ending, &payload, source).ok().map(|()| checksum))
     }
 
-    fn decode(
+    /// Fails unless the payload, which has ended, fits this reading.
+    fn check(
         &self,
-        source: &mut dyn Source,
-        deliver: impl FnMut(&[u8]) -> Result<()>,
+        ending: Ending,
+        payload: &Payload<Lsb, ByteTally>,
+        source: &dyn Source,
     ) -> Result<()> {
-        let payload_end = source.offset() + self.bits.div_ceil(8);
-        let mut decoder = Decoder::<Lsb, ByteTally>::new(&self.tree);
-        let ending = decoder.decode(source, self.bits, deliver)?;
-        let found = decoder.tally.histogram();
+        let found = payload.reader.histogram();
         self.compare(&found, u64::gt)?;
         match ending.stop {
             Stop::EndSymbol => self.compare(&found, u64::ne),
-            _ if source.offset() < payload_end => Err(Error::Truncated { offset: source.offset() }),
+            _ if source.offset() < self.offset + self.bits.div_ceil(8) => {
+                Err(Error::Truncated { offset: source.offset() })
+            }
             _ => Err(ending.mismatch()),
         }
     }

@@ -3,14 +3,18 @@
 //! On every level the branches take the low code values and the leaves follow. The end symbol is
 //! the last leaf of the deepest level, and is not listed.
 
-use super::single_stream::{Counted, describe, expect_end};
+use std::collections::VecDeque;
+
+use super::single_stream::{Counted, describe, expect_end, payload_bound};
 use crate::base::bits::Msb;
 use crate::base::error::{Error, Field, Result};
 use crate::base::report::Context;
+use crate::driver::huffman_stream::Payload;
 use crate::driver::sink::Sink;
 use crate::driver::source::Source;
+use crate::driver::stream::Decode;
 use crate::engine::histogram::Histogram;
-use crate::engine::huffman::{Codebook, Decoder, Link, Stop, Symbol, Tree, limited_lengths};
+use crate::engine::huffman::{Codebook, Link, Stop, Symbol, Tree, limited_lengths};
 
 pub const MAGIC: &[u8] = b"\x1f\x1e";
 /// The original program stops at 24 levels; gzip reads 25.
@@ -42,21 +46,36 @@ fn optimal_levels(histogram: &Histogram) -> Levels {
     levels
 }
 
-/// `None` unless the levels make one complete tree.
-fn tree_of(levels: &Levels) -> Option<Tree> {
+/// The tree with so many leaves at each depth, whose symbols are given from the last. `None` unless
+/// that makes one complete tree.
+fn tree_of(
+    counts: impl DoubleEndedIterator<Item = usize>,
+    mut symbols_from_last: impl Iterator<Item = Symbol>,
+) -> Option<Tree> {
     let mut tree = Tree::default();
-    let mut nodes = Vec::new();
-    for leaves in levels.iter().rev() {
-        nodes.extend(leaves.iter().copied().map(Link::Leaf));
-        let (pairs, []) = nodes.as_chunks() else { return None };
-        nodes = pairs.iter().map(|&pair| tree.join(pair)).collect();
+    // The nodes of a level from right to left, and after them those of the level above.
+    let mut nodes = VecDeque::new();
+    for count in counts.rev() {
+        let mut leaves = symbols_from_last.by_ref().take(count).map(Link::Leaf);
+        let mut branches = nodes.len();
+        let mut next = |nodes: &mut VecDeque<Link>| {
+            leaves.next().or_else(|| {
+                branches = branches.checked_sub(1)?;
+                nodes.pop_front()
+            })
+        };
+        while let Some(right) = next(&mut nodes) {
+            let branch = tree.join([next(&mut nodes)?, right]);
+            nodes.push_back(branch);
+        }
     }
-    [tree.root] = nodes.try_into().ok()?;
+    tree.root = nodes.pop_front().filter(|_| nodes.is_empty())?;
     Some(tree)
 }
 
 fn codes_of(levels: &Levels) -> Codebook {
-    tree_of(levels).expect("package-merge leaves no spare code space").codebook()
+    let tree = tree_of(levels.iter().map(Vec::len), levels.iter().flatten().rev().copied());
+    tree.expect("package-merge leaves no spare code space").codebook()
 }
 
 pub fn codebook(histogram: &Histogram) -> Codebook {
@@ -79,32 +98,70 @@ pub fn compress(source: &mut dyn Source, sink: &mut Sink, context: &mut Context)
     input.encode::<Msb>(&codes_of(&levels), sink, context)
 }
 
-/// As gzip does, reads any further packed files and passes over zeros after the last.
-pub fn decompress(source: &mut dyn Source, sink: &mut Sink, context: &mut Context) -> Result<()> {
-    source.expect_magic(MAGIC)?;
-    describe(&read_member(source, sink, context)?, context);
-    while source.skip_if(MAGIC)? {
-        read_member(source, sink, context)?;
-    }
-    while let zeros @ 1.. = source.peek(1)?.iter().take_while(|&&byte| byte == 0).count() {
-        source.consume(zeros);
-    }
-    expect_end(source, context)
+pub fn bound(len: usize) -> usize {
+    payload_bound(len).saturating_add(MAGIC.len() + 5 + DEEPEST_WRITTEN as usize + 256)
 }
 
-fn read_member(source: &mut dyn Source, sink: &mut Sink, context: &mut Context) -> Result<Tree> {
-    let expected = u64::from(u32::from_be_bytes(source.take()?));
-    let tree = read_tree(source)?;
-    let start = sink.written();
-    let ending = Decoder::<Msb>::new(&tree).decode(source, u64::MAX, |bytes| sink.write(bytes))?;
-    let found = sink.written() - start;
-    if ending.stop != Stop::EndSymbol {
-        return Err(Error::Truncated { offset: source.offset() });
-    } else if found != expected {
-        return Err(Error::LengthMismatch { expected, found });
+/// As gzip does, reads any further pack files and passes over zeros after the last.
+#[derive(Default)]
+pub struct PackDecoder {
+    /// Of the member that is being read.
+    payload: Option<Payload<Msb>>,
+    expected: u64,
+    found: u64,
+    is_past_members: bool,
+}
+
+impl Decode for PackDecoder {
+    fn advance(
+        &mut self,
+        source: &mut dyn Source,
+        _: usize,
+        context: &mut Context,
+    ) -> Result<bool> {
+        let is_first = source.offset() == 0;
+        if let Some(payload) = &mut self.payload {
+            let Self { expected, found, .. } = *self;
+            match payload.advance(source)? {
+                None => self.found += payload.decoded().len() as u64,
+                Some(ending) if ending.stop != Stop::EndSymbol => {
+                    return Err(Error::Truncated { offset: source.offset() });
+                }
+                Some(_) if found != expected => {
+                    return Err(Error::LengthMismatch { expected, found });
+                }
+                Some(ending) => {
+                    *context.report.bits.get_or_insert(0) += ending.bits;
+                    self.payload = None;
+                }
+            }
+        } else if is_first || !self.is_past_members && source.peek(2)?.starts_with(MAGIC) {
+            let (len, tree) = source.take_whole(read_header)?;
+            if is_first {
+                describe(&tree, context);
+            }
+            self.payload =
+                Some(Payload::new(tree, source.offset(), u64::MAX).likely_bits(8 * len + 8));
+            (self.expected, self.found) = (len, 0);
+        } else {
+            self.is_past_members = true;
+            match source.peek(1)?.iter().take_while(|&&byte| byte == 0).count() {
+                0 => return expect_end(source, context).map(|()| false),
+                zeros => source.consume(zeros),
+            }
+        }
+        Ok(true)
     }
-    *context.report.bits.get_or_insert(0) += ending.bits;
-    Ok(tree)
+
+    fn decoded(&self) -> &[u8] {
+        self.payload.as_ref().map_or(&[], Payload::decoded)
+    }
+}
+
+/// The plain length, and the tree.
+fn read_header(source: &mut dyn Source) -> Result<(u64, Tree)> {
+    source.expect_magic(MAGIC)?;
+    Ok((u32::from_be_bytes(source.take()?).into(), read_tree(source)?))
 }
 
 pub fn read_tree(source: &mut dyn Source) -> Result<Tree> {
@@ -114,17 +171,16 @@ pub fn read_tree(source: &mut dyn Source) -> Result<Tree> {
         return Err(Error::invalid(offset, Field::TreeDepth, depth));
     }
     let depth = usize::from(depth);
-    let mut counts: Vec<_> = source.peek_exact(depth)?.iter().copied().map(usize::from).collect();
-    source.consume(depth);
-    counts[depth - 1] += DEEPEST_BIAS;
-    let total: usize = counts.iter().sum();
+    let stored = source.peek_exact(depth)?.iter().copied().map(usize::from);
+    let total = stored.sum::<usize>() + DEEPEST_BIAS;
     let no_tree = || Error::invalid(offset + 1, Field::LeafCount, total as u64);
     if total > 257 {
         return Err(no_tree());
     }
-    let listed = source.peek_exact(total - 1)?;
-    let mut symbols = listed.iter().copied().map(Symbol::Byte).chain([Symbol::End]);
-    let levels = counts.iter().map(|&count| symbols.by_ref().take(count).collect()).collect();
-    source.consume(total - 1);
-    tree_of(&levels).ok_or_else(no_tree)
+    let (stored, listed) = source.peek_exact(depth + total - 1)?.split_at(depth);
+    let count = |level| usize::from(stored[level]) + usize::from(level + 1 == depth) * DEEPEST_BIAS;
+    let symbols = listed.iter().copied().map(Symbol::Byte).chain([Symbol::End]);
+    let tree = tree_of((0..depth).map(count), symbols.rev());
+    source.consume(depth + total - 1);
+    tree.ok_or_else(no_tree)
 }

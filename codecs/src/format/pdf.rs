@@ -26,3 +26,10 @@ impl EarlyChange {
         }
     }
 }
+
+/// Whether `rest`, which follows an end code, is at most the line end that many PDF writers count as
+/// part of the stream.
+#[cfg(feature = "std")]
+pub fn is_only_a_line_end(rest: &[u8]) -> bool {
+    matches!(rest, b"" | b"\r" | b"\n" | b"\r\n")
+}

@@ -3,27 +3,26 @@
 use crate::base::bits::BitOrder;
 use crate::base::error::{Error, Result};
 use crate::base::report::{Context, Detail, Warning};
+use crate::driver::huffman_stream::{write_codes, write_last};
 use crate::driver::replay::Replay;
 use crate::driver::sink::Sink;
 use crate::driver::source::Source;
 use crate::engine::histogram::{Counter, Histogram};
-use crate::engine::huffman::{Codebook, Encoder, Symbol, Tree};
+use crate::engine::huffman::{Codebook, Symbol, SymbolWriter, Tree};
 
 /// An input whose bytes have been counted, ready to be read again and encoded.
 pub struct Counted<'a> {
     pub histogram: Histogram,
-    replay: Replay<'a>,
+    source: &'a mut dyn Source,
+    replay: Replay,
 }
 
 impl<'a> Counted<'a> {
     /// Counts `source`, but no more than `most` bytes of it.
     pub fn read(source: &'a mut dyn Source, most: u64) -> Result<Self> {
-        let mut counter = Counter::default();
-        let replay = Replay::first_pass(source, most, |piece| {
-            counter.add(piece);
-            Ok(())
-        })?;
-        Ok(Self { histogram: counter.finish(), replay })
+        let (mut counter, mut replay) = (Counter::default(), Replay::new(source));
+        replay.first_pass(source, most, |piece| counter.add(piece))?;
+        Ok(Self { histogram: counter.finish(), source, replay })
     }
 
     /// Writes the code of each byte, then that of the end symbol if there is one.
@@ -33,14 +32,22 @@ impl<'a> Counted<'a> {
         sink: &mut Sink,
         context: &mut Context,
     ) -> Result<()> {
-        let mut encoder = Encoder::<O>::new(codebook);
-        self.replay.second_pass(|piece| match encoder.encode(piece, sink) {
-            Err(Error::NoCode { .. }) => Err(Error::InputChanged),
-            outcome => outcome,
+        let mut writer = SymbolWriter::<O>::new(codebook);
+        self.replay.second_pass(self.source, |piece| {
+            match write_codes(&mut writer, piece, sink) {
+                Err(Error::NoCode { .. }) => Err(Error::InputChanged),
+                outcome => outcome,
+            }
         })?;
         context.report.bits = Some(codebook.cost(&self.histogram));
-        encoder.finish(codebook.get(Symbol::End).unwrap_or_default(), sink)
+        write_last(writer, codebook.get(Symbol::End).unwrap_or_default(), sink)
     }
+}
+
+/// No optimal code for `len` bytes and an end symbol is longer than this plain one: 8 bits for each
+/// but the rarest byte, which shares its code with the end.
+pub fn payload_bound(len: usize) -> usize {
+    len.saturating_add(len / 2048 + 3)
 }
 
 pub fn describe(tree: &Tree, context: &mut Context) {

@@ -1,9 +1,12 @@
 //! One LZW strip or tile of a TIFF image.
 
-use crate::base::error::Result;
-use crate::base::report::{Context, Warning};
-use crate::driver::source::Source;
 use crate::engine::lzw::{Dialect, Order, WhenFull, Widening};
+#[cfg(feature = "std")]
+use {
+    crate::base::error::Result,
+    crate::base::report::{Context, Warning},
+    crate::driver::source::Source,
+};
 
 pub const DIALECT: Dialect = Dialect {
     order: Order::MsbFirst,
@@ -12,14 +15,20 @@ pub const DIALECT: Dialect = Dialect {
     ..Dialect::TWELVE_BIT
 };
 
-/// Old-style strips are packed as GIF is. The leading CLEAR gives them away: low bit first, it is a
+/// Old-style strips are written as GIF is. The leading CLEAR gives them away: low bit first, it is a
 /// zero byte and then an odd one.
-pub fn dialect_to_read(source: &mut dyn Source, context: &mut Context) -> Result<Dialect> {
-    match source.peek(2)? {
-        [0, second, ..] if second % 2 == 1 => {
-            context.warn(Warning::OldStyleTiff)?;
-            Ok(Dialect::TWELVE_BIT)
-        }
-        _ => Ok(DIALECT),
+pub fn dialect_of(head: &[u8]) -> Dialect {
+    match head {
+        [0, second, ..] if second % 2 == 1 => Dialect::TWELVE_BIT,
+        _ => DIALECT,
     }
+}
+
+#[cfg(feature = "std")]
+pub fn dialect_to_read(source: &mut dyn Source, context: &mut Context) -> Result<Dialect> {
+    let dialect = dialect_of(source.peek(2)?);
+    if dialect != DIALECT {
+        context.warn(Warning::OldStyleTiff)?;
+    }
+    Ok(dialect)
 }

@@ -1,15 +1,17 @@
 //! Tufts CS 15 `.zap`: `ZAP`, the tree as text with its length, a bit count, and the bits.
 
-use super::single_stream::{Counted, describe, expect_end};
+use super::single_stream::{Counted, describe, expect_end, payload_bound};
 use crate::base::bits::Msb;
 use crate::base::error::{Error, Field, Result};
 use crate::base::options::Ties;
 use crate::base::report::Context;
+use crate::driver::huffman_stream::Payload;
 use crate::driver::sink::Sink;
 use crate::driver::source::Source;
+use crate::driver::stream::Decode;
 use crate::engine::histogram::Histogram;
 use crate::engine::huffman::{
-    Code, Codebook, Decoder, FirstTaken, Link, Stop, Symbol, Tree, build_tree, byte_counts,
+    Code, Codebook, FirstTaken, Link, Stop, Symbol, Tree, build_tree, byte_counts,
 };
 
 const MAGIC: &[u8] = b"ZAP";
@@ -74,27 +76,55 @@ pub fn compress(
     input.encode::<Msb>(&codebook, sink, context)
 }
 
-pub fn decompress(source: &mut dyn Source, sink: &mut Sink, context: &mut Context) -> Result<()> {
+pub fn bound(len: usize) -> usize {
+    payload_bound(len).saturating_add(MAGIC.len() + 4 + LONGEST_TREE as usize + 4)
+}
+
+#[derive(Default)]
+pub struct ZapDecoder {
+    payload: Option<Payload<Msb>>,
+    payload_end: u64,
+}
+
+impl Decode for ZapDecoder {
+    fn advance(
+        &mut self,
+        source: &mut dyn Source,
+        _: usize,
+        context: &mut Context,
+    ) -> Result<bool> {
+        let Some(payload) = &mut self.payload else {
+            let (mut tree, bits) = source.take_whole(read_header)?;
+            describe(&tree, context);
+            if let Link::Leaf(_) = tree.root {
+                // Programs differ on which bit they write for the only symbol.
+                tree.root = tree.join([tree.root; 2]);
+            }
+            self.payload = Some(Payload::new(tree, source.offset(), bits));
+            self.payload_end = source.offset() + bits.div_ceil(8);
+            return Ok(true);
+        };
+        let Some(ending) = payload.advance(source)? else { return Ok(true) };
+        if source.offset() < self.payload_end {
+            return Err(Error::Truncated { offset: source.offset() });
+        } else if ending.stop != Stop::Exhausted {
+            return Err(ending.mismatch());
+        }
+        context.report.bits = Some(ending.bits);
+        expect_end(source, context).map(|()| false)
+    }
+
+    fn decoded(&self) -> &[u8] {
+        self.payload.as_ref().map_or(&[], Payload::decoded)
+    }
+}
+
+/// The tree, and the number of bits that follow.
+fn read_header(source: &mut dyn Source) -> Result<(Tree, u64)> {
     if !matches(source.peek(5)?) || source.peek(3)?.starts_with(MAGIC) {
         source.expect_magic(MAGIC)?;
     }
-    let mut tree = read_tree(source)?;
-    describe(&tree, context);
-    if let Link::Leaf(_) = tree.root {
-        // Programs differ on which bit they write for the only symbol.
-        tree.root = tree.join([tree.root; 2]);
-    }
-    let bits = u64::from(u32::from_le_bytes(source.take()?));
-    let payload_end = source.offset() + bits.div_ceil(8);
-
-    let ending = Decoder::<Msb>::new(&tree).decode(source, bits, |bytes| sink.write(bytes))?;
-    if source.offset() < payload_end {
-        return Err(Error::Truncated { offset: source.offset() });
-    } else if ending.stop != Stop::Exhausted {
-        return Err(ending.mismatch());
-    }
-    context.report.bits = Some(bits);
-    expect_end(source, context)
+    Ok((read_tree(source)?, u32::from_le_bytes(source.take()?).into()))
 }
 
 pub fn read_tree(source: &mut dyn Source) -> Result<Tree> {

@@ -3,14 +3,14 @@
 use super::header::{FILE_HEADER, Header, first_checksum};
 use super::plain_block::{Choice, is_run};
 use super::{Method, lzw_block};
-use crate::base::buffer::grown;
+use crate::base::buffer::{Blocks, grown};
 use crate::base::error::Result;
 use crate::base::options::{Effort, Options};
 use crate::base::report::BlockKind;
 use crate::driver::pool::{self, Filled};
 use crate::driver::sink::Sink;
 use crate::driver::source::Source;
-use crate::driver::stream::{Blocks, Encode};
+use crate::driver::stream::Encode;
 
 /// The plain bytes in a stored, run or Huffman block.
 const PLAIN_BLOCK: usize = 128 << 10;

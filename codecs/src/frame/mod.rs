@@ -79,6 +79,10 @@ impl Kit {
 impl Sealed for Kit {}
 
 impl Codec for Kit {
+    fn compress_bound(&self, len: usize) -> usize {
+        len.saturating_add(len / 8192 + 31)
+    }
+
     fn given_options(&self) -> Options {
         self.options
     }

@@ -118,7 +118,7 @@ fn packed_lzw(format: &LzwFormat, input: &[u8]) {
     let codec = Lzw::new(format.clone()).options(limited(LZW_LIMIT));
     let decoded = decode_every_way(&codec, input, LZW_LIMIT);
     let source = &mut SliceSource::new(input);
-    let Ok(Coding::Packed(dialect)) = format.to_read(source, &mut Context::new(Options::new()))
+    let Ok(Coding::Binary(dialect)) = format.to_read(source, &mut Context::new(Options::new()))
     else {
         return assert!(decoded.is_none());
     };

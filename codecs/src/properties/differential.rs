@@ -8,11 +8,14 @@ use bitstream_io::{BigEndian, Endianness, LittleEndian};
 use super::recipe::cook;
 use super::{lzw_format, parameters, piece_sizes, reference, trickle};
 use crate::base::bits::{BitOrder, Lsb, Msb};
+use crate::base::buffer::grown;
 use crate::base::cpu::portable;
+use crate::driver::huffman_stream::{write_codes, write_last};
 use crate::driver::sink::Sink;
-use crate::driver::source::SliceSource;
 use crate::engine::histogram::Histogram;
-use crate::engine::huffman::{self, FirstTaken, Symbol, Tree, build_tree, byte_counts};
+use crate::engine::huffman::{
+    self, FirstTaken, Stop, Symbol, SymbolReader, Tree, build_tree, byte_counts,
+};
 use crate::engine::lzw::Order;
 use crate::lzw::Coding;
 use crate::*;
@@ -55,29 +58,44 @@ pub fn huffman_reference(input: &[u8]) {
 fn huffman_agrees<O: BitOrder>(order: impl Endianness + Copy, tree: &Tree, data: &[u8]) {
     let (codebook, mut packed) = (tree.codebook(), Vec::new());
     let mut sink = Sink::to_writer(&mut packed, u64::MAX);
-    let mut encoder = huffman::Encoder::<O>::new(&codebook);
-    encoder.encode(data, &mut sink).unwrap();
-    encoder.finish(codebook.get(Symbol::End).unwrap_or_default(), &mut sink).unwrap();
+    let mut encoder = huffman::SymbolWriter::<O>::new(&codebook);
+    write_codes(&mut encoder, data, &mut sink).unwrap();
+    write_last(encoder, codebook.get(Symbol::End).unwrap_or_default(), &mut sink).unwrap();
     sink.flush().unwrap();
     assert!(packed == reference::huffman_encode(order, &codebook, data));
 
     for input in [&packed[..], data] {
         let expected = reference::huffman_decode(order, tree, input);
-        let mut counting = huffman::Decoder::<O, huffman::ByteTally>::new(tree);
-        assert!(huffman_decoded(&mut huffman::Decoder::<O>::new(tree), input) == expected);
-        assert!(huffman_decoded(&mut counting, input) == expected);
-        assert!(counting.tally.histogram() == Histogram::of(&expected.0));
+        let whole = || std::iter::repeat(1 << 19);
+        let plain =
+            huffman_decoded(&mut SymbolReader::<O>::new(tree.clone(), u64::MAX), input, whole());
+        assert!(plain == expected);
+        let seed = data.len() as u8;
+        let mut counting = SymbolReader::<O, huffman::ByteTally>::new(tree.clone(), u64::MAX);
+        assert!(huffman_decoded(&mut counting, input, piece_sizes(seed)) == expected);
+        assert!(counting.histogram() == Histogram::of(&expected.0));
     }
 }
 
+/// Each call's input and output take their lengths from `sizes`.
 fn huffman_decoded(
-    decoder: &mut huffman::Decoder<impl BitOrder, impl huffman::Tally>,
-    input: &[u8],
-) -> (Vec<u8>, huffman::Stop, u64) {
-    let mut output = Vec::new();
-    let deliver = |bytes: &[u8]| output.write_all(bytes).map_err(Error::Write);
-    let ending = decoder.decode(&mut SliceSource::new(input), u64::MAX, deliver).unwrap();
-    (output, ending.stop, ending.bits)
+    reader: &mut SymbolReader<impl BitOrder, impl huffman::Tally>,
+    mut input: &[u8],
+    mut sizes: impl Iterator<Item = usize>,
+) -> (Vec<u8>, Stop, u64) {
+    let (mut output, mut room) = (Vec::new(), Vec::new());
+    loop {
+        let piece = &input[..input.len().min(sizes.next().unwrap())];
+        let room = grown(&mut room, sizes.next().unwrap());
+        let progress = reader.decode(piece, room);
+        output.extend(&room[..progress.written]);
+        input = &input[progress.read..];
+        match progress.stop {
+            Some(Stop::Exhausted | Stop::InsideCode) if !input.is_empty() => {}
+            Some(stop) => return (output, stop, reader.whole_bits()),
+            None => {}
+        }
+    }
 }
 
 fn effort(choice: u8) -> Effort {
@@ -85,9 +103,9 @@ fn effort(choice: u8) -> Effort {
 }
 
 /// A format, and data whose every byte it can express.
-fn lzw_case(choice: u8, recipe: &[u8]) -> (LzwFormat, Vec<u8>) {
+pub(super) fn lzw_case(choice: u8, recipe: &[u8]) -> (LzwFormat, Vec<u8>) {
     let (format, mut data) = (lzw_format(choice), cook(recipe));
-    if let Ok(Coding::Packed(dialect)) = format.to_write() {
+    if let Ok(Coding::Binary(dialect)) = format.to_write() {
         data.iter_mut().for_each(|byte| *byte &= (dialect.literals() - 1) as u8);
     }
     (format, data)
@@ -106,7 +124,7 @@ pub fn lzw_reference(input: &[u8]) {
         assert!(restored == data && matches!(warnings[..], [] | [Warning::AmbiguousNineBits]));
     });
 
-    let Ok(Coding::Packed(dialect)) = format.to_write() else { return };
+    let Ok(Coding::Binary(dialect)) = format.to_write() else { return };
     if dialect.has_end() {
         let expected = match dialect.order {
             Order::MsbFirst => reference::lzw_encode(BigEndian, &dialect, &data),
@@ -147,7 +165,10 @@ pub fn splits(input: &[u8]) {
             let format = [HuffmanFormat::Zap, HuffmanFormat::Huf, HuffmanFormat::Pack];
             let ties = if choice & 4 == 4 { Ties::Heap } else { Ties::Fifo };
             let codec = Huffman::new(format[usize::from(choice % 3)].clone()).ties(ties);
-            calls_agree(&codec, &cook(recipe), seed);
+            let data = cook(recipe);
+            let (packed, mut restored) = (calls_agree(&codec, &data, seed), Vec::new());
+            codec.reader(trickle(&packed, seed)).read_to_end(&mut restored).unwrap();
+            assert!(restored == data);
         }
         1 => {
             let (format, data) = lzw_case(choice, recipe);
@@ -181,6 +202,7 @@ fn calls_agree(codec: &dyn Codec, data: &[u8], seed: u8) -> Vec<u8> {
     codec.compress(&mut trickle(data, seed), &mut streamed).unwrap();
     codec.decompress(&mut trickle(&packed, seed), &mut restored).unwrap();
     assert!(streamed == packed && restored == data);
+    assert!(packed.len() <= codec.compress_bound(data.len()));
     streamed.fill(seed);
     codec.compress_to_slice(data, &mut streamed).unwrap();
     assert!(streamed == packed);

@@ -5,6 +5,7 @@ pub mod decoders;
 pub mod differential;
 mod recipe;
 mod reference;
+pub mod resumable;
 #[cfg(test)]
 mod seeded;
 

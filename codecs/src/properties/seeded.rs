@@ -6,7 +6,7 @@ use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::recipe::cook;
-use super::{decoders, differential, lzw_format};
+use super::{decoders, differential, lzw_format, resumable};
 use crate::*;
 
 fn config(cases: u32) -> Config {
@@ -66,6 +66,11 @@ proptest! {
     }
 
     #[test]
+    fn resumable_coders_keep_their_rule(input in recipe()) {
+        resumable::round_trip(&input);
+    }
+
+    #[test]
     fn damaged_huffman_files(recipe in recipe(), damage in damage()) {
         decoders::zap(&damage.to_encoded(&Huffman::new(HuffmanFormat::Zap), &recipe));
         decoders::huf(&damage.to_encoded(&Huffman::new(HuffmanFormat::Huf), &recipe));
@@ -85,6 +90,7 @@ proptest! {
         let codec = Lzw::new(format.clone());
         let packed = codec.compress_to_vec(&cook(&recipe)).or(codec.compress_to_vec(&small_bytes));
         let damaged = damage.to_bytes(packed.unwrap());
+        resumable::any_stream(&[&[choice, damaged.len() as u8][..], &damaged].concat());
         match format {
             LzwFormat::Z(_) => decoders::z(&damaged),
             LzwFormat::Codes(_) => decoders::codes(&damaged),
@@ -100,7 +106,7 @@ proptest! {
 
     #[test]
     fn noise(input in vec(any::<u8>(), 0..200)) {
-        let all = [decoders::zap, decoders::huf, decoders::pack, decoders::hc, decoders::codes, decoders::raw_stream];
+        let all = [decoders::zap, decoders::huf, decoders::pack, decoders::hc, decoders::codes, decoders::raw_stream, resumable::any_stream];
         all.into_iter().for_each(|check| check(&input));
         decoders::z(&[b"\x1f\x9d", &input[..]].concat());
         decoders::kit(&[b"\x89KIT\x01", &input[..]].concat());

@@ -1,6 +1,6 @@
 use std::io::{self, ErrorKind, Read, Write};
 
-use codecs::{Codec, Error, Kit, Lzw, LzwFormat, MaxBits, Options};
+use codecs::{Codec, Error, Huffman, HuffmanFormat, Kit, Lzw, LzwFormat, MaxBits, Options, Ties};
 
 use crate::support::*;
 
@@ -80,6 +80,10 @@ fn reading_can_be_tried_again_after_the_inner_reader_fails() {
     for lzw in formats.map(Lzw::new) {
         check(&mut lzw.reader(Hesitant(&lzw.compress_to_vec(&data).unwrap()[..], true)));
     }
+    for huffman in [HuffmanFormat::Zap, HuffmanFormat::Huf, HuffmanFormat::Pack].map(Huffman::new) {
+        let file = huffman.clone().ties(Ties::Heap).compress_to_vec(&data).unwrap();
+        check(&mut huffman.reader(Hesitant(&file[..], true)));
+    }
     check(&mut Kit::new().reader(Hesitant(&Kit::new().compress_to_vec(&data).unwrap()[..], true)));
 }
 
@@ -111,4 +115,55 @@ fn a_failed_final_flush_is_an_error() {
     assert_fails!(z().compress(&mut &b"abc"[..], &mut Unflushable), Error::Write(_));
     assert_fails!(z().decompress(&mut &b"\x1f\x9d\x90a\0"[..], &mut Unflushable), Error::Write(_));
     assert!(Kit::new().writer(Unflushable).finish().is_err());
+}
+
+#[test]
+fn finishing_can_be_tried_again() {
+    let data = text(50_000);
+    let mut writer = z().writer(Hesitant(Vec::new(), true)).unwrap();
+    assert_eq!(persistently(|| writer.write(&data)), data.len());
+    persistently(|| writer.try_finish());
+    assert_eq!(writer.write(b"more").unwrap_err().kind(), ErrorKind::InvalidInput);
+    writer.get_mut().0.push(b'!');
+    assert!(writer.get_ref().0 == [&z().compress_to_vec(&data).unwrap()[..], b"!"].concat());
+}
+
+#[test]
+fn a_writer_finishes_on_drop_only_if_asked() {
+    let (mut plain, mut finished) = (Vec::new(), Vec::new());
+    z().writer(&mut plain).unwrap().write_all(b"abc").unwrap();
+    z().writer(&mut finished).unwrap().finish_on_drop().write_all(b"abc").unwrap();
+    assert_eq!((plain, finished), (vec![], z().compress_to_vec(b"abc").unwrap()));
+}
+
+#[test]
+fn nothing_is_written_to_a_slice_beyond_the_limit() {
+    let limited = Options::new().max_output(10);
+    let codecs: [&dyn Codec; 3] = [
+        &z().options(limited),
+        &Kit::new().options(limited),
+        &Huffman::new(HuffmanFormat::Zap).options(limited),
+    ];
+    for codec in codecs {
+        let (file, mut slice) = (codec.compress_to_vec(&text(100_000)).unwrap(), vec![0; 1 << 20]);
+        assert_fails!(codec.decompress_to_slice(&file, &mut slice), Error::OutputLimit { .. });
+        assert!(slice[10..].iter().all(|&byte| byte == 0));
+    }
+}
+
+#[test]
+fn the_bound_holds_for_bytes_that_do_not_shrink() {
+    let huffman = [HuffmanFormat::Zap, HuffmanFormat::Huf, HuffmanFormat::Pack].map(Huffman::new);
+    let lzw = [9, 16].map(|bits| LzwFormat::Z(MaxBits::new(bits).unwrap()));
+    let lzw = lzw.into_iter().chain([LzwFormat::Tiff, LzwFormat::Codes(Default::default())]);
+    let mut codecs: Vec<Box<dyn Codec>> = vec![Box::new(Kit::new())];
+    codecs.extend(huffman.map(|codec| Box::new(codec) as _));
+    codecs.extend(lzw.map(|format| Box::new(Lzw::new(format)) as _));
+    for (codec, len) in codecs.iter().flat_map(|c| [0, 1, 256, 5000, 300_032].map(|len| (c, len))) {
+        for data in [noise(len), (0..len).map(|index| index as u8).collect()] {
+            let mut output = vec![0; codec.compress_bound(len)];
+            let len = codec.compress_to_slice(&data, &mut output).unwrap().bytes_written;
+            assert!(codec.decompress_to_vec(&output[..len as usize]).unwrap() == data);
+        }
+    }
 }

@@ -1,7 +1,7 @@
 use std::num::NonZeroUsize;
 
 use bitstream_io::LittleEndian;
-use codecs::{Codec, Effort, Error, Field, Lzw, LzwFormat, MaxBits, Options, Warning};
+use codecs::{Codec, Effort, Error, Field, Lzw, LzwFormat, MaxBits, NineBits, Options, Warning};
 
 use crate::support::*;
 
@@ -67,10 +67,7 @@ fn both_nine_bit_dialects_are_read_and_the_wide_one_is_written() {
         let data = noise(len);
         let wide = file(0x89, &[literals(&data[..256], 9), literals(&data[256..], 10)]);
         assert_eq!(decode(&z(16), &wide), (data.clone(), vec![]));
-        assert_eq!(
-            decode(&z(16), &file(0x89, &[literals(&data, 9)])),
-            (data, vec![Warning::NarrowNineBits])
-        );
+        assert_eq!(decode(&z(16), &file(0x89, &[literals(&data, 9)])).0, data);
     }
     let distinct_pairs: Vec<u8> = (0..=255).chain([9, 7, 5]).collect();
     let expected = file(0x89, &[literals(&distinct_pairs[..256], 9), literals(&[9, 7, 5], 10)]);
@@ -155,4 +152,68 @@ fn a_nine_bit_file_is_never_misread_without_a_warning() {
         ambiguous += usize::from(output != data);
     }
     assert!(ambiguous > 0);
+}
+
+#[test]
+fn whole_nine_bit_files_are_read_in_silence() {
+    let numbers: String = (1..=100_000).map(|number| format!("{number}\n")).collect();
+    for len in (700..3000).step_by(37).chain([numbers.len()]) {
+        for data in [numbers.as_bytes()[..len].to_vec(), text(len + 1000)] {
+            assert!(decode(&z(9), &z(9).compress_to_vec(&data).unwrap()) == (data.clone(), vec![]));
+            assert!(decode(&z(9), &file(0x89, &[literals(&data, 9)])) == (data, vec![]));
+        }
+    }
+}
+
+#[test]
+fn nine_bit_codes_that_may_have_overflowed_are_a_warning() {
+    // Code 512 leaves a zero, and its tenth bit in the next code.
+    let data = [&text(2000)[..], &[0, b'a']].concat();
+    assert_eq!(decode(&z(9), &file(0x89, &[literals(&data, 9)])).1, [Warning::NarrowNineBits]);
+}
+
+#[test]
+fn a_file_that_fits_both_nine_bit_dialects_is_a_warning_unless_one_is_named() {
+    let data: Vec<u8> = (1..=255).chain([1]).chain([0; 5000]).collect();
+    let stream = file(0x89, &[literals(&data, 9)]);
+    let read_as = |way| decode(&z(9).options(Options::new().nine_bits(way)), &stream);
+    assert!(decode(&z(9), &stream) == (data[..4756].into(), vec![Warning::AmbiguousNineBits]));
+    assert!(read_as(NineBits::Widen) == (data[..4756].into(), vec![]));
+    assert!(read_as(NineBits::Stay) == (data, vec![]));
+}
+
+#[test]
+fn damage_to_a_nine_bit_file_does_not_make_it_the_other_dialect() {
+    let mut stream = z(9).compress_to_vec(&text(5000)).unwrap();
+    stream[900..904].fill(0xff);
+    assert_fails!(z(9).decompress_to_vec(&stream), Error::UndefinedCode { offset: 898..=902, .. });
+}
+
+#[test]
+fn zeros_that_pad_a_file_are_no_sign_of_a_cut() {
+    for len in 400..420 {
+        let stream = z(16).compress_to_vec(&text(len)).unwrap();
+        for padded_len in [512, 10_240, stream.len() + 100] {
+            let mut padded = stream.clone();
+            padded.resize(padded_len, 0);
+            let (output, warnings) = decode(&z(16), &padded);
+            assert!(output.starts_with(&text(len)) && warnings.is_empty());
+        }
+    }
+}
+
+#[test]
+fn threads_change_no_byte_where_a_full_table_is_kept() {
+    let data = [text(1 << 20).repeat(17), text(1 << 20).to_ascii_uppercase().repeat(8)].concat();
+    let file = z(16).compress_to_vec(&data).unwrap();
+    assert!(z(16).options(threads(2)).compress_to_vec(&data).unwrap() == file);
+    assert!(z(16).options(threads(2)).decompress_to_vec(&file).unwrap() == data);
+
+    let damaged = [&file[..], &file[..]].concat();
+    let [one, two] = [1, 2].map(|count| {
+        let mut output = Vec::new();
+        let outcome = z(16).options(threads(count)).decompress(&mut &damaged[..], &mut output);
+        (output, outcome.map_err(|error| error.to_string()))
+    });
+    assert!(one == two && one.1.is_err());
 }

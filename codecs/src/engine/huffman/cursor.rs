@@ -1,18 +1,18 @@
 //! Places in a Huffman bit stream, and the fast and the careful way to move them on.
 
-use std::marker::PhantomData;
+use core::marker::PhantomData;
 
 use super::code::Symbol;
-use super::table::{MOST_BYTES, Main, TABLE_BITS, Table};
+use super::lookup::{LOOKUP_BITS, Lookup, MOST_BYTES, Main};
 use super::tally::Tally;
 use super::tree::{Link, Tree};
-use crate::base::bits::{BitOrder, WORD_BITS};
+use crate::base::bits::{BitOrder, SURE_BITS};
 use crate::base::cpu;
 
-/// Look-ups between two loads of the window.
-const LOOK_UPS: usize = (WORD_BITS / TABLE_BITS) as usize;
+/// Look-ups between two loads of the register.
+const LOOK_UPS: usize = (SURE_BITS / LOOKUP_BITS) as usize;
 /// The most bits that one round of look-ups uses.
-const ROUND_BITS: usize = LOOK_UPS * TABLE_BITS as usize;
+const ROUND_BITS: usize = LOOK_UPS * LOOKUP_BITS as usize;
 /// The most bytes that one round touches in the output, junk included.
 pub const ROUND_BYTES: usize = (LOOK_UPS - 1) * MOST_BYTES + 8;
 
@@ -57,49 +57,49 @@ pub struct Stream<'a, O, T> {
 }
 
 impl<O: BitOrder, T: Tally> Stream<'_, O, T> {
-    /// Reads one code by walking the tree.
-    pub fn walk(&self, position: &mut usize) -> Result<u8, Stop> {
-        let (mut link, mut next) = (self.tree.root, *position);
-        loop {
-            match link {
-                Link::Branch(_) | Link::Missing if *position == self.bits => {
-                    return Err(Stop::Exhausted);
-                }
-                Link::Branch(_) if next == self.bits => return Err(Stop::InsideCode),
-                Link::Branch(branch) => {
-                    let shift = if O::MSB_FIRST { 7 - next % 8 } else { next % 8 };
-                    link = self.tree.child(branch, self.bytes[next / 8] >> shift & 1 == 1);
-                    next += 1;
-                }
-                Link::Leaf(symbol) => {
-                    *position = next;
-                    let Symbol::Byte(byte) = symbol else { return Err(Stop::EndSymbol) };
-                    return Ok(byte);
-                }
-                Link::Missing => return Err(Stop::DeadEnd),
-            }
+    /// Follows the bits from `position` down from `node`, as far as there are bits and branches.
+    #[inline(always)]
+    pub fn descend(&self, mut node: Link, mut position: usize) -> (Link, usize) {
+        while let (Link::Branch(branch), true) = (node, position < self.bits) {
+            let shift = if O::MSB_FIRST { 7 - position % 8 } else { position % 8 };
+            node = self.tree.child(branch, self.bytes[position / 8] >> shift & 1 == 1);
+            position += 1;
+        }
+        (node, position)
+    }
+
+    /// Moves `cursor` on by one code, by walking the tree.
+    #[inline(always)]
+    pub fn step(&self, cursor: Cursor, output: &mut [u8]) -> Cursor {
+        self.step_from(self.tree.root, cursor, output)
+    }
+
+    /// As [`Stream::step`], in a code whose earlier bits have led to `node`.
+    #[inline(never)]
+    pub fn step_from(&self, node: Link, cursor: Cursor, output: &mut [u8]) -> Cursor {
+        let stopped = |stop| Cursor { stop: Some(stop), ..cursor };
+        match self.descend(node, cursor.position) {
+            (Link::Leaf(Symbol::Byte(byte)), end) => self.put(byte, end, cursor, output),
+            (Link::Leaf(Symbol::End), position) => Cursor { position, ..stopped(Stop::EndSymbol) },
+            _ if node == self.tree.root && cursor.position == self.bits => stopped(Stop::Exhausted),
+            (Link::Branch(_), _) => stopped(Stop::InsideCode),
+            (Link::Missing, _) => stopped(Stop::DeadEnd),
         }
     }
 
-    /// Moves `cursor` on by one code.
-    #[inline(never)]
-    pub fn step(&self, mut cursor: Cursor, output: &mut [u8]) -> Cursor {
-        match self.walk(&mut cursor.position) {
-            Ok(byte) => {
-                output[cursor.written] = byte;
-                self.tally.add_byte(byte);
-                cursor.written += 1;
-            }
-            Err(stop) => cursor.stop = Some(stop),
-        }
-        cursor
+    /// Writes the byte of a code that ends at `position`.
+    #[inline(always)]
+    fn put(&self, byte: u8, position: usize, cursor: Cursor, output: &mut [u8]) -> Cursor {
+        output[cursor.written] = byte;
+        self.tally.add_byte(byte);
+        Cursor { position, written: cursor.written + 1, ..cursor }
     }
 
     /// Moves `cursor` on until it reaches its goal or stops.
     #[inline(always)]
-    pub fn complete(&self, table: Option<&Table>, cursor: &mut Cursor, output: &mut [u8]) {
-        if let Some(table) = table {
-            self.sprint(table, std::array::from_mut(cursor), output);
+    pub fn complete(&self, lookup: Option<&Lookup>, cursor: &mut Cursor, output: &mut [u8]) {
+        if let Some(lookup) = lookup {
+            self.sprint(lookup, core::array::from_mut(cursor), output);
         }
         while cursor.position < cursor.goal && cursor.stop.is_none() {
             *cursor = self.step(*cursor, output);
@@ -111,7 +111,7 @@ impl<O: BitOrder, T: Tally> Stream<'_, O, T> {
     #[inline(always)]
     pub fn sprint<const N: usize>(
         &self,
-        table: &Table,
+        lookup: &Lookup,
         cursors: &mut [Cursor; N],
         output: &mut [u8],
     ) {
@@ -130,40 +130,55 @@ impl<O: BitOrder, T: Tally> Stream<'_, O, T> {
             }
             cpu::tuned(
                 #[inline(always)]
-                || self.run_rounds(table, rounds, cursors, output),
+                || self.run_rounds(lookup, rounds, cursors, output),
             );
-            for cursor in cursors.iter_mut().filter(|cursor| cursor.position < cursor.goal) {
-                let window = O::window(self.bytes, cursor.position);
-                if table.main.entries[O::front(window, TABLE_BITS) as usize].is_empty() {
-                    *cursor = self.long_step(table, window, *cursor, output);
-                }
+            for cursor in cursors.iter_mut() {
+                *cursor = self.pass_long_codes(lookup, *cursor, output);
             }
         }
     }
 
-    /// As [`Stream::step`], for a code that the table has no entry for.
+    /// If `cursor` is at a code that has no entry, moves it on alone until such codes stop coming.
     #[inline(always)]
-    fn long_step(&self, table: &Table, window: u64, cursor: Cursor, output: &mut [u8]) -> Cursor {
-        match table.long_code::<O>(window) {
-            Some((byte, len)) if cursor.position + len <= self.bits => {
-                output[cursor.written] = byte;
-                self.tally.add_byte(byte);
-                Cursor { position: cursor.position + len, written: cursor.written + 1, ..cursor }
+    fn pass_long_codes(&self, lookup: &Lookup, mut cursor: Cursor, output: &mut [u8]) -> Cursor {
+        const PATIENCE: u32 = 3;
+        let mut patience = 0;
+        while cursor.position + ROUND_BITS <= cursor.goal
+            && cursor.written + ROUND_BYTES <= output.len()
+            && cursor.stop.is_none()
+        {
+            let register = O::register(self.bytes, cursor.position);
+            let index = O::front(register, LOOKUP_BITS) as usize;
+            let entry = lookup.main.entries[index];
+            if entry.is_empty() {
+                patience = PATIENCE;
+                cursor = match lookup.long_code::<O>(register, self.bytes, cursor.position) {
+                    Some((byte, end)) if end <= self.bits => self.put(byte, end, cursor, output),
+                    _ => self.step(cursor, output),
+                };
+            } else if patience > 0 {
+                patience -= 1;
+                T::add_use(&lookup.main.uses[index]);
+                output[cursor.written..][..8].copy_from_slice(&entry.bytes());
+                cursor.written += entry.count();
+                cursor.position += usize::from(entry.shift() as u8);
+            } else {
+                break;
             }
-            _ => self.step(cursor, output),
         }
+        cursor
     }
 
-    /// Ends early if a cursor meets a code which the table does not hold.
+    /// Ends early if a cursor meets a code which the look-up does not hold.
     #[inline(always)]
     fn run_rounds<const N: usize>(
         &self,
-        table: &Table,
+        lookup: &Lookup,
         rounds: usize,
         cursors: &mut [Cursor; N],
         output: &mut [u8],
     ) {
-        let (input, Main { entries, uses }) = (self.bytes.as_ptr(), &*table.main);
+        let (input, Main { entries, uses }) = (self.bytes.as_ptr(), &*lookup.main);
         let mut positions = cursors.map(|cursor| cursor.position);
         let mut written = cursors.map(|cursor| cursor.written);
         let within = |cursor: &Cursor| {
@@ -172,41 +187,41 @@ impl<O: BitOrder, T: Tally> Stream<'_, O, T> {
         };
         assert!(cursors.iter().all(within));
         let output = output.as_mut_ptr();
-        // A set bit at the back of each window moves up as bits are used, and so counts them.
+        // A set bit at the back of each register moves up as bits are used, and so counts them.
         let marker = if O::MSB_FIRST { 1 } else { 1 << 63 };
         let mut stuck = false;
         for _ in 0..rounds {
-            let mut windows = positions.map(|position| {
+            let mut registers = positions.map(|position| {
                 // SAFETY: a round moves a cursor by at most `ROUND_BITS`, so the assertion covers this.
                 let word = O::load(unsafe { input.add(position / 8).cast::<[u8; 8]>().read() });
                 O::skip(word | marker, (position % 8) as u32)
             });
             for look_up in 1..=LOOK_UPS {
-                for lane in 0..N {
-                    let index = O::front(windows[lane], TABLE_BITS) as usize;
+                for number in 0..N {
+                    let index = O::front(registers[number], LOOKUP_BITS) as usize;
                     let entry = entries[index];
                     T::add_use(&uses[index]);
                     // SAFETY: a round stays within `ROUND_BYTES`, so the assertion covers this too.
-                    unsafe { output.add(written[lane]).cast::<[u8; 8]>().write(entry.bytes()) };
-                    written[lane] += entry.count();
-                    windows[lane] = O::skip(windows[lane], entry.shift());
+                    unsafe { output.add(written[number]).cast::<[u8; 8]>().write(entry.bytes()) };
+                    written[number] += entry.count();
+                    registers[number] = O::skip(registers[number], entry.shift());
                     // An empty entry uses no bits, so a cursor that has met one is still on it.
                     stuck |= look_up == LOOK_UPS && entry.is_empty();
                 }
             }
-            for lane in 0..N {
-                let window = windows[lane];
+            for number in 0..N {
+                let register = registers[number];
                 let used =
-                    if O::MSB_FIRST { window.trailing_zeros() } else { window.leading_zeros() };
-                positions[lane] = positions[lane] / 8 * 8 + used as usize;
+                    if O::MSB_FIRST { register.trailing_zeros() } else { register.leading_zeros() };
+                positions[number] = positions[number] / 8 * 8 + used as usize;
             }
             if stuck {
                 break;
             }
         }
-        for lane in 0..N {
-            cursors[lane].position = positions[lane];
-            cursors[lane].written = written[lane];
+        for number in 0..N {
+            cursors[number].position = positions[number];
+            cursors[number].written = written[number];
         }
     }
 }

@@ -1,20 +1,21 @@
 //! Bytes to bits.
 //!
-//! The codes of several bytes are joined in a register and written with one store. A group that
+//! The codes of several bytes are joined in a register and written with one store. A join that
 //! does not fit in a word, because a code is long or missing, is redone one code at a time.
 
-use std::marker::PhantomData;
+use core::marker::PhantomData;
 
 use super::code::{Code, Codebook, Symbol};
 use crate::base::bits::{BitOrder, BitWriter, Spare};
 use crate::base::cpu;
-use crate::base::error::{Error, Result};
-use crate::driver::sink::Sink;
+
+/// A byte that has no code, after its offset.
+type NoCode = (u64, u8);
 
 const PIECE: usize = 16 << 10;
-/// After this much input, a table for pairs of bytes is likely to repay its making.
+/// After this much input, an entry for each pair of bytes is likely to repay its making.
 const WORTH_PAIRS: u64 = if cfg!(any(test, fuzzing)) { 64 << 10 } else { 1 << 20 };
-/// Stands in for a long or missing code: it overflows any group.
+/// Stands in for a long or missing code: it overflows any join.
 const UNJOINABLE: u64 = 64;
 /// A longer code would reach into the half of its entry in which lengths are added up.
 const LONGEST_JOINABLE: u32 = 32;
@@ -28,7 +29,7 @@ fn entry<O: BitOrder>(Code { value, len }: Code) -> u64 {
 }
 
 /// Joins entries, given in the order of their bytes, into one. Each code comes in at the top, and
-/// the lengths that come with them stay in the low byte, below any code that fits a group.
+/// the lengths that come with them stay in the low byte, below any code that fits a join.
 #[inline(always)]
 fn join<O: BitOrder>(count: usize, entry_at: impl Fn(usize) -> u64) -> (u64, u32) {
     let (mut joined, mut len) = (0u64, 0);
@@ -40,7 +41,7 @@ fn join<O: BitOrder>(count: usize, entry_at: impl Fn(usize) -> u64) -> (u64, u32
     (joined, len)
 }
 
-pub struct Encoder<'a, O> {
+pub struct SymbolWriter<'a, O> {
     codebook: &'a Codebook,
     entries: [u64; 256],
     /// Indexed by two bytes as a little-endian number. Empty until it is worth making.
@@ -52,12 +53,12 @@ pub struct Encoder<'a, O> {
     order: PhantomData<O>,
 }
 
-impl<'a, O: BitOrder> Encoder<'a, O> {
+impl<'a, O: BitOrder> SymbolWriter<'a, O> {
     pub fn new(codebook: &'a Codebook) -> Self {
         let entry_of = |byte| codebook.get(Symbol::Byte(byte as u8)).map_or(UNJOINABLE, entry::<O>);
         Self {
             codebook,
-            entries: std::array::from_fn(entry_of),
+            entries: core::array::from_fn(entry_of),
             pairs: Vec::new(),
             longest: codebook.longest() as usize,
             spare: Spare::default(),
@@ -77,25 +78,29 @@ impl<'a, O: BitOrder> Encoder<'a, O> {
         self.spare.missing()
     }
 
-    pub fn encode(&mut self, bytes: &[u8], sink: &mut Sink) -> Result<()> {
-        for piece in bytes.chunks(PIECE) {
-            // The mean length so far tells how many codes will nearly always fit in a word, and
-            // whether the common pairs are few enough to stay in the cache.
-            let tenths_of_bits = (self.bits * 10).checked_div(self.bytes).unwrap_or(60);
-            if self.bytes >= WORTH_PAIRS && tenths_of_bits <= 60 && self.pairs.is_empty() {
-                self.make_pairs();
-            }
-            let encode_groups = match (tenths_of_bits, self.pairs.is_empty()) {
-                (..=52, false) => Self::encode_groups::<8, true>,
-                (53..=60, false) => Self::encode_groups::<6, true>,
-                (..=52, true) => Self::encode_groups::<8, false>,
-                (..=80, _) => Self::encode_groups::<6, false>,
-                _ => Self::encode_groups::<4, false>,
-            };
-            let size = piece.len() * self.longest / 8 + 1 + BitWriter::<O>::SLACK;
-            sink.fill(size, |room| encode_groups(self, piece, room))?;
+    /// The output with which `len` bytes are encoded in as few calls as may be.
+    pub fn best_room(&self, len: usize) -> usize {
+        len.min(PIECE) * self.longest / 8 + 2 + BitWriter::<O>::SLACK
+    }
+
+    /// Encodes as much of `input` as is sure to fit, and says how many join it read and wrote.
+    pub fn encode(&mut self, input: &[u8], output: &mut [u8]) -> Result<(usize, usize), NoCode> {
+        let room = output.len().saturating_sub(1 + BitWriter::<O>::SLACK);
+        let piece = &input[..input.len().min(PIECE).min(room * 8 / self.longest.max(1))];
+        // The mean length so far tells how many codes will nearly always fit in a word, and
+        // whether the common pairs are few enough to stay in the cache.
+        let tenths_of_bits = (self.bits * 10).checked_div(self.bytes).unwrap_or(60);
+        if self.bytes >= WORTH_PAIRS && tenths_of_bits <= 60 && self.pairs.is_empty() {
+            self.make_pairs();
         }
-        Ok(())
+        let encode_joined = match (tenths_of_bits, self.pairs.is_empty()) {
+            (..=52, false) => Self::encode_joined::<8, true>,
+            (53..=60, false) => Self::encode_joined::<6, true>,
+            (..=52, true) => Self::encode_joined::<8, false>,
+            (..=80, _) => Self::encode_joined::<6, false>,
+            _ => Self::encode_joined::<4, false>,
+        };
+        Ok((piece.len(), encode_joined(self, piece, output)?))
     }
 
     fn make_pairs(&mut self) {
@@ -110,27 +115,27 @@ impl<'a, O: BitOrder> Encoder<'a, O> {
         }
     }
 
-    fn encode_groups<const N: usize, const PAIRS: bool>(
+    fn encode_joined<const N: usize, const PAIRS: bool>(
         &mut self,
         piece: &[u8],
         room: &mut [u8],
-    ) -> Result<usize> {
-        let (groups, rest) = piece.as_chunks::<N>();
+    ) -> Result<usize, NoCode> {
+        let (joins, rest) = piece.as_chunks::<N>();
         let writer = cpu::tuned(
             #[inline(always)]
             || {
                 let (pairs, entries) =
                     (&self.pairs[..if PAIRS { 1 << 16 } else { 0 }], &self.entries);
                 let mut writer = BitWriter::<O>::resume(room, self.spare);
-                for (index, group) in groups.iter().enumerate() {
+                for (index, bytes) in joins.iter().enumerate() {
                     let (joined, len) = match PAIRS {
                         true => join::<O>(N / 2, |at| {
-                            pairs[usize::from(u16::from_le_bytes(group.as_chunks().0[at]))]
+                            pairs[usize::from(u16::from_le_bytes(bytes.as_chunks().0[at]))]
                         }),
-                        false => join::<O>(N, |at| entries[usize::from(group[at])]),
+                        false => join::<O>(N, |at| entries[usize::from(bytes[at])]),
                     };
                     if !writer.try_put(joined.wrapping_shr(len.wrapping_neg()), len) {
-                        writer = self.encode_singly(group, index * N, writer)?;
+                        writer = self.encode_singly(bytes, index * N, writer)?;
                     }
                 }
                 self.encode_singly(rest, piece.len() - rest.len(), writer)
@@ -147,7 +152,7 @@ impl<'a, O: BitOrder> Encoder<'a, O> {
         bytes: &[u8],
         start: usize,
         mut writer: BitWriter<'w, O>,
-    ) -> Result<BitWriter<'w, O>> {
+    ) -> Result<BitWriter<'w, O>, NoCode> {
         for (offset, &byte) in (self.bytes + start as u64..).zip(bytes) {
             let entry = self.entries[usize::from(byte)];
             if entry != UNJOINABLE {
@@ -155,7 +160,7 @@ impl<'a, O: BitOrder> Encoder<'a, O> {
             } else if let Some(code) = self.codebook.get(Symbol::Byte(byte)) {
                 code.bits().for_each(|bit| writer.put(bit.into(), 1));
             } else {
-                return Err(Error::NoCode { offset, byte });
+                return Err((offset, byte));
             }
         }
         Ok(writer)
@@ -169,13 +174,12 @@ impl<'a, O: BitOrder> Encoder<'a, O> {
         whole_bytes
     }
 
-    /// Writes `last`, then zeros up to a whole byte.
-    pub fn finish(self, last: Code, sink: &mut Sink) -> Result<()> {
-        sink.fill(last.len as usize / 8 + 2 + BitWriter::<O>::SLACK, |room| {
-            let mut writer = BitWriter::<O>::resume(room, self.spare);
-            last.bits().for_each(|bit| writer.put(bit.into(), 1));
-            writer.align();
-            Ok(writer.pause().0)
-        })
+    /// Writes `last`, which is no longer than the longest code, and then zeros up to a whole byte.
+    /// `output` must be the best room for one byte. Returns how much of it was written.
+    pub fn finish(self, last: Code, output: &mut [u8]) -> usize {
+        let mut writer = BitWriter::<O>::resume(output, self.spare);
+        last.bits().for_each(|bit| writer.put(bit.into(), 1));
+        writer.align();
+        writer.pause().0
     }
 }

@@ -6,16 +6,14 @@ mod cursor;
 mod decode;
 mod encode;
 mod limit;
-mod table;
+mod lookup;
 mod tally;
 mod tree;
 
 pub use build::{Counts, FirstTaken, build_tree, byte_counts};
 pub use code::{Code, Codebook, Symbol};
-pub use decode::{Decoder, Stop};
-pub use encode::Encoder;
+pub use decode::{Stop, SymbolReader, best_room};
+pub use encode::SymbolWriter;
 pub use limit::limited_lengths;
-pub use tally::ByteTally;
-#[cfg(any(test, fuzzing))]
-pub use tally::Tally;
+pub use tally::{ByteTally, Tally};
 pub use tree::{Link, Tree};

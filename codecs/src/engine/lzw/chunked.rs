@@ -3,6 +3,8 @@
 //! A 16-bit table can refer to 2 GB of output. Here each entry holds its last few bytes and links
 //! to the entry for the whole chunks before them, so the size is fixed and a copy is still wide.
 
+use alloc::vec::Vec;
+
 use super::dialect::Dialect;
 
 pub const CHUNK: usize = 16;
@@ -21,7 +23,6 @@ pub struct ChunkedTable {
     entries: Vec<Entry>,
     capacity: usize,
     previous: Option<u16>,
-    pub used_while_full: bool,
 }
 
 impl ChunkedTable {
@@ -30,15 +31,15 @@ impl ChunkedTable {
             |code| Entry { tail: [code as u8; CHUNK], link: 0, last: 0, first: code as u8 };
         let mut entries = Vec::with_capacity(dialect.capacity());
         entries.extend((0..dialect.first_entry()).map(literal));
-        Self { entries, capacity: dialect.capacity(), previous: None, used_while_full: false }
+        Self { entries, capacity: dialect.capacity(), previous: None }
     }
 
     /// Adds the entry that `code` completes. Returns its string's length, or `None` if it has none.
     pub fn accept(&mut self, code: u16) -> Option<usize> {
         let index = usize::from(code);
-        if self.entries.len() == self.capacity {
-            self.used_while_full = true;
-        } else if let Some(previous) = self.previous {
+        if let Some(previous) = self.previous
+            && self.entries.len() < self.capacity
+        {
             let mut entry = self.entries[usize::from(previous)];
             let byte =
                 if index == self.entries.len() { entry } else { *self.entries.get(index)? }.first;

@@ -1,16 +1,17 @@
 //! Bytes to codes and CLEARs: when to start the table anew.
 
 use super::dialect::{Dialect, WhenFull};
-use super::frozen::{FrozenParser, STEP};
+use super::frozen::{FrozenParser, SLAB};
 use super::look_ahead;
 use super::parser::{CodeSink, Discard, Parser};
 use super::plan::{self, Planner};
 use crate::base::options::Effort;
 
-/// A full table is compared with an empty one on the start of every so many steps.
-const STEPS_PER_TRIAL: u64 = 8;
+/// A full table is compared with an empty one on the start of every so many slabs.
+const SLABS_PER_TRIAL: u64 = 8;
 const TRIAL: usize = 4 << 10;
 
+#[derive(Clone)]
 pub struct Coder {
     parser: Parser,
     frozen: FrozenParser,
@@ -18,8 +19,14 @@ pub struct Coder {
     trial: Parser,
     /// Input since the last clear.
     bytes: u64,
-    /// How many bits the latest steps have cost beyond the mean since the last clear.
+    /// How many bits the latest slabs have cost beyond the mean since the last clear.
     excess: u64,
+    /// `bytes` and the count of codes, when this table was first kept for another segment.
+    mark: Option<(u64, u64)>,
+    /// Since the counts were last taken: the codes of the tables now gone, less those that the
+    /// present one had then; and how many tables went.
+    codes_before: u64,
+    clears: u64,
 }
 
 impl Coder {
@@ -32,19 +39,23 @@ impl Coder {
             trial: Parser::new(dialect),
             bytes: 0,
             excess: 0,
+            mark: None,
+            codes_before: 0,
+            clears: 0,
         }
     }
 
     /// Every block but the last that [`Coder::code`] is given must be a multiple of this.
     pub fn block_size(&self) -> usize {
-        if self.planner.is_some() { plan::HORIZON } else { STEP }
+        if self.planner.is_some() { plan::HORIZON } else { SLAB }
     }
 
     /// Starts on an input of at most `len` bytes.
     pub fn begin(&mut self, len: usize) {
         self.parser.begin(len);
         self.frozen.begin();
-        (self.bytes, self.excess) = (0, 0);
+        (self.bytes, self.excess, self.mark) = (0, 0, None);
+        (self.codes_before, self.clears) = (0, 0);
     }
 
     pub fn code(&mut self, input: &[u8], sink: &mut dyn CodeSink) {
@@ -53,7 +64,7 @@ impl Coder {
         } else if self.planner.is_some() {
             input.chunks(plan::HORIZON).for_each(|block| self.code_as_planned(block, sink));
         } else {
-            input.chunks(STEP).for_each(|step| self.code_step(step, sink));
+            input.chunks(SLAB).for_each(|slab| self.code_slab(slab, sink));
         }
     }
 
@@ -61,18 +72,41 @@ impl Coder {
         self.parser.flush(sink);
     }
 
-    /// Whether a CLEAR here is safe. bsdcat misreads one that comes while codes are 9 bits wide.
+    pub fn is_full(&self) -> bool {
+        self.parser.is_full()
+    }
+
+    /// The codes and the CLEARs written since the last call.
+    pub fn take_counts(&mut self) -> (u64, u64) {
+        let counts = (self.codes_before.wrapping_add(self.parser.written), self.clears);
+        (self.codes_before, self.clears) = (self.parser.written.wrapping_neg(), 0);
+        counts
+    }
+
+    /// With a full table, ends the match and forgets all that has happened since the first such call
+    /// for this table. Returns whether there was an earlier one.
+    pub fn return_to_mark(&mut self, sink: &mut dyn CodeSink) -> bool {
+        self.parser.flush(sink);
+        self.frozen.begin();
+        let earlier = self.mark.is_some();
+        let mark = *self.mark.get_or_insert((self.bytes, self.parser.written));
+        ((self.bytes, self.parser.written), self.excess) = (mark, 0);
+        earlier
+    }
+
     pub fn may_restart(&self) -> bool {
-        plan::may_clear(&self.parser)
+        self.parser.may_clear()
     }
 
     /// Writes a CLEAR, after which all goes on as from [`Coder::begin`].
     pub fn restart(&mut self, sink: &mut dyn CodeSink) {
         self.parser.flush(sink);
         sink.clear();
+        self.codes_before = self.codes_before.wrapping_add(self.parser.written);
+        self.clears += 1;
         self.parser.empty_table();
         self.frozen.begin();
-        (self.bytes, self.excess) = (0, 0);
+        (self.bytes, self.excess, self.mark) = (0, 0, None);
     }
 
     fn code_clearing_when_full(&mut self, mut input: &[u8], sink: &mut dyn CodeSink) {
@@ -89,28 +123,28 @@ impl Coder {
     fn code_as_planned(&mut self, block: &[u8], sink: &mut dyn CodeSink) {
         let Some(planner) = &mut self.planner else { return };
         let clears = planner.plan(&self.parser, block);
-        for (index, step) in block.chunks(plan::GRID).enumerate() {
+        for (index, stage) in block.chunks(plan::STAGE).enumerate() {
             if clears.contains(&index) && self.may_restart() {
                 self.restart(sink);
             }
-            look_ahead::parse(&mut self.parser, step, sink);
+            look_ahead::parse(&mut self.parser, stage, sink);
         }
     }
 
-    fn code_step(&mut self, step: &[u8], sink: &mut dyn CodeSink) {
-        if self.parser.is_full() && step.len() == STEP {
-            let parsed = self.frozen.parse(&self.parser, step);
+    fn code_slab(&mut self, slab: &[u8], sink: &mut dyn CodeSink) {
+        if self.parser.is_full() && slab.len() == SLAB {
+            let parsed = self.frozen.parse(&self.parser, slab);
             let bits = parsed.count as u64 * u64::from(self.parser.dialect.max_width);
             if !(self.may_restart()
-                && (self.is_past_its_best(bits) || self.loses_trial(step, bits)))
+                && (self.is_past_its_best(bits) || self.loses_trial(slab, bits)))
             {
-                self.bytes += STEP as u64;
+                self.bytes += SLAB as u64;
                 return self.frozen.accept(&mut self.parser, parsed, sink);
             }
             self.restart(sink);
         }
-        self.bytes += step.len() as u64;
-        let rest = self.parser.grow(step, sink);
+        self.bytes += slab.len() as u64;
+        let rest = self.parser.grow(slab, sink);
         if !rest.is_empty() {
             let parsed = self.frozen.parse(&self.parser, rest);
             self.frozen.accept(&mut self.parser, parsed, sink);
@@ -118,20 +152,20 @@ impl Coder {
     }
 
     /// The mean cost since the last clear includes the learning, so it is what a new table can be
-    /// expected to cost. Once steps keep costing more than that, the old table should go.
-    fn is_past_its_best(&mut self, step_bits: u64) -> bool {
-        let mean = u128::from(self.parser.bits()) * STEP as u128 / u128::from(self.bytes);
-        self.excess = (self.excess + step_bits).saturating_sub(mean as u64);
+    /// expected to cost. Once slabs keep costing more than that, the old table should go.
+    fn is_past_its_best(&mut self, slab_bits: u64) -> bool {
+        let mean = u128::from(self.parser.bits()) * SLAB as u128 / u128::from(self.bytes);
+        self.excess = (self.excess + slab_bits).saturating_sub(mean as u64);
         self.excess > self.parser.dialect.capacity() as u64 * 3 / 16
     }
 
     /// A table learned from noise never gets worse, yet an empty one would beat it on what follows.
-    fn loses_trial(&mut self, step: &[u8], step_bits: u64) -> bool {
-        if !(self.bytes / STEP as u64).is_multiple_of(STEPS_PER_TRIAL) {
+    fn loses_trial(&mut self, slab: &[u8], slab_bits: u64) -> bool {
+        if !(self.bytes / SLAB as u64).is_multiple_of(SLABS_PER_TRIAL) {
             return false;
         }
         self.trial.begin(TRIAL);
-        let tried = TRIAL - self.trial.grow(&step[..TRIAL], &mut Discard).len();
-        self.trial.bits() * (STEP as u64) < step_bits * tried as u64
+        let tried = TRIAL - self.trial.grow(&slab[..TRIAL], &mut Discard).len();
+        self.trial.bits() * (SLAB as u64) < slab_bits * tried as u64
     }
 }

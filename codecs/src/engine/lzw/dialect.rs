@@ -1,4 +1,4 @@
-//! How one packed LZW format differs from another.
+//! How one binary LZW format differs from another.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Order {
@@ -72,6 +72,10 @@ impl Dialect {
         self.literals() as u16
     }
 
+    pub fn is_clear(&self, code: u16) -> bool {
+        self.controls != Controls::None && code == self.clear_code()
+    }
+
     pub fn end_code(&self) -> u16 {
         self.clear_code() + 1
     }
@@ -115,6 +119,22 @@ impl Dialect {
         ((1usize << width) - early).saturating_sub(self.first_entry()) as u64 + 1
     }
 
+    /// No stream for `len` bytes is longer, or none that fits in memory.
+    pub fn bound(&self, len: usize) -> usize {
+        // A code stands for a byte at least. CLEARs are over 250 codes apart, and padded to eight.
+        let codes = len.saturating_add(len / 16).saturating_add(16);
+        codes.div_ceil(8).saturating_mul(self.max_width as usize)
+    }
+
+    /// The fewest codes that a writer puts before a CLEAR. Some readers of the padded dialect count
+    /// its groups from the start of the file, and so misread a CLEAR at the first width.
+    pub fn codes_before_clear(&self) -> u64 {
+        match self.padding {
+            Padding::None => 0,
+            Padding::GroupsOfEight => self.codes_within(self.literal_bits + 1),
+        }
+    }
+
     /// The bits that the first `codes` codes after a CLEAR take.
     pub fn bits_of(&self, codes: u64) -> u64 {
         let first = self.literal_bits + 1;
@@ -128,7 +148,7 @@ impl Dialect {
 pub struct Widths {
     pub dialect: Dialect,
     pub width: u32,
-    since_clear: u64,
+    pub since_clear: u64,
     at_this_width: u64,
 }
 

@@ -1,116 +1,89 @@
-//! Coding and packing joined, as a stream.
+//! Bytes to bits: making codes and writing them, joined.
 
+use alloc::vec::Vec;
+
+use super::code_writer::CodeWriter;
 use super::coder::Coder;
-use super::dialect::{Dialect, WhenFull};
-use super::frozen::STEP;
-use super::pack::Packer;
+use super::dialect::Dialect;
 use super::parser::CodeSink;
-use crate::base::error::{Error, Result};
+use super::segment::{SEGMENT, Segments};
+use crate::base::buffer::Blocks;
 use crate::base::options::Effort;
-use crate::driver::stream::{Blocks, Encode};
 
-/// A table that may be kept is still cleared at multiples of this much input, wherever that costs
-/// little. The segments between can then be encoded on different threads, to the same bytes.
-pub const SEGMENT: usize = 248 * STEP;
-
-pub struct Encoder {
+/// Takes input in any pieces, and appends the same bytes whatever they are.
+pub struct Compressor {
     blocks: Blocks,
-    inner: BlockEncoder,
+    pub stream: BlockCompressor,
 }
 
-struct BlockEncoder {
+/// Takes input in blocks of the size that its coder asks for.
+pub struct BlockCompressor {
     dialect: Dialect,
-    effort: Effort,
-    coder: Coder,
-    packer: Packer,
-    bytes_in: u64,
-    /// The output of the current segment.
-    segment_bytes_out: usize,
+    pub coder: Coder,
+    pub writer: CodeWriter,
+    pub segments: Option<Segments>,
+    /// The input coded so far.
+    pub offset: u64,
 }
 
-impl Encoder {
+impl Compressor {
     pub fn new(dialect: Dialect, effort: Effort) -> Self {
-        let (coder, packer) = (Coder::new(dialect, effort), Packer::new(dialect));
-        let inner =
-            BlockEncoder { dialect, effort, coder, packer, bytes_in: 0, segment_bytes_out: 0 };
-        Self { blocks: Blocks::default(), inner }
+        let (coder, writer) = (Coder::new(dialect, effort), CodeWriter::new(dialect));
+        let segments = Segments::new(&dialect, effort);
+        let stream = BlockCompressor { dialect, coder, writer, segments, offset: 0 };
+        Self { blocks: Blocks::default(), stream }
     }
 
-    /// Whether this encoder's streams are cut into segments at all.
-    pub fn has_segments(&self) -> bool {
-        self.inner.has_segments()
+    /// How much input has been taken.
+    pub fn offset(&self) -> u64 {
+        self.stream.offset + self.blocks.rest().len() as u64
     }
 
-    /// At the end of a segment, writes a CLEAR if one is due. If so, a new encoder can take over.
-    pub fn end_segment(&mut self, output: &mut Vec<u8>) -> bool {
-        self.inner.end_segment(output)
-    }
-
-    fn check_literals(&self, input: &[u8]) -> Result<()> {
-        let literals = self.inner.dialect.literals();
-        if literals > 255 || input.iter().fold(0, |all, &byte| all | usize::from(byte)) < literals {
-            return Ok(());
+    /// The index of the first byte of `input` that has no literal.
+    pub fn first_without_code(&self, input: &[u8]) -> Option<usize> {
+        let literals = self.stream.dialect.literals();
+        if literals > 255 || usize::from(input.iter().fold(0, |all, byte| all | byte)) < literals {
+            return None;
         }
-        let start = self.inner.bytes_in + self.blocks.rest().len() as u64;
-        let wide = (start..).zip(input).find(|&(_, &byte)| usize::from(byte) >= literals);
-        wide.map_or(Ok(()), |(offset, &byte)| Err(Error::NoCode { offset, byte }))
-    }
-}
-
-impl Encode for Encoder {
-    fn push(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        self.check_literals(input)?;
-        let size = self.inner.coder.block_size();
-        self.blocks.push(size, input, |block| self.inner.encode(block, output));
-        Ok(())
+        input.iter().position(|&byte| usize::from(byte) >= literals)
     }
 
-    fn finish(&mut self, output: &mut Vec<u8>) -> Result<()> {
-        self.inner.encode(self.blocks.rest(), output);
-        let mut packing = self.inner.packer.to(output);
-        self.inner.coder.finish(&mut packing);
-        packing.finish();
-        Ok(())
+    /// Every byte must have a literal.
+    pub fn push(&mut self, input: &[u8], output: &mut Vec<u8>) {
+        let size = self.stream.coder.block_size();
+        self.blocks.push(size, input, |block| self.stream.encode(block, output));
     }
 
-    fn reset(&mut self) {
+    pub fn finish(&mut self, output: &mut Vec<u8>) {
+        self.stream.encode(self.blocks.rest(), output);
+        let mut writing = self.stream.writer.to(output);
+        self.stream.coder.finish(&mut writing);
+        writing.finish();
+    }
+
+    pub fn reset(&mut self) {
         self.blocks.clear();
-        self.inner.packer = Packer::new(self.inner.dialect);
-        (self.inner.bytes_in, self.inner.segment_bytes_out) = (0, 0);
+        (self.stream.writer, self.stream.offset) = (CodeWriter::new(self.stream.dialect), 0);
+        self.stream.segments.iter_mut().for_each(Segments::reset);
     }
 }
 
-impl BlockEncoder {
-    fn has_segments(&self) -> bool {
-        self.dialect.when_full == WhenFull::Keep && self.effort != Effort::Best
-    }
-
+impl BlockCompressor {
     fn encode(&mut self, block: &[u8], output: &mut Vec<u8>) {
-        if self.bytes_in == 0 {
+        let writing = &mut self.writer.to(output);
+        if self.offset == 0 {
             let is_all = block.len() < self.coder.block_size();
             self.coder.begin(if is_all { block.len() } else { usize::MAX });
             if self.dialect.has_end() {
-                self.packer.to(output).clear();
+                writing.clear();
             }
-        } else if self.bytes_in.is_multiple_of(SEGMENT as u64) && !block.is_empty() {
-            self.end_segment(output);
+        } else if let Some(segments) = &mut self.segments
+            && self.offset.is_multiple_of(SEGMENT as u64)
+            && !block.is_empty()
+        {
+            segments.end(&mut self.coder, writing);
         }
-        let before = output.len();
-        self.coder.code(block, &mut self.packer.to(output));
-        self.bytes_in += block.len() as u64;
-        self.segment_bytes_out = self.segment_bytes_out.saturating_add(output.len() - before);
-    }
-
-    fn end_segment(&mut self, output: &mut Vec<u8>) -> bool {
-        // Relearning costs a fraction of a table's worth of codes. That is small only if a segment
-        // fills the table several times over.
-        let tables = if self.effort == Effort::Fast { 1 } else { 5 };
-        let enough = tables * self.dialect.capacity() * self.dialect.max_width as usize / 8;
-        let written = std::mem::take(&mut self.segment_bytes_out);
-        let is_due = self.has_segments() && written >= enough && self.coder.may_restart();
-        if is_due {
-            self.coder.restart(&mut self.packer.to(output));
-        }
-        is_due
+        self.coder.code(block, writing);
+        self.offset += block.len() as u64;
     }
 }

@@ -4,10 +4,11 @@
 //! together in the output. So the whole table is the list of where each code's string starts:
 //! entry `n` runs from `starts[n]` to `starts[n + 1]`, both included.
 
+use alloc::vec::Vec;
 use core::hint::select_unpredictable;
-use std::ptr;
+use core::ptr;
 
-use super::dialect::Dialect;
+use super::dialect::{Controls, Dialect};
 use crate::base::buffer::grown;
 use crate::base::cpu;
 
@@ -38,62 +39,64 @@ pub enum Halt {
 
 #[derive(Default)]
 pub struct Expander {
-    /// Zero up to `first_entry`, which makes each literal one byte long. Ascending up to `slot`.
+    /// Counted from `base`, and ascending from `first_entry` to `next`. The literals' starts are all
+    /// equal, which makes each one byte long. CLEAR's is above the start after it, which makes it
+    /// look too long for one stride, so that it too needs no branch of its own.
     starts: Vec<u32>,
+    clear_code: Option<u16>,
     first_entry: usize,
     capacity: usize,
-    /// Where the next code's start goes. It completes entry `slot - 1`.
-    slot: usize,
-    /// The length of the text, beyond every start.
-    written: usize,
-    used_while_full: bool,
+    /// Where in `starts` the next code's start goes. It completes entry `next - 1`.
+    next: usize,
+    /// Where the text of the present table begins.
+    base: usize,
+    /// The length of that text, beyond every start.
+    len: usize,
 }
 
 impl Expander {
     pub fn begin(&mut self, dialect: &Dialect) {
         (self.first_entry, self.capacity) = (dialect.first_entry(), dialect.capacity());
-        grown(&mut self.starts, self.first_entry + 1).fill(0);
+        self.clear_code = (dialect.controls != Controls::None).then(|| dialect.clear_code());
+        let starts = grown(&mut self.starts, self.first_entry + 1);
+        starts.fill(0);
+        if let Some(clear) = self.clear_code {
+            starts[..=usize::from(clear)].fill(2);
+        }
         self.clear();
     }
 
-    /// Empties the table. The text starts anew.
+    /// Empties the table, and goes back to the start of the output.
     pub fn clear(&mut self) {
-        (self.slot, self.written, self.used_while_full) = (self.first_entry, 0, false);
+        (self.next, self.base, self.len) = (self.first_entry, 0, 0);
     }
 
     pub fn written(&self) -> usize {
-        self.written
+        self.base + self.len
     }
 
-    /// How many more codes add to the table.
-    pub fn codes_until_full(&self) -> usize {
-        self.capacity + 1 - self.slot
-    }
-
-    pub fn used_while_full(&self) -> bool {
-        self.used_while_full
+    fn codes_until_full(&self) -> usize {
+        self.capacity + 1 - self.next
     }
 
     /// If the table is full, lets the text that no entry refers to be written over.
     pub fn drop_unreferenced(&mut self) {
         if self.codes_until_full() == 0 {
-            self.written = self.starts[self.capacity] as usize + 1;
+            self.len = self.starts[self.capacity] as usize + 1;
         }
     }
 
-    /// Appends the strings of `codes`, none of them a control code, to `text`. That must start with
-    /// all that was written since the last clear. Returns how many codes were expanded.
-    pub fn expand(&mut self, codes: &[u16], text: &mut [u8]) -> (usize, Option<Halt>) {
+    /// Appends the strings of `codes` to `output`, which must start with all that was written so far.
+    /// They may include CLEARs. Returns how many were used.
+    pub fn expand(&mut self, codes: &[u16], output: &mut [u8]) -> (usize, Option<Halt>) {
         let mut used = 0;
         while used < codes.len() {
+            let text = &mut output[self.base..];
             let growing = self.codes_until_full().min(codes.len() - used);
-            if growing == 0 && self.written < text.len() {
-                self.used_while_full = true;
-            }
-            grown(&mut self.starts, self.slot + growing);
+            grown(&mut self.starts, self.next + growing);
             let run = if growing > 0 { &codes[used..][..growing] } else { &codes[used..] };
             // Prefetching pays once the table and its text have outgrown a fair share of the cache.
-            let is_large = self.slot > 16 << 10;
+            let is_large = self.next > 16 << 10;
             let done = match (growing > 0, is_large) {
                 (true, false) => self.sprint::<true, false>(run, text),
                 (true, true) => self.sprint::<true, true>(run, text),
@@ -102,7 +105,7 @@ impl Expander {
             };
             used += done;
             if let Some(&code) = run.get(done) {
-                match self.step(code, text) {
+                match self.expand_one(code, text) {
                     Ok(()) => used += 1,
                     Err(halt) => return (used, Some(halt)),
                 }
@@ -111,7 +114,7 @@ impl Expander {
         (used, None)
     }
 
-    /// Expands codes up to the first that is undefined or would end near the end of `text`.
+    /// Expands codes up to the first that is CLEAR, is undefined or would end near the end of `text`.
     #[inline(never)]
     fn sprint<const GROWING: bool, const PREFETCH: bool>(
         &mut self,
@@ -119,88 +122,99 @@ impl Expander {
         text: &mut [u8],
     ) -> usize {
         let Some(last_start) = text.len().checked_sub(STRIDE) else { return 0 };
-        let (first_entry, mut written) = (self.first_entry, self.written);
-        // While the table grows, this is the slot of each code in turn. Either way, the codes below
-        // it are the defined ones.
-        let mut slot = if GROWING { self.slot } else { self.capacity };
-        let starts = &mut self.starts[..slot + if GROWING { codes.len() } else { 1 }];
+        let (first_entry, mut written) = (self.first_entry, self.len);
+        // While the table grows, this moves on with each code. Either way, the codes below it are
+        // the defined ones.
+        let mut next = if GROWING { self.next } else { self.capacity };
+        let starts = &mut self.starts[..next + if GROWING { codes.len() } else { 1 }];
         let text = text.as_mut_ptr();
         let mut rest = codes;
         while let [code, later @ ..] = rest {
             let code = usize::from(*code);
-            if code >= slot || written > last_start {
+            if code >= next || written > last_start {
                 break;
             }
             if PREFETCH && let Some(ahead) = later.first_chunk::<{ 2 * PREFETCH_DISTANCE }>() {
                 cpu::prefetch(starts.as_ptr(), ahead[2 * PREFETCH_DISTANCE - 1].into());
-                let soon = usize::from(ahead[PREFETCH_DISTANCE]).min(slot - 1);
-                // SAFETY: `slot - 1` is within `starts`, as below.
+                let soon = usize::from(ahead[PREFETCH_DISTANCE]).min(next - 1);
+                // SAFETY: `next - 1` is within `starts`, as below.
                 cpu::prefetch(text, unsafe { *starts.get_unchecked(soon) } as usize);
             }
-            // SAFETY: `starts` was cut to hold each value of `slot`, and `code + 1 <= slot`.
-            // The starts up to `slot` ascend and none is beyond `written`, so a stride at `start` or
-            // at `written` is inside `text` when `written <= last_start`. Later strides start before
-            // `written + len`, which is checked in the same way. A literal's stride is in `LITERALS`.
+            // SAFETY: `starts` was cut to hold each value of `next`, and `code + 1 <= next`.
+            // A start fits in 32 bits: the nth string of a table is at most n bytes long, so the
+            // 2^16 that add entries come to little over 2^31. So the entries' starts ascend and none
+            // is beyond `written`, and a stride at `start` or at `written` is inside `text` when
+            // `written <= last_start`. Later strides start before `written + len`, which is checked
+            // in the same way. Any other code takes one stride, which is in `LITERALS`.
             unsafe {
                 if GROWING {
-                    *starts.get_unchecked_mut(slot) = written as u32;
+                    *starts.get_unchecked_mut(next) = written as u32;
                 }
-                let start = *starts.get_unchecked(code) as usize;
-                let len = *starts.get_unchecked(code + 1) as usize - start + 1;
+                let start = *starts.get_unchecked(code);
+                let last = starts.get_unchecked(code + 1).wrapping_sub(start) as usize;
                 let literal = LITERALS.as_ptr().add(code & 255);
-                let from = select_unpredictable(code < first_entry, literal, text.add(start));
+                let string = text.wrapping_add(start as usize);
+                let from = select_unpredictable(code < first_entry, literal, string);
                 let to = text.add(written);
                 ptr::copy(from, to, STRIDE);
-                if len > STRIDE {
-                    if written + len > last_start {
+                if last >= STRIDE {
+                    if code < first_entry || last >= last_start - written {
                         break;
                     }
                     let mut offset = STRIDE;
-                    while offset < len {
+                    while offset <= last {
                         ptr::copy(from.add(offset), to.add(offset), STRIDE);
                         offset += STRIDE;
                     }
                 }
-                if GROWING && code + 1 == slot {
+                if GROWING && code + 1 == next {
                     // This code's entry is completed by its own first byte, which the copy came too
                     // early to see.
                     cpu::rarely();
-                    *to.add(len - 1) = *to;
+                    *to.add(last) = *to;
                 }
-                written += len;
+                written += last + 1;
             }
-            slot += usize::from(GROWING);
+            next += usize::from(GROWING);
             rest = later;
         }
-        self.written = written;
+        self.len = written;
         if GROWING {
-            self.slot = slot;
+            self.next = next;
         }
         codes.len() - rest.len()
     }
 
-    /// Expands one code, writing nothing beyond its string.
-    fn step(&mut self, code: u16, text: &mut [u8]) -> Result<(), Halt> {
-        let (index, written) = (usize::from(code), self.written);
+    /// Expands any code, writing nothing beyond its string.
+    fn expand_one(&mut self, code: u16, text: &mut [u8]) -> Result<(), Halt> {
+        let (index, written) = (usize::from(code), self.len);
         let growing = self.codes_until_full() > 0;
-        if written >= text.len() {
+        if Some(code) == self.clear_code {
+            (self.next, self.base, self.len) = (self.first_entry, self.written(), 0);
+            return Ok(());
+        } else if written >= text.len() {
             return Err(Halt::NoRoom);
-        } else if index >= self.slot.min(self.capacity) {
+        } else if index >= self.next.min(self.capacity) {
             return Err(Halt::Undefined(code));
         } else if growing {
-            self.starts[self.slot] = written as u32;
+            self.starts[self.next] = written as u32;
         }
-        let start = self.starts[index] as usize;
-        let len = self.starts[index + 1] as usize - start + 1;
-        let fitting = len.min(text.len() - written);
-        // The first byte goes first: it may also be the last, in an entry that it completes.
-        text[written] = if index < self.first_entry { code as u8 } else { text[start] };
-        text.copy_within(start + 1..start + fitting, written + 1);
-        if fitting < len {
-            return Err(Halt::NoRoom);
+        if index < self.first_entry {
+            text[written] = code as u8;
+            self.len += 1;
+        } else {
+            let start = self.starts[index] as usize;
+            let len = self.starts[index + 1] as usize - start + 1;
+            let fitting = len.min(text.len() - written);
+            // The first byte goes first: it may also be the last, in an entry that it completes.
+            text[written] = text[start];
+            text.copy_within(start + 1..start + fitting, written + 1);
+            if fitting < len {
+                return Err(Halt::NoRoom);
+            }
+            self.len += len;
         }
-        self.written += len;
-        self.slot += usize::from(growing);
+        self.next += usize::from(growing);
         Ok(())
     }
 }

@@ -1,8 +1,9 @@
 //! Bytes to codes once the table is full.
 //!
 //! A full table no longer depends on how the input is cut into strings, so any cut is valid. That
-//! allows several stretches to be parsed at once.
+//! allows several strands to be parsed at once.
 
+use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 
 use super::parser::{CodeSink, Parser};
@@ -10,11 +11,11 @@ use super::trie::{FIRST_PROBE, Node, OVERFLOWED, Trie, extend, home};
 use crate::base::buffer::grown;
 use crate::base::cpu;
 
-const LANES: usize = 8;
-/// A cache line more than a power of two, so that the lanes do not compete for one cache set.
-const LANE: usize = 2048 + 64;
-/// The input is parsed, and the table judged, in steps of this size.
-pub const STEP: usize = LANES * LANE;
+const STRANDS: usize = 8;
+/// A cache line more than a power of two, so that the strands do not compete for one cache set.
+const STRAND: usize = 2048 + 64;
+/// The input is parsed, and the table judged, in slabs of this size.
+pub const SLAB: usize = STRANDS * STRAND;
 /// Cutting the input costs half a string each time, which shows once strings are this long.
 const LONG_STRING: usize = 24;
 
@@ -23,7 +24,7 @@ pub struct FrozenParser {
     trail: Vec<Node>,
     nodes: Vec<Node>,
     codes: Vec<u16>,
-    /// The mean length of the strings in the last step.
+    /// The mean length of the strings in the last slab.
     string_len: usize,
 }
 
@@ -32,7 +33,7 @@ impl FrozenParser {
         self.string_len = 0;
     }
 
-    /// Parses up to a step of input, and returns the number of codes. `parser` is left unchanged
+    /// Parses up to a slab of input, and returns the number of codes. `parser` is left unchanged
     /// until they are accepted.
     pub fn parse(&mut self, parser: &Parser, input: &[u8]) -> Parsed {
         let nodes = grown(&mut self.nodes, input.len() + 1);
@@ -41,8 +42,8 @@ impl FrozenParser {
         let parsed = cpu::tuned(
             #[inline(always)]
             || match input.try_into() {
-                Ok(step) if short_strings => {
-                    in_lanes(trie, parser.pending, step, &mut self.trail, nodes)
+                Ok(slab) if short_strings => {
+                    in_strands(trie, parser.pending, slab, &mut self.trail, nodes)
                 }
                 _ => one_by_one(trie, parser.pending, input, nodes),
             },
@@ -101,35 +102,44 @@ fn one_by_one(
     }
 }
 
-/// Parses each lane of a step by itself, a byte of each in turn and without branching on a match,
-/// so that the lanes' chains of loads overlap.
+/// Parses each strand of a slab by itself, a byte of each in turn and without branching on a match,
+/// so that the strands' chains of loads overlap.
 #[inline(always)]
-fn in_lanes(
+fn in_strands(
     trie: &Trie,
     pending: Option<Node>,
-    step: &[u8; STEP],
+    slab: &[u8; SLAB],
     trail: &mut Vec<Node>,
     nodes: &mut [Node],
 ) -> Parsed {
     // `trail[index]` is the string matched once that byte is read.
-    let trail: &mut [Node; STEP] = grown(trail, STEP).try_into().unwrap();
+    let trail: &mut [Node; SLAB] = grown(trail, SLAB).try_into().unwrap();
     let tags = trie.tags();
-    let mut current: [Node; LANES] = std::array::from_fn(|lane| step[lane * LANE].into());
-    current[0] = pending.and_then(|node| trie.child(node, step[0])).unwrap_or(current[0]);
-    (0..LANES).for_each(|lane| trail[lane * LANE] = current[lane]);
-    for index in 1..LANE {
-        for (lane, node) in current.iter_mut().enumerate() {
-            let byte = step[lane * LANE + index];
-            let slot = home(tags, *node, byte);
-            let difference = u32::from(tags[slot]) ^ u32::from(byte);
+    let mut current: [Node; STRANDS] = core::array::from_fn(|strand| slab[strand * STRAND].into());
+    current[0] = pending.and_then(|node| trie.child(node, slab[0])).unwrap_or(current[0]);
+    (0..STRANDS).for_each(|strand| trail[strand * STRAND] = current[strand]);
+    for index in 1..STRAND {
+        for (strand, node) in current.iter_mut().enumerate() {
+            let byte = slab[strand * STRAND + index];
+            let cell = home(tags, *node, byte);
+            // With the byte taken out, a tag is `FIRST_PROBE` if the string is here, with or without
+            // the `OVERFLOWED` bit. Otherwise the string is in no other cell unless that bit is set.
+            //
+            //   difference                    the string is
+            //   FIRST_PROBE, + OVERFLOWED     here
+            //   below OVERFLOWED, otherwise   nowhere
+            //   above both of those           perhaps elsewhere: the one branch, and a rare one
+            //
+            // A cell that overflowed is not free, so its tag is never below that of a match.
+            let difference = u32::from(tags[cell]) ^ u32::from(byte);
             *node = if difference > u32::from(OVERFLOWED | FIRST_PROBE) {
                 cpu::rarely();
-                trie.find_elsewhere(slot, byte).unwrap_or(byte.into())
+                trie.find_elsewhere(cell, byte).unwrap_or(byte.into())
             } else {
                 let matched = difference & u32::from(!OVERFLOWED) == u32::from(FIRST_PROBE);
-                select_unpredictable(matched, slot as Node, byte.into())
+                select_unpredictable(matched, cell as Node, byte.into())
             };
-            trail[lane * LANE + index] = *node;
+            trail[strand * STRAND + index] = *node;
         }
     }
 
@@ -138,14 +148,14 @@ fn in_lanes(
 
 /// A string ended wherever the next node is a single byte.
 #[inline(always)]
-fn ended_strings(pending: Option<Node>, trail: &[Node; STEP], nodes: &mut [Node]) -> Parsed {
+fn ended_strings(pending: Option<Node>, trail: &[Node; SLAB], nodes: &mut [Node]) -> Parsed {
     // In pieces, so that there is one bounds check for many nodes.
     const PIECE: usize = 16;
     let (mut count, mut previous) = (0, pending.unwrap_or_default());
     for piece in trail.as_chunks::<PIECE>().0 {
         let (room, mut ended) = (&mut nodes[count..count + PIECE], 0);
         for &node in piece {
-            room[ended] = std::mem::replace(&mut previous, node);
+            room[ended] = core::mem::replace(&mut previous, node);
             ended += usize::from(node < 256);
         }
         count += ended;

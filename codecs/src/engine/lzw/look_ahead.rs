@@ -3,14 +3,14 @@
 //! With a full table this gives the fewest codes. While the table grows, a shorter match makes the
 //! decoder add a string that it has already, so the gain must be worth a wasted entry.
 
-use super::parser::{CodeSink, Parser};
+use super::parser::{CodeSink, Parser, Recording};
 use super::trie::{Node, extend};
 
 /// How many shorter matches are tried. A bound keeps the time linear.
 const MOST_SHORTER: usize = 12;
 
 pub fn parse(parser: &mut Parser, mut input: &[u8], sink: &mut dyn CodeSink) {
-    let mut codes = Vec::new();
+    let mut codes = Recording::default();
     while !input.is_empty() {
         let Some(pending) = parser.pending else {
             (parser.pending, input) = (Some(input[0].into()), &input[1..]);
@@ -37,20 +37,9 @@ pub fn parse(parser: &mut Parser, mut input: &[u8], sink: &mut dyn CodeSink) {
             continue;
         }
         let taken = better.map_or(longest, |(_, taken)| taken);
-        codes.push(trie.code(extend(pending, &input[..taken], child).1));
+        codes.codes(&[trie.code(extend(pending, &input[..taken], child).1)]);
         parser.count_entries(1);
         (parser.pending, input) = (Some(Node::from(input[taken])), &input[taken + 1..]);
     }
-    sink.codes(&codes);
-}
-
-/// Gathers the codes of one step, in which there is no clear.
-impl CodeSink for Vec<u16> {
-    fn codes(&mut self, codes: &[u16]) {
-        self.extend_from_slice(codes);
-    }
-
-    fn clear(&mut self) {
-        unreachable!("growing a table never clears it");
-    }
+    codes.play(sink);
 }

@@ -1,5 +1,7 @@
 //! Bytes to codes, by the longest match, while the table grows.
 
+use alloc::vec::Vec;
+
 use super::dialect::Dialect;
 use super::trie::{Node, Trie};
 use crate::base::buffer::grown;
@@ -11,6 +13,38 @@ const BATCH: usize = 1024;
 pub trait CodeSink {
     fn codes(&mut self, codes: &[u16]);
     fn clear(&mut self);
+}
+
+/// Keeps the codes, to be written later.
+#[derive(Default)]
+pub struct Recording {
+    codes: Vec<u16>,
+    /// How many codes came before each CLEAR.
+    clears: Vec<usize>,
+}
+
+impl Recording {
+    /// Hands all that was recorded to `sink`, and forgets it.
+    pub fn play(&mut self, sink: &mut dyn CodeSink) {
+        let mut played = 0;
+        for clear in self.clears.drain(..) {
+            sink.codes(&self.codes[played..clear]);
+            sink.clear();
+            played = clear;
+        }
+        sink.codes(&self.codes[played..]);
+        self.codes.clear();
+    }
+}
+
+impl CodeSink for Recording {
+    fn codes(&mut self, codes: &[u16]) {
+        self.codes.extend_from_slice(codes);
+    }
+
+    fn clear(&mut self) {
+        self.clears.push(self.codes.len());
+    }
 }
 
 /// For a parse of which only the cost matters.
@@ -54,6 +88,11 @@ impl Parser {
 
     pub fn is_full(&self) -> bool {
         self.written >= self.dialect.entries_written() as u64
+    }
+
+    /// Whether every reader would take a CLEAR here.
+    pub fn may_clear(&self) -> bool {
+        self.written + u64::from(self.pending.is_some()) >= self.dialect.codes_before_clear()
     }
 
     /// The bits of all the codes since the last clear, the pending one too.

@@ -1,16 +1,19 @@
-//! Choosing where to clear by trying: a shortest path over the steps of the input.
+//! Choosing where to clear by trying: a shortest path over the stages of the input.
 //!
-//! At every step a new table starts from the cheapest way found to get there, and all live tables
-//! parse the step. To keep the time linear, a table retires after a lifetime that doubles with each
-//! factor of two in its step's number: short runs can start anywhere, long runs on a coarser grid.
+//! At every stage a new table starts from the cheapest way found to get there, and all live tables
+//! parse the stage. To keep the time linear, a table retires after a lifetime that doubles with each
+//! factor of two in its stage's number: short runs can start anywhere, long runs on a coarser grid.
 
-use super::frozen::{FrozenParser, STEP};
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::frozen::{FrozenParser, SLAB};
 use super::parser::{Discard, Parser};
 
 /// The input planned at a time.
-pub const HORIZON: usize = 256 * GRID;
-/// A step of the plan: the table can be cleared at multiples of this.
-pub const GRID: usize = 2 * STEP;
+pub const HORIZON: usize = 256 * STAGE;
+/// A stage of the plan: the table can be cleared at multiples of this.
+pub const STAGE: usize = 2 * SLAB;
 const SHORTEST_LIFE: usize = 3;
 const MOST_DOUBLINGS: u32 = 5;
 /// What looking ahead will save on a full table. The plan itself parses greedily, which is faster.
@@ -20,12 +23,7 @@ const LEADERS: usize = 2;
 /// A CLEAR and its padding, on average.
 const CLEAR_BITS: u64 = 72;
 
-/// bsdcat misreads a CLEAR that comes while codes are still 9 bits wide.
-pub fn may_clear(parser: &Parser) -> bool {
-    parser.written + u64::from(parser.pending.is_some()) >= 256
-}
-
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Planner {
     frozen: FrozenParser,
     retired: Vec<Parser>,
@@ -35,9 +33,9 @@ struct Candidate {
     parser: Parser,
     /// The cost of the input before this table started.
     bits_before: u64,
-    /// The steps before which it and its ancestors cleared.
+    /// The stages before which it and its ancestors cleared.
     clears: Vec<usize>,
-    last_step: usize,
+    last_stage: usize,
 }
 
 impl Candidate {
@@ -50,7 +48,7 @@ impl Candidate {
 }
 
 impl Planner {
-    /// The steps of `block` before which to clear, when `parser` has come as far as its start.
+    /// The stages of `block` before which to clear, when `parser` has come as far as its start.
     pub fn plan(&mut self, parser: &Parser, block: &[u8]) -> Vec<usize> {
         self.retired.pop();
         let clears = Vec::new();
@@ -58,21 +56,21 @@ impl Planner {
             parser: parser.clone(),
             bits_before: 0,
             clears,
-            last_step: usize::MAX,
+            last_stage: usize::MAX,
         }];
-        for (number, step) in block.chunks(GRID).enumerate() {
-            if let Some(parent) = live.iter().find(|candidate| may_clear(&candidate.parser)) {
+        for (number, stage) in block.chunks(STAGE).enumerate() {
+            if let Some(parent) = live.iter().find(|candidate| candidate.parser.may_clear()) {
                 let newcomer = self.start_after(parent, number);
                 live.push(newcomer);
             }
             for candidate in &mut live {
-                step.chunks(STEP).for_each(|step| self.parse(&mut candidate.parser, step));
+                stage.chunks(SLAB).for_each(|slab| self.parse(&mut candidate.parser, slab));
             }
             live.sort_by_key(Candidate::bits);
-            let expired = live.extract_if(LEADERS.min(live.len()).., |c| c.last_step <= number);
+            let expired = live.extract_if(LEADERS.min(live.len()).., |c| c.last_stage <= number);
             self.retired.extend(expired.map(|candidate| candidate.parser));
         }
-        let clears = std::mem::take(&mut live[0].clears);
+        let clears = core::mem::take(&mut live[0].clears);
         self.retired.extend(live.into_iter().map(|candidate| candidate.parser));
         clears
     }
@@ -85,12 +83,12 @@ impl Planner {
             parser,
             bits_before: parent.bits() + CLEAR_BITS,
             clears: [&parent.clears[..], &[number]].concat(),
-            last_step: number + life,
+            last_stage: number + life,
         }
     }
 
-    fn parse(&mut self, parser: &mut Parser, step: &[u8]) {
-        let rest = parser.grow(step, &mut Discard);
+    fn parse(&mut self, parser: &mut Parser, slab: &[u8]) {
+        let rest = parser.grow(slab, &mut Discard);
         if !rest.is_empty() {
             self.frozen.parse(parser, rest).count_in(parser);
         }

@@ -1,39 +1,41 @@
-//! The encoder's dictionary: a trie whose nodes are the slots of a hash table.
+//! The encoder's dictionary: a trie whose nodes are the cells of a hash table.
 //!
-//! A child's home slot is `parent * multiplier + byte`. The multiplier is odd, so the slot and the
-//! byte together tell the parent, and a slot need hold only the byte to be checked. What counts for
-//! speed is that a match's next slot is known without waiting for any load: the loads only confirm.
+//! A child's home cell is `parent * multiplier + byte`. The multiplier is odd, so the cell and the
+//! byte together tell the parent, and a cell need hold only the byte to be checked. What counts for
+//! speed is that a match's next cell is known without waiting for any load: the loads only confirm.
 //! Codes are kept apart, and fetched once a string has ended.
+
+use alloc::vec::Vec;
 
 use crate::base::buffer::grown;
 use crate::base::cpu;
 
-/// A slot, standing for the string that leads to it. The first 256 are the single bytes.
+/// A cell, standing for the string that leads to it. The first 256 are the single bytes.
 pub type Node = u32;
 
-/// A tag is zero in a free slot. Otherwise it is the byte, and above that which probe found the slot.
+/// A tag is zero in a free cell. Otherwise it is the byte, and above that which probe found the cell.
 pub const FIRST_PROBE: u16 = 1 << 8;
 /// Past this many collisions a string is left out of the trie, so that no input can make it slow.
 const MOST_PROBES: u16 = 48;
-/// Set, once the table is full, in each slot that is the home of a string which lives elsewhere.
+/// Set, once the table is full, in each cell that is the home of a string which lives elsewhere.
 pub const OVERFLOWED: u16 = 1 << 15;
 /// The tag of the roots and of `LOST`. It matches no byte.
 const RESERVED: u16 = 0x7fff;
 /// Chosen by the spectral test: at each table size, strings that differ by a little in their last two
-/// to four bytes get different slots.
+/// to four bytes get different cells.
 const MULTIPLIER: u32 = 168_365;
 /// Takes the code of a string that was left out.
 const LOST: Node = 256;
 /// A collision costs a mispredicted branch, which is worse than a sparse table...
-const SLOTS_PER_ENTRY: usize = 16;
+const CELLS_PER_ENTRY: usize = 16;
 /// ...until the tags outgrow the second-level cache. A 16-bit table is then a quarter full.
-const MOST_SLOTS: usize = 1 << 18;
+const MOST_CELLS: usize = 1 << 18;
 
 #[derive(Clone, Default)]
 pub struct Trie {
     tags: Vec<u16>,
     codes: Vec<u16>,
-    /// One less than the number of slots in use.
+    /// One less than the number of cells in use.
     mask: u32,
     /// The homes of strings that live elsewhere.
     crowded: Vec<Node>,
@@ -59,12 +61,12 @@ enum Probe {
 impl Trie {
     /// Empties the trie and sizes it for `entries` strings.
     pub fn reset(&mut self, entries: usize) {
-        let slots = (entries * SLOTS_PER_ENTRY).next_power_of_two().clamp(2048, MOST_SLOTS);
-        self.mask = slots as u32 - 1;
-        let stale = self.tags.len().min(slots);
+        let cells = (entries * CELLS_PER_ENTRY).next_power_of_two().clamp(2048, MOST_CELLS);
+        self.mask = cells as u32 - 1;
+        let stale = self.tags.len().min(cells);
         self.tags[..stale].fill(0);
-        grown(&mut self.tags, slots)[..=LOST as usize].fill(RESERVED);
-        grown(&mut self.codes, slots).iter_mut().zip(0..256).for_each(|(code, byte)| *code = byte);
+        grown(&mut self.tags, cells)[..=LOST as usize].fill(RESERVED);
+        grown(&mut self.codes, cells).iter_mut().zip(0..256).for_each(|(code, byte)| *code = byte);
         self.crowded.clear();
     }
 
@@ -95,17 +97,17 @@ impl Trie {
         let (tags, codes) = (&mut self.tags[..mask + 1], &mut self.codes[..mask + 1]);
         let mut bytes = input.iter();
         for &byte in bytes.by_ref() {
-            let (mut slot, tag) = (home(tags, node, byte), home_tag(byte));
-            let found = tags[slot];
+            let (mut cell, tag) = (home(tags, node, byte), home_tag(byte));
+            let found = tags[cell];
             if found == tag {
-                node = slot as Node;
+                node = cell as Node;
                 continue;
             } else if found == 0 {
-                tags[slot] = tag;
+                tags[cell] = tag;
             } else {
                 cpu::rarely();
-                match probe(tags, &mut self.crowded, slot, byte) {
-                    Probe::Added(added) => slot = added as usize,
+                match probe(tags, &mut self.crowded, cell, byte) {
+                    Probe::Added(added) => cell = added as usize,
                     Probe::Found(found) => {
                         node = found;
                         continue;
@@ -113,7 +115,7 @@ impl Trie {
                 }
             }
             ended[count] = codes[node as usize & mask];
-            codes[slot & mask] = first_code + count as u16;
+            codes[cell & mask] = first_code + count as u16;
             (node, count) = (byte.into(), count + 1);
             if count == ended.len() {
                 break;
@@ -154,10 +156,10 @@ impl Trie {
 
     #[inline(never)]
     pub fn find_elsewhere(&self, home: usize, byte: u8) -> Option<Node> {
-        for (slot, tag) in later_probes(home, byte, self.tags().len()) {
-            match self.tags[slot as usize] & !OVERFLOWED {
+        for (cell, tag) in later_probes(home, byte, self.tags().len()) {
+            match self.tags[cell as usize] & !OVERFLOWED {
                 0 => break,
-                found if found == tag => return Some(slot),
+                found if found == tag => return Some(cell),
                 _ => {}
             }
         }
@@ -168,27 +170,27 @@ impl Trie {
 /// Finds or adds a string whose home holds another.
 #[inline(never)]
 fn probe(tags: &mut [u16], crowded: &mut Vec<Node>, home: usize, byte: u8) -> Probe {
-    for (slot, tag) in later_probes(home, byte, tags.len()) {
-        match tags[slot as usize] {
+    for (cell, tag) in later_probes(home, byte, tags.len()) {
+        match tags[cell as usize] {
             0 => {
-                tags[slot as usize] = tag;
+                tags[cell as usize] = tag;
                 crowded.push(home as Node);
-                return Probe::Added(slot);
+                return Probe::Added(cell);
             }
-            found if found == tag => return Probe::Found(slot),
+            found if found == tag => return Probe::Found(cell),
             _ => {}
         }
     }
     Probe::Added(LOST)
 }
 
-/// The slots to try after `home`, each with the tag it would have.
+/// The cells to try after `home`, each with the tag it would have.
 #[inline(always)]
-fn later_probes(home: usize, byte: u8, slots: usize) -> impl Iterator<Item = (Node, u16)> {
+pub fn later_probes(home: usize, byte: u8, cells: usize) -> impl Iterator<Item = (Node, u16)> {
     let stride = (u32::from(byte) + 1).wrapping_mul(0x9e37_79b1) >> 14 | 1;
     (1..MOST_PROBES).map(move |probe| {
-        let slot = (home as Node + stride * u32::from(probe)) & (slots as u32 - 1);
-        (slot, (probe + 1) * FIRST_PROBE + u16::from(byte))
+        let cell = (home as Node + stride * u32::from(probe)) & (cells as u32 - 1);
+        (cell, (probe + 1) * FIRST_PROBE + u16::from(byte))
     })
 }
 

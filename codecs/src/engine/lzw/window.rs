@@ -1,107 +1,123 @@
-//! Expansion in bounded memory, for output that goes to a stream.
+//! Expansion in bounded memory, for output that is handed on in pieces.
+//!
+//! The window keeps the text that the table refers to, and after it the *fresh* bytes.
 
-use std::ops::Range;
+use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::chunked::{CHUNK, ChunkedTable};
 use super::dialect::Dialect;
 use super::expand::{Expander, Halt};
 use crate::base::buffer::grown;
 
-/// The most text kept for the table to refer to. Beyond it, strings average over 64 bytes.
+/// A table whose text has passed this goes on as a [`ChunkedTable`]. Its strings average 64 bytes.
 const MOST_TEXT: usize = 4 << 20;
-const TYPICAL_STRING: usize = 8;
-/// A call stops once it has made about this much, so that the output is still in the cache.
-const ENOUGH: usize = 128 << 10;
+/// Room is made by this guess, so that a short stream does not pay for a long one's memory.
+const TYPICAL_STRING: usize = 4;
 
 pub struct Window {
     dialect: Dialect,
     expander: Expander,
-    /// The codes that built the table, from which `chunked` can be built.
+    /// The codes that built the table, from which it can be built again.
     history: Vec<u16>,
-    /// Takes the expander's place until the next clear, once the text has grown too long.
     chunked: Option<ChunkedTable>,
     text: Vec<u8>,
     fresh: Range<usize>,
+    wanted: usize,
 }
 
 impl Window {
     pub fn new(dialect: Dialect) -> Self {
-        let mut expander = Expander::default();
-        expander.begin(&dialect);
-        Self {
-            dialect,
-            expander,
-            history: Vec::new(),
-            chunked: None,
-            text: Vec::new(),
-            fresh: 0..0,
-        }
+        let (expander, history, text) = Default::default();
+        let mut window =
+            Self { dialect, expander, history, chunked: None, text, fresh: 0..0, wanted: 0 };
+        window.restart(dialect);
+        window
     }
 
-    pub fn clear(&mut self) {
+    /// As [`Window::new`], keeping the buffers.
+    pub fn restart(&mut self, dialect: Dialect) {
+        self.dialect = dialect;
+        self.expander.begin(&dialect);
+        self.clear();
+    }
+
+    fn clear(&mut self) {
         self.expander.clear();
         self.history.clear();
-        self.chunked = None;
+        (self.chunked, self.fresh) = (None, 0..0);
     }
 
-    pub fn used_while_full(&self) -> bool {
-        self.chunked.as_ref().map_or(self.expander.used_while_full(), |table| table.used_while_full)
-    }
-
-    /// What the last call to [`Window::expand`] made.
     pub fn fresh(&self) -> &[u8] {
         &self.text[self.fresh.clone()]
     }
 
-    /// Expands codes until about `wanted` bytes are made, and returns how many codes that took.
-    /// Fails, having made nothing, only if the very first code is undefined.
-    pub fn expand(&mut self, codes: &[u16], wanted: usize) -> Result<usize, u16> {
-        let mut wanted = wanted.clamp(1, ENOUGH);
+    pub fn history(&self) -> &[u16] {
+        &self.history
+    }
+
+    /// Drops the fresh bytes, and lets [`Window::expand`] make about `wanted` more.
+    pub fn renew(&mut self, wanted: usize) {
         self.expander.drop_unreferenced();
-        let start = self.expander.written();
-        // A guess from the number of codes keeps a short stream from paying for a long one's memory.
-        self.make_room(start + wanted.min(TYPICAL_STRING * codes.len()));
-        while self.chunked.is_none() {
-            let end = self.text.len().min(start + wanted);
-            let growing = self.expander.codes_until_full();
-            let (used, halt) = self.expander.expand(codes, &mut self.text[..end]);
-            self.history.extend_from_slice(&codes[..used.min(growing)]);
-            self.fresh = start..self.expander.written();
-            match (used, halt) {
-                (0, Some(Halt::Undefined(code))) => return Err(code),
-                (0, Some(Halt::NoRoom)) if end < self.text.len() => wanted *= 4,
-                (0, Some(Halt::NoRoom)) if end < MOST_TEXT => self.make_room(2 * end),
-                (0, Some(Halt::NoRoom)) => self.switch_to_chunked(),
-                _ => return Ok(used),
+        let is_growing = self.history.len() < self.dialect.codes_to_fill();
+        if self.chunked.is_none() && is_growing && self.expander.written() > MOST_TEXT {
+            let table = self.chunked.insert(ChunkedTable::new(&self.dialect));
+            self.history.iter().for_each(|&code| _ = table.accept(code));
+        }
+        let start = if self.chunked.is_some() { 0 } else { self.expander.written() };
+        (self.fresh, self.wanted) = (start..start, wanted.max(1));
+    }
+
+    /// Adds to the fresh bytes, and says how many codes it used: one at least if there were no fresh
+    /// bytes, unless it is undefined. Only the last of `codes` may be a CLEAR.
+    pub fn expand(&mut self, codes: &[u16]) -> (usize, Option<Halt>) {
+        let strings = match codes {
+            [strings @ .., last] if self.dialect.is_clear(*last) => strings,
+            _ => codes,
+        };
+        let (used, halt) = match self.chunked {
+            None => self.expand_from_text(strings),
+            Some(_) => self.expand_from_chunks(strings),
+        };
+        let until_full = self.dialect.codes_to_fill() - self.history.len();
+        self.history.extend_from_slice(&codes[..used.min(until_full)]);
+        if halt.is_some() || used == codes.len() {
+            (used, halt)
+        } else if self.fresh.is_empty() {
+            self.clear();
+            (codes.len(), None)
+        } else {
+            // The next table's text starts where the fresh bytes may be.
+            (used, Some(Halt::NoRoom))
+        }
+    }
+
+    fn expand_from_text(&mut self, codes: &[u16]) -> (usize, Option<Halt>) {
+        let mut used = 0;
+        let mut guess = self.text.len().max(self.fresh.end + TYPICAL_STRING * codes.len() + CHUNK);
+        loop {
+            let end = guess.min(self.fresh.start + self.wanted);
+            let (more, halt) = self.expander.expand(&codes[used..], grown(&mut self.text, end));
+            (used, self.fresh.end) = (used + more, self.expander.written());
+            match halt {
+                Some(Halt::NoRoom) if end == guess => guess += (guess / 4).max(4 << 10),
+                Some(Halt::NoRoom) if self.fresh.is_empty() => self.wanted *= 4,
+                _ => return (used, halt),
             }
         }
-        self.expand_chunked(codes, wanted)
     }
 
-    fn make_room(&mut self, len: usize) {
-        grown(&mut self.text, len.clamp(1, MOST_TEXT));
-    }
-
-    fn switch_to_chunked(&mut self) {
-        let table = self.chunked.insert(ChunkedTable::new(&self.dialect));
-        for &code in &self.history {
-            table.accept(code);
-        }
-    }
-
-    fn expand_chunked(&mut self, codes: &[u16], wanted: usize) -> Result<usize, u16> {
-        self.fresh = 0..0;
-        let Some(table) = &mut self.chunked else { return Ok(0) };
+    fn expand_from_chunks(&mut self, codes: &[u16]) -> (usize, Option<Halt>) {
+        let Some(table) = &mut self.chunked else { return (0, None) };
         for (used, &code) in codes.iter().enumerate() {
-            let Some(len) = table.accept(code) else {
-                return if used == 0 { Err(code) } else { Ok(used) };
-            };
-            table.write(code, &mut self.text[self.fresh.end..][..len + CHUNK]);
-            self.fresh.end += len;
-            if self.fresh.end >= wanted {
-                return Ok(used + 1);
+            if self.fresh.end >= self.wanted {
+                return (used, Some(Halt::NoRoom));
             }
+            let Some(len) = table.accept(code) else { return (used, Some(Halt::Undefined(code))) };
+            let end = self.fresh.end + len;
+            table.write(code, &mut grown(&mut self.text, end + CHUNK)[self.fresh.end..]);
+            self.fresh.end = end;
         }
-        Ok(codes.len())
+        (codes.len(), None)
     }
 }

@@ -1,17 +1,22 @@
 //! The codec for the LZW formats.
 
-use std::fmt;
+mod reused;
+
 use std::io::{Read, Write};
+
+pub use reused::{Decoded, LzwDecoder, LzwEncoder};
 
 use crate::adapters::{Reader, Writer};
 use crate::base::error::{Error, Result};
 use crate::base::options::Options;
-use crate::base::report::{Context, Warning};
+use crate::base::report::Context;
 use crate::codec::{Codec, Sealed};
+use crate::driver::lzw_encode;
 use crate::driver::sink::Sink;
-use crate::driver::source::{SliceSource, Source};
+use crate::driver::source::Source;
 use crate::driver::stream::{Decode, Encode, decode_all, encode_all};
-use crate::engine::lzw::{self as engine, Dialect, SliceDecoder};
+use crate::engine::lzw::{Compressor, Dialect};
+use crate::format::binary_lzw::BinaryDecoder;
 use crate::format::codes::{self, Alphabet};
 use crate::format::gif::MinCodeSize;
 use crate::format::pdf::EarlyChange;
@@ -37,7 +42,7 @@ pub enum LzwFormat {
 /// Which engine does the work.
 pub(crate) enum Coding<'a> {
     Text(&'a Alphabet),
-    Packed(Dialect),
+    Binary(Dialect),
 }
 
 impl LzwFormat {
@@ -46,7 +51,7 @@ impl LzwFormat {
     }
 
     pub(crate) fn to_write(&self) -> Result<Coding<'_>> {
-        Ok(Coding::Packed(match self {
+        Ok(Coding::Binary(match self {
             Self::Codes(alphabet) => return Ok(Coding::Text(alphabet)),
             Self::Z(bits) => bits.dialect(),
             Self::Gif(size) => size.dialect_to_write()?,
@@ -61,7 +66,7 @@ impl LzwFormat {
         source: &mut dyn Source,
         context: &mut Context,
     ) -> Result<Coding<'_>> {
-        Ok(Coding::Packed(match self {
+        Ok(Coding::Binary(match self {
             Self::Codes(alphabet) => return Ok(Coding::Text(alphabet)),
             Self::Z(_) => z::read_header(source, context)?,
             Self::Gif(size) => size.dialect_to_read(context)?,
@@ -121,22 +126,18 @@ impl Lzw {
 
     /// An encoder to use for one stream after another. Fails as [`Lzw::writer`] does.
     pub fn encoder(&self) -> Result<LzwEncoder> {
-        Ok(LzwEncoder { header: self.format.header(), encoder: self.stream_encoder()? })
+        Ok(LzwEncoder::new(self.format.header(), self.stream_encoder()?))
     }
 
     /// A decoder to use for one stream after another.
     pub fn decoder(&self) -> LzwDecoder {
-        LzwDecoder {
-            lzw: self.clone(),
-            engine: SliceDecoder::default(),
-            context: Context::new(self.options),
-        }
+        LzwDecoder::new(self.clone())
     }
 
     fn stream_encoder(&self) -> Result<Box<dyn Encode>> {
         Ok(match self.format.to_write()? {
             Coding::Text(alphabet) => Box::new(codes::Encoder::new(alphabet)),
-            Coding::Packed(dialect) => Box::new(engine::Encoder::new(dialect, self.options.effort)),
+            Coding::Binary(dialect) => Box::new(Compressor::new(dialect, self.options.effort)),
         })
     }
 
@@ -154,6 +155,15 @@ impl Lzw {
 impl Sealed for Lzw {}
 
 impl Codec for Lzw {
+    fn compress_bound(&self, len: usize) -> usize {
+        match self.format.to_write() {
+            // No code has over five digits, and a CLEAR and an end code may come too.
+            Ok(Coding::Text(_)) => len.saturating_add(2).saturating_mul("65535 ".len()),
+            Ok(Coding::Binary(dialect)) => dialect.bound(len).saturating_add(z::HEADER_LEN),
+            Err(_) => 0,
+        }
+    }
+
     fn given_options(&self) -> Options {
         self.options
     }
@@ -165,9 +175,12 @@ impl Codec for Lzw {
         context: &mut Context,
     ) -> Result<()> {
         sink.write(&self.format.header())?;
+        let Options { effort, threads, .. } = context.options;
         match self.format.to_write()? {
             Coding::Text(alphabet) => encode_all(&mut codes::Encoder::new(alphabet), source, sink),
-            Coding::Packed(dialect) => engine::encode_in_parallel(dialect, source, sink, context),
+            Coding::Binary(dialect) => {
+                lzw_encode::compress(&mut Compressor::new(dialect, effort), threads, source, sink)
+            }
         }
     }
 
@@ -177,11 +190,17 @@ impl Codec for Lzw {
         sink: &mut Sink,
         context: &mut Context,
     ) -> Result<()> {
-        if let (LzwFormat::Z(_), None, 2..) = (&self.format, self.size, self.options.threads) {
-            let dialect = z::read_header(source, context)?;
-            return engine::decode_in_parallel(dialect, source, sink, context);
+        if self.size.is_some() {
+            return decode_all(&mut self.stream_decoder(), source, sink, context);
         }
-        decode_all(&mut self.stream_decoder(), source, sink, context)
+        match self.format.to_read(source, context)? {
+            Coding::Text(alphabet) => {
+                decode_all(&mut codes::Decoder::new(alphabet), source, sink, context)
+            }
+            Coding::Binary(dialect) => {
+                BinaryDecoder::new(dialect, source).decompress(source, sink, context)
+            }
+        }
     }
 }
 
@@ -206,7 +225,7 @@ impl Decode for StreamDecoder {
             Some(engine) => engine,
             None => self.engine.insert(match self.format.to_read(source, context)? {
                 Coding::Text(alphabet) => Box::new(codes::Decoder::new(alphabet)),
-                Coding::Packed(dialect) => Box::new(engine::Decoder::new(dialect)),
+                Coding::Binary(dialect) => Box::new(BinaryDecoder::new(dialect, source)),
             }),
         };
         let left = self
@@ -231,107 +250,5 @@ fn check_size(size: Option<u64>, found: u64) -> Result<()> {
     match size {
         Some(expected) if found < expected => Err(Error::LengthMismatch { expected, found }),
         _ => Ok(()),
-    }
-}
-
-/// Compresses one stream after another, such as the strips of an image. In the packed formats it
-/// stops allocating once its buffers have grown to fit. See [`LzwDecoder`] for an example.
-pub struct LzwEncoder {
-    header: Vec<u8>,
-    encoder: Box<dyn Encode>,
-}
-
-impl LzwEncoder {
-    /// Appends the whole stream for `input` to `output`, which is left as it was on failure.
-    pub fn encode(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        let start = output.len();
-        output.extend_from_slice(&self.header);
-        self.encoder.reset();
-        let encoded = self.encoder.push(input, output).and_then(|()| self.encoder.finish(output));
-        encoded.inspect_err(|_| output.truncate(start))
-    }
-}
-
-/// Decompresses one stream after another, straight into the caller's slices. In the packed formats
-/// it stops allocating once its buffers have grown to fit.
-///
-/// ```
-/// use codecs::{Lzw, LzwFormat};
-///
-/// let tiff = Lzw::new(LzwFormat::Tiff);
-/// let (mut encoder, mut decoder) = (tiff.encoder()?, tiff.decoder());
-/// let (mut strip, mut row) = (Vec::new(), [0; 640]);
-/// for shade in 0..=255 {
-///     strip.clear();
-///     encoder.encode(&[shade; 640], &mut strip)?;
-///     assert_eq!(decoder.decode(&strip, &mut row)?.bytes_written, 640);
-///     assert_eq!(row, [shade; 640]);
-/// }
-/// # Ok::<(), codecs::Error>(())
-/// ```
-pub struct LzwDecoder {
-    lzw: Lzw,
-    engine: SliceDecoder,
-    context: Context,
-}
-
-/// What [`LzwDecoder::decode`] did.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Decoded {
-    /// The stream's length, if it ended before the slice was full. Otherwise, how far it was read.
-    pub bytes_read: usize,
-    /// Bytes of output.
-    pub bytes_written: usize,
-}
-
-impl LzwDecoder {
-    /// Decodes until `output` is full or the stream ends. A full slice ends decoding as
-    /// [`Lzw::size`] does. What lies beyond [`Decoded::bytes_written`] may be changed too.
-    pub fn decode(&mut self, input: &[u8], output: &mut [u8]) -> Result<Decoded> {
-        if self.lzw.size.is_some_and(|size| size > output.len() as u64) {
-            return Err(Error::SliceTooSmall { len: output.len() });
-        }
-        let (context, source) = (&mut self.context, &mut SliceSource::new(input));
-        context.report.warnings.clear();
-        context.report.details.clear();
-        // One byte past the limit is enough to see that it is passed.
-        let limit = context.options.max_output;
-        let most = self.lzw.size.unwrap_or(u64::MAX).min(limit.saturating_add(1));
-        let room = most.min(output.len() as u64) as usize;
-        let output = &mut output[..room];
-        let len = match self.lzw.format.to_read(source, context)? {
-            Coding::Packed(dialect) => self.engine.decode(dialect, source, output, context)?,
-            Coding::Text(alphabet) => {
-                let (mut decoder, mut unfilled) = (codes::Decoder::new(alphabet), output);
-                while !unfilled.is_empty() && decoder.advance(source, room, context)? {
-                    unfilled.write(decoder.decoded()).map_err(Error::Write)?;
-                }
-                room - unfilled.len()
-            }
-        };
-        if len as u64 > limit {
-            return Err(Error::OutputLimit { limit });
-        } else if len < room {
-            check_size(self.lzw.size, len as u64)?;
-        }
-        Ok(Decoded { bytes_read: source.offset() as usize, bytes_written: len })
-    }
-
-    /// The warnings about the last stream.
-    pub fn warnings(&self) -> &[Warning] {
-        &self.context.report.warnings
-    }
-}
-
-impl fmt::Debug for LzwEncoder {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("LzwEncoder").finish_non_exhaustive()
-    }
-}
-
-impl fmt::Debug for LzwDecoder {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("LzwDecoder").field(&self.lzw).finish()
     }
 }

@@ -1,39 +1,41 @@
 //! Codes to bits.
 
+use alloc::vec::Vec;
+
 use super::dialect::{Dialect, Order, Widths};
 use super::parser::CodeSink;
-use crate::base::bits::{BitOrder, BitWriter, Lsb, Msb, Spare, WORD_BITS};
+use crate::base::bits::{BitOrder, BitWriter, Lsb, Msb, SURE_BITS, Spare};
 use crate::base::cpu;
 
-pub struct Packer {
+pub struct CodeWriter {
     widths: Widths,
     spare: Spare,
 }
 
-impl Packer {
+impl CodeWriter {
     pub fn new(dialect: Dialect) -> Self {
         Self { widths: Widths::new(dialect), spare: Spare::default() }
     }
 
-    pub fn to<'a>(&'a mut self, output: &'a mut Vec<u8>) -> Packing<'a> {
-        Packing { packer: self, output }
+    pub fn to<'a>(&'a mut self, output: &'a mut Vec<u8>) -> Writing<'a> {
+        Writing { writer: self, output }
     }
 }
 
-/// A packer and the vector it appends to.
-pub struct Packing<'a> {
-    packer: &'a mut Packer,
+/// A writer and the vector it appends to.
+pub struct Writing<'a> {
+    writer: &'a mut CodeWriter,
     output: &'a mut Vec<u8>,
 }
 
-impl Packing<'_> {
+impl Writing<'_> {
     /// Writes the end code if there is one, and completes the last byte.
     pub fn finish(&mut self) {
-        let Widths { dialect, width, .. } = self.packer.widths;
+        let Widths { dialect, width, .. } = self.writer.widths;
         if dialect.has_end() {
             self.write(&[dialect.end_code()], width);
         }
-        self.pad(self.packer.spare.missing());
+        self.pad(self.writer.spare.missing());
     }
 
     fn pad(&mut self, bits: u32) {
@@ -43,43 +45,43 @@ impl Packing<'_> {
     }
 
     fn write(&mut self, codes: &[u16], width: u32) {
-        let order = self.packer.widths.dialect.order;
-        if (order, width, self.packer.spare.len()) == (Order::LsbFirst, u16::BITS, 0) {
+        let order = self.writer.widths.dialect.order;
+        if (order, width, self.writer.spare.len()) == (Order::LsbFirst, u16::BITS, 0) {
             return self.output.extend(codes.iter().flat_map(|code| code.to_le_bytes()));
         }
         let start = self.output.len();
         let room = codes.len() * width as usize / 8 + 1 + BitWriter::<Lsb>::SLACK;
         self.output.resize(start + room, 0);
-        let (room, spare) = (&mut self.output[start..], self.packer.spare);
+        let (room, spare) = (&mut self.output[start..], self.writer.spare);
         let (whole_bytes, spare) = cpu::tuned(
             #[inline(always)]
-            || match (order, 4 * width <= WORD_BITS) {
+            || match (order, 4 * width <= SURE_BITS) {
                 (Order::MsbFirst, true) => write::<Msb, 4>(codes, width, room, spare),
                 (Order::MsbFirst, false) => write::<Msb, 3>(codes, width, room, spare),
                 (Order::LsbFirst, true) => write::<Lsb, 4>(codes, width, room, spare),
                 (Order::LsbFirst, false) => write::<Lsb, 3>(codes, width, room, spare),
             },
         );
-        self.packer.spare = spare;
+        self.writer.spare = spare;
         self.output.truncate(start + whole_bytes);
     }
 }
 
-impl CodeSink for Packing<'_> {
+impl CodeSink for Writing<'_> {
     fn codes(&mut self, mut codes: &[u16]) {
         while !codes.is_empty() {
-            let (run, rest) = codes.split_at(codes.len().min(self.packer.widths.run()));
-            self.write(run, self.packer.widths.width);
-            let padding = self.packer.widths.pass(run.len());
+            let (run, rest) = codes.split_at(codes.len().min(self.writer.widths.run()));
+            self.write(run, self.writer.widths.width);
+            let padding = self.writer.widths.pass(run.len());
             self.pad(padding);
             codes = rest;
         }
     }
 
     fn clear(&mut self) {
-        let Widths { dialect, width, .. } = self.packer.widths;
+        let Widths { dialect, width, .. } = self.writer.widths;
         self.write(&[dialect.clear_code()], width);
-        let padding = self.packer.widths.clear();
+        let padding = self.writer.widths.clear();
         self.pad(padding);
     }
 }
@@ -93,9 +95,9 @@ fn write<O: BitOrder, const N: usize>(
     spare: Spare,
 ) -> (usize, Spare) {
     let mut writer = BitWriter::<O>::resume(room, spare);
-    let (groups, rest) = codes.as_chunks::<N>();
-    for group in groups {
-        let (value, len) = O::join::<N>(|index| (group[index].into(), width));
+    let (stores, rest) = codes.as_chunks::<N>();
+    for codes in stores {
+        let (value, len) = O::join::<N>(|index| (codes[index].into(), width));
         writer.put(value, len);
     }
     for &code in rest {

@@ -1,0 +1,123 @@
+//! Feeding the LZW encoder, on one thread or several.
+
+use std::cell::RefCell;
+
+use super::pool::{self, Filled};
+use super::sink::Sink;
+use super::source::Source;
+use super::stream::{Encode, PIECE};
+use crate::base::error::{Error, Result};
+use crate::engine::lzw::{BlockCompressor, Coder, Compressor, Discard, Recording, SEGMENT, Start};
+
+/// Before this much input, a job's buffers cost more to set up than a second thread saves.
+const WORTH_THREADS: usize = SEGMENT / 2;
+
+impl Encode for Compressor {
+    fn push(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
+        if let Some(index) = self.first_without_code(input) {
+            return Err(Error::NoCode { offset: self.offset() + index as u64, byte: input[index] });
+        }
+        self.push(input, output);
+        Ok(())
+    }
+
+    fn finish(&mut self, output: &mut Vec<u8>) -> Result<()> {
+        self.finish(output);
+        Ok(())
+    }
+
+    fn reset(&mut self) {
+        self.reset();
+    }
+}
+
+/// Writes the same bytes on any number of threads.
+pub fn compress(
+    compressor: &mut Compressor,
+    threads: usize,
+    source: &mut dyn Source,
+    sink: &mut Sink,
+) -> Result<()> {
+    let has_threads = threads > 1 && compressor.stream.segments.is_some();
+    let alone = if has_threads { WORTH_THREADS as u64 } else { u64::MAX };
+    let mut output = Vec::new();
+    while let ahead @ [_, ..] = source.peek(1)? {
+        let count = (alone - compressor.offset()).min(ahead.len().min(PIECE) as u64) as usize;
+        if count == 0 {
+            compress_segments(&mut compressor.stream, threads, source, sink)?;
+            break;
+        }
+        Encode::push(compressor, &ahead[..count], &mut output)?;
+        source.consume(count);
+        sink.write(&output)?;
+        output.clear();
+    }
+    compressor.finish(&mut output);
+    sink.write(&output)
+}
+
+/// A segment, coded ahead on a guess at the state it starts in.
+#[derive(Default)]
+struct Job {
+    input: Vec<u8>,
+    len: usize,
+    guess: Option<Start>,
+    coder: Option<Coder>,
+    codes: Recording,
+}
+
+/// The guess is that a segment starts as the latest known one did. One that turns out not to is
+/// coded again, in its turn.
+fn compress_segments(
+    stream: &mut BlockCompressor,
+    threads: usize,
+    source: &mut dyn Source,
+    sink: &mut Sink,
+) -> Result<()> {
+    let BlockCompressor { coder, writer, segments: Some(segments), .. } = stream else {
+        unreachable!("only streams with segments get threads")
+    };
+    // The first job is the rest of the first segment, and goes on from a state that is known.
+    let (mut first, mut is_first) = (Some(coder.clone()), true);
+    let mut empty = coder.clone();
+    empty.begin(usize::MAX);
+    let latest = RefCell::new(Some((Start::Empty, empty)));
+    let mut output = Vec::new();
+    let fill = |job: &mut Job| {
+        let len = if first.is_some() { SEGMENT - WORTH_THREADS } else { SEGMENT };
+        job.len = source.take_into(len, &mut job.input, 0)?;
+        job.codes.play(&mut Discard);
+        (job.guess, job.coder) = match first.take() {
+            Some(coder) => (None, Some(coder)),
+            None => latest.borrow().clone().unzip(),
+        };
+        Ok(match (job.len, &job.coder) {
+            (0, _) => Filled::Not,
+            (_, Some(_)) => Filled::ForWork,
+            (_, None) => Filled::ForCollecting,
+        })
+    };
+    let work = |(): &mut (), job: &mut Job| {
+        job.coder.iter_mut().for_each(|coder| coder.code(&job.input[..job.len], &mut job.codes));
+    };
+    let collect = |job: &mut Job| {
+        output.clear();
+        let writing = &mut writer.to(&mut output);
+        let is_right = std::mem::take(&mut is_first) || {
+            let start = segments.end(coder, writing);
+            if start != latest.borrow().as_ref().map(|(start, _)| *start) {
+                latest.replace(start.map(|start| (start, coder.clone())));
+            }
+            start == job.guess
+        };
+        match job.coder.take().filter(|_| is_right) {
+            Some(ahead) => {
+                *coder = ahead;
+                job.codes.play(writing);
+            }
+            None => coder.code(&job.input[..job.len], writing),
+        }
+        sink.write(&output)
+    };
+    pool::in_order(threads, fill, work, collect)
+}

@@ -1,0 +1,222 @@
+//! Bits to codes, and the one loop that decodes a stream of them.
+//!
+//! A code's width depends only on how many have passed since the last CLEAR, so reading needs no
+//! table. Codes are read a batch at a time and handed to whatever expands them: a window, the
+//! caller's slice, or a job for another thread.
+
+use alloc::vec::Vec;
+
+use super::dialect::{Dialect, Widths};
+use super::expand::Halt;
+use super::split::{self, SLACK};
+use crate::base::buffer::grown;
+
+/// Few enough to stay in the first-level cache, beside the bytes they came from.
+const BATCH: usize = 4 << 10;
+
+/// Why [`CodeReader::read`] returned. It returns the same again until the cause is removed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// All the input is taken, and what is left of it is less than a code.
+    NoInput,
+    /// The taker of the codes wants no more for now.
+    NoRoom,
+    EndCode,
+    Undefined {
+        offset: u64,
+        code: u16,
+    },
+}
+
+/// What follows the last whole code of a stream.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Tail {
+    /// Zeros up to the end of a byte, as a writer leaves them.
+    Fill,
+    /// A byte of zeros or more.
+    Zeros {
+        after_code_zero: bool,
+    },
+    PartOfCode,
+}
+
+/// Where a code stands, from which the place of those after it follows, up to the next CLEAR.
+#[derive(Clone, Copy)]
+pub struct Place {
+    bit: u64,
+    widths: Widths,
+}
+
+impl Place {
+    /// The place `count` codes further on.
+    pub fn after(mut self, mut count: usize) -> Self {
+        while count > 0 {
+            let (run, width) = (count.min(self.widths.run()), self.widths.width);
+            self.bit += run as u64 * u64::from(width) + u64::from(self.widths.pass(run));
+            count -= run;
+        }
+        self
+    }
+
+    pub fn offset(self) -> u64 {
+        self.bit / 8
+    }
+}
+
+pub struct CodeReader {
+    /// Of the first code that is not yet in a batch.
+    next: Place,
+    /// The input is copied here, after the `held` bytes of a code that the last slice ended in.
+    staged: Vec<u8>,
+    held: usize,
+    /// The offset of the first byte not yet taken.
+    offset: u64,
+    /// The batch is `codes[..count]`. Only its last code can be a CLEAR.
+    codes: Vec<u16>,
+    count: usize,
+    used: usize,
+    batch_start: Place,
+    /// What comes after the batch, unless it is more codes.
+    ahead: Option<Stop>,
+    first_code: Option<u16>,
+    last_code: Option<u16>,
+    used_full_table: bool,
+}
+
+impl CodeReader {
+    /// For a stream whose first code is at byte `offset`.
+    pub fn new(dialect: Dialect, offset: u64) -> Self {
+        let start = Place { bit: 8 * offset, widths: Widths::new(dialect) };
+        Self {
+            next: start,
+            staged: Vec::new(),
+            held: 0,
+            offset,
+            codes: Vec::new(),
+            count: 0,
+            used: 0,
+            batch_start: start,
+            ahead: None,
+            first_code: None,
+            last_code: None,
+            used_full_table: false,
+        }
+    }
+
+    /// As [`CodeReader::new`], keeping the buffers.
+    pub fn restart(&mut self, dialect: Dialect, offset: u64) {
+        let (staged, codes) = (core::mem::take(&mut self.staged), core::mem::take(&mut self.codes));
+        *self = Self { staged, codes, ..Self::new(dialect, offset) };
+    }
+
+    pub fn dialect(&self) -> &Dialect {
+        &self.next.widths.dialect
+    }
+
+    /// Takes bytes from the front of `input` and shows their codes to `take`, which says how many it
+    /// used and, if not all, why. The rest are shown again on the next call.
+    #[inline]
+    pub fn read(
+        &mut self,
+        input: &mut &[u8],
+        mut take: impl FnMut(&[u16]) -> (usize, Option<Halt>),
+    ) -> Stop {
+        loop {
+            if self.used < self.count {
+                let (used, halt) = take(&self.codes[self.used..self.count]);
+                self.pass(used);
+                match halt {
+                    Some(Halt::NoRoom) => return Stop::NoRoom,
+                    Some(Halt::Undefined(code)) => {
+                        return Stop::Undefined { offset: self.place().offset(), code };
+                    }
+                    None => {}
+                }
+            }
+            match self.ahead {
+                Some(Stop::NoInput) if !input.is_empty() => self.read_batch(input),
+                Some(stop) => return stop,
+                None => self.read_batch(input),
+            }
+        }
+    }
+
+    fn pass(&mut self, count: usize) {
+        self.used += count;
+        if let Some(&last) = self.codes[..self.used].last() {
+            let Widths { dialect, since_clear, .. } = self.batch_start.widths;
+            let strings = since_clear + (self.used - usize::from(dialect.is_clear(last))) as u64;
+            self.used_full_table |= strings > dialect.codes_to_fill() as u64;
+            self.last_code = Some(last);
+        }
+    }
+
+    /// Reads codes of one width, up to the first that stands for no string.
+    fn read_batch(&mut self, input: &mut &[u8]) {
+        let Widths { dialect, width, .. } = self.next.widths;
+        let staged_offset = self.offset - self.held as u64;
+        // Padding can put this beyond the held bytes.
+        let start = (self.next.bit - 8 * staged_offset) as usize;
+        let most = self.next.widths.run().min(BATCH);
+        let needed = (start + most * width as usize).div_ceil(8).max(self.held);
+        let len = needed.min(self.held + input.len());
+        let staged = grown(&mut self.staged, len + SLACK);
+        staged[self.held..len].copy_from_slice(&input[..len - self.held]);
+
+        let whole = most.min((8 * len).saturating_sub(start) / width as usize);
+        let codes = grown(&mut self.codes, whole + SLACK);
+        let strings = split::into_codes(&dialect, staged, start, width, whole, codes);
+        (self.batch_start, self.count, self.used) = (self.next, strings, 0);
+        self.next = self.next.after(strings);
+        self.first_code = self.first_code.or(codes[..whole].first().copied());
+        self.ahead = match codes[..whole].get(strings) {
+            None => (whole < most).then_some(Stop::NoInput),
+            Some(&code) if code == dialect.clear_code() => {
+                self.next.bit += u64::from(width + self.next.widths.clear());
+                self.count += 1;
+                None
+            }
+            Some(&code) if code == dialect.end_code() => {
+                self.next.bit += u64::from(width);
+                Some(Stop::EndCode)
+            }
+            // A literal that does not fit in a byte.
+            Some(&code) => Some(Stop::Undefined { offset: self.next.offset(), code }),
+        };
+
+        let reached = (self.next.bit - 8 * staged_offset) as usize;
+        let taken = match self.ahead {
+            Some(Stop::NoInput) => len,
+            _ => reached.div_ceil(8).clamp(self.held, len),
+        };
+        *input = &input[taken - self.held..];
+        let finished = taken.min(reached / 8);
+        staged.copy_within(finished..taken, 0);
+        (self.offset, self.held) = (staged_offset + taken as u64, taken - finished);
+    }
+
+    /// Of the code that `take` will be shown next.
+    pub fn place(&self) -> Place {
+        if self.used < self.count { self.batch_start.after(self.used) } else { self.next }
+    }
+
+    /// What is left after [`Stop::NoInput`], in a stream that is read low bit first.
+    pub fn tail(&self) -> Tail {
+        let bytes = self.staged[..self.held].iter().rev();
+        let bits = bytes.fold(0, |bits, &byte| bits << 8 | u32::from(byte)) >> (self.next.bit % 8);
+        match (bits, (8 * self.offset).saturating_sub(self.next.bit)) {
+            (0, ..8) => Tail::Fill,
+            (0, _) => Tail::Zeros { after_code_zero: self.last_code == Some(0) },
+            _ => Tail::PartOfCode,
+        }
+    }
+
+    pub fn first_code(&self) -> Option<u16> {
+        self.first_code
+    }
+
+    /// Whether any code was used after the table had filled.
+    pub fn used_full_table(&self) -> bool {
+        self.used_full_table
+    }
+}
