@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Subcommand, ValueEnum};
-use codecs::{Alphabet, EarlyChange, MaxBits, MinCodeSize};
+use codecs::{Alphabet, EarlyChange, Error, MaxBits, MinCodeSize};
 
 use super::{Tuning, size};
+use crate::message::usage;
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -73,6 +74,75 @@ pub enum Format {
     Pdf,
 }
 
+/// What differs between one course's code text and another's.
+#[derive(Args)]
+#[command(next_help_heading = "LZW code text", about = None, long_about = None)]
+pub struct CodeText {
+    /// Start the table with these bytes only, in this order [default: all 256]
+    #[arg(long, value_name = "CHARS", value_parser = alphabet())]
+    pub alphabet: Option<Alphabet>,
+    /// Freeze the table after code N-1; at most 65536 [default: 4096]
+    #[arg(long, value_name = "N")]
+    pub table_size: Option<u32>,
+    /// The code of the alphabet's first symbol [default: 0]
+    #[arg(long, value_name = "N")]
+    pub first_code: Option<u32>,
+    /// A CLEAR and an end code follow the alphabet, and open and close the codes
+    #[arg(long)]
+    pub controls: bool,
+}
+
+impl CodeText {
+    /// The first of these options that was given.
+    pub fn given(&self) -> Option<&'static str> {
+        self.alphabet.as_ref().map(|_| "--alphabet").or(self.numbering_given())
+    }
+
+    pub fn numbering_given(&self) -> Option<&'static str> {
+        let size = self.table_size.map(|_| "--table-size");
+        size.or(self.first_code.map(|_| "--first-code")).or(self.controls.then_some("--controls"))
+    }
+
+    pub fn alphabet(&self) -> Result<Alphabet> {
+        let bytes = self.alphabet.clone().unwrap_or_default();
+        let sized = self.table_size.into_iter().try_fold(bytes, Alphabet::table_size);
+        let numbered = sized.and_then(|it| it.first_code(self.first_code.unwrap_or(0)));
+        let whole = numbered.and_then(|it| if self.controls { it.controls() } else { Ok(it) });
+        whole.map_err(|error| {
+            usage(format!("{error}; --table-size must leave room for the alphabet"))
+        })
+    }
+
+    /// Adds the likely cause to an error that these options bear on.
+    pub fn explain(&self, error: anyhow::Error) -> anyhow::Error {
+        let has_alphabet = self.alphabet.is_some();
+        let advice = match error.downcast_ref() {
+            Some(Error::NoCode { byte: b'\n' | b'\r', .. }) if has_alphabet => {
+                "it ends a line, and --alphabet has no newline; write the text with printf, not \
+                 echo or an editor, or add it: --alphabet $'ab\\n'"
+            }
+            Some(Error::NoCode { byte: 0x80.., .. }) if has_alphabet => {
+                "it is probably part of a multi-byte character or a byte-order mark, and \
+                 --alphabet counts single bytes; leave out --alphabet to have all 256"
+            }
+            Some(Error::NoCode { .. }) if has_alphabet => "it is not in --alphabet",
+            Some(Error::UndefinedToken { position, token, table_size, .. }) => {
+                match token.parse() {
+                    Ok(code) if code >= *table_size && code <= u16::MAX.into() => {
+                        "the encoder did not freeze its table, or needs a larger --table-size"
+                    }
+                    Ok(256u32) if *position == 1 && self.given().is_none() => {
+                        "if it is a CLEAR code, use --controls"
+                    }
+                    _ => return error,
+                }
+            }
+            _ => return error,
+        };
+        anyhow!("{error:#}; {advice}")
+    }
+}
+
 #[derive(Args)]
 pub struct Trace {
     /// The file to read, or - for standard input
@@ -93,7 +163,14 @@ pub struct Trace {
 }
 
 fn alphabet() -> impl TypedValueParser<Value = Alphabet> {
-    OsStringValueParser::new().try_map(|text| Alphabet::new(text.as_encoded_bytes()))
+    OsStringValueParser::new().try_map(|text| {
+        Alphabet::new(text.as_encoded_bytes()).map_err(|error| match error {
+            Error::AlphabetRepeat { byte: 0x80.., .. } => anyhow!(
+                "{error}: each byte of a multi-byte character is a symbol, and two share this one"
+            ),
+            _ => anyhow!(error),
+        })
+    })
 }
 
 fn max_bits(text: &str) -> Result<MaxBits> {

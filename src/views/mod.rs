@@ -1,6 +1,7 @@
 //! The steps of both algorithms, as text, JSON and pictures.
 
 pub mod bits;
+pub mod check;
 pub mod file;
 mod svg;
 pub mod tables;
@@ -23,6 +24,11 @@ fn escaped(bytes: &[u8]) -> String {
         _ => byte.escape_ascii().to_string(),
     };
     bytes.iter().map(escape).collect()
+}
+
+/// A string between quotes, from its escaped form.
+fn quoted(escaped: &str) -> String {
+    format!("\"{}\"", escaped.replace('"', "\\\""))
 }
 
 /// A symbol on its own, where a bare space could not be seen.

@@ -158,6 +158,8 @@ impl Submission for CodeText<'_> {
         match slip {
             Slip::FirstEntry => self.first_entry(&right, original),
             Slip::NeverFull => self.table_size(&right, original, Some(Code::MAX)),
+            // A size that was never reached is no more than a guess.
+            Slip::TableSize if self.table_size(&right, original, Some(Code::MAX)).is_some() => None,
             Slip::TableSize => self.table_size(&right, original, None),
             Slip::Full(when_full) => {
                 Proof::given(self.is_written_with(Table { when_full, ..table }, original))

@@ -79,11 +79,6 @@ pub const MISTAKES: &[Mistake] = &[
                  before you use or compare it.",
     },
     Mistake {
-        name: "last-code-missing",
-        variations: &[Variation::Lzw(Lzw::NoLastCode)],
-        advice: "The last code is lost: when the input ends, write out what you still hold.",
-    },
-    Mistake {
         name: "final-newline",
         variations: &[
             Variation::Reads(|text| text.strip_suffix(b"\n").unwrap_or(text).into()),
@@ -92,6 +87,11 @@ pub const MISTAKES: &[Mistake] = &[
         ],
         advice: "You add or lose a newline at the very end: work byte by byte, not line by line, \
                  and write nothing of your own after the data.",
+    },
+    Mistake {
+        name: "last-code-missing",
+        variations: &[Variation::Lzw(Lzw::NoLastCode)],
+        advice: "The last code is lost: when the input ends, write out what you still hold.",
     },
     Mistake {
         name: "newlines-dropped",

@@ -2,6 +2,7 @@
 
 mod adapters;
 mod block;
+mod check;
 mod code_text;
 mod hc;
 mod huf;
