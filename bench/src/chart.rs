@@ -38,6 +38,9 @@ pub fn draw(rows: &[Summary]) -> String {
         for (y, ratio, (_, colour)) in
             [(top, row.encode, SERIES[0]), (top + BAR + 1.0, row.decode, SERIES[1])]
         {
+            if ratio.is_nan() {
+                continue;
+            }
             let len = ratio * scale;
             _ = writeln!(
                 svg,

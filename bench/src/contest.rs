@@ -19,6 +19,16 @@ pub trait Contestant {
     fn decode(&mut self) -> Result<()>;
     /// Makes a round trip, fails unless it gives the input back, and returns the compressed size.
     fn verify(&mut self) -> Result<usize>;
+
+    /// The plain bytes that one call codes.
+    fn plain_len(&self, input: &[u8]) -> usize {
+        input.len()
+    }
+
+    /// Whether `encode` is worth timing. If not, its speed is NaN.
+    fn encodes(&self) -> bool {
+        true
+    }
 }
 
 pub type Entry = Box<dyn for<'a> Fn(&'a [u8]) -> Result<Box<dyn Contestant + 'a>>>;
@@ -43,9 +53,10 @@ pub struct Summary {
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { name, peer_name, encode, decode, size } = self;
+        let encode = if encode.is_nan() { String::new() } else { format!("{encode:.2}x") };
         write!(
             f,
-            "| {name} | {peer_name} | {encode:.2}x | {decode:.2}x | {:+.2}% |",
+            "| {name} | {peer_name} | {encode} | {decode:.2}x | {:+.2}% |",
             100.0 * (size - 1.0)
         )
     }
@@ -63,7 +74,7 @@ impl Row {
     pub fn run(&self, samples: &[Sample], rounds: usize) -> Result<Summary> {
         println!("\n{}, against {}", self.name, self.peer_name);
         println!(
-            "{:14}{:>24}{:>24}{:>31}",
+            "{:28}{:>24}{:>24}{:>31}",
             "", "encode MB/s: kit, peer", "decode MB/s: kit, peer", "bytes: kit, peer"
         );
         let mut scores = Vec::new();
@@ -73,7 +84,7 @@ impl Row {
                 |ours: f64, theirs: f64| format!("{ours:9.0}{theirs:7.0}{:7.2}x", ours / theirs);
             let speeds = pair(kit.encode, peer.encode) + &pair(kit.decode, peer.decode);
             let growth = 100.0 * (kit.size as f64 / peer.size as f64 - 1.0);
-            println!("{:14}{speeds}{:12}{:10}{growth:+8.2}%", sample.name, kit.size, peer.size);
+            println!("{:28}{speeds}{:12}{:10}{growth:+8.2}%", sample.name, kit.size, peer.size);
             scores.push((kit, peer));
         }
         let geometric_mean = |speed: fn(&Score) -> f64| {
@@ -85,7 +96,7 @@ impl Row {
             scores.iter().fold((0, 0), |(a, b), (kit, peer)| (a + kit.size, b + peer.size));
         let size = ours as f64 / theirs as f64;
         println!(
-            "{:14}{encode:23.2}x{decode:23.2}x{:+30.2}%",
+            "{:28}{encode:23.2}x{decode:23.2}x{:+30.2}%",
             "geometric mean",
             100.0 * (size - 1.0)
         );
@@ -97,14 +108,15 @@ impl Row {
         for entry in [&self.kit].into_iter().chain(&self.peers) {
             let mut contestant = entry(input)?;
             let size = contestant.verify()?;
-            field.push((contestant, Score { encode: 0.0, decode: 0.0, size }));
+            field.push((contestant, Score { encode: f64::NAN, decode: f64::NAN, size }));
         }
-        let megabytes = input.len() as f64 / 1e6;
         for _ in 0..rounds {
-            for (contestant, score) in &mut field {
+            for (contestant, score) in field.iter_mut().filter(|(it, _)| it.encodes()) {
+                let megabytes = contestant.plain_len(input) as f64 / 1e6;
                 score.encode = score.encode.max(megabytes / seconds(|| contestant.encode())?);
             }
             for (contestant, score) in &mut field {
+                let megabytes = contestant.plain_len(input) as f64 / 1e6;
                 score.decode = score.decode.max(megabytes / seconds(|| contestant.decode())?);
             }
         }

@@ -1,6 +1,7 @@
 //! Coders that work from one ready buffer into another.
 
 use anyhow::{Result, ensure};
+use codecs::resumable::{self, Format, Status};
 use codecs::{Codec, Lzw, LzwDecoder, LzwEncoder};
 use weezl::{BitOrder, LzwStatus};
 
@@ -127,5 +128,71 @@ impl Coder for Weezl {
     fn decode(&mut self, input: &[u8], output: &mut [u8]) -> Result<()> {
         self.1.reset();
         drive(|read, written| self.1.decode_bytes(&input[read..], &mut output[written..])).map(drop)
+    }
+}
+
+/// What one call does: the bytes that it read and wrote, and whether the stream has ended.
+type Call = (usize, usize, bool);
+
+/// Feeds a decoder as image readers do: a sub-block in at a time, and a row out.
+fn decode_in_rows(
+    input: &[u8],
+    output: &mut [u8],
+    mut decode: impl FnMut(&[u8], &mut [u8]) -> Result<Call>,
+) -> Result<()> {
+    const SUB_BLOCK: usize = 255;
+    const ROW: usize = 1024;
+    let (mut sub_blocks, mut sub_block) = (input.chunks(SUB_BLOCK), &[][..]);
+    for mut row in output.chunks_mut(ROW) {
+        while !row.is_empty() {
+            if sub_block.is_empty() {
+                sub_block = sub_blocks.next().unwrap_or_default();
+            }
+            let (read, written, ended) = decode(sub_block, row)?;
+            (sub_block, row) = (&sub_block[read..], &mut row[written..]);
+            ensure!(row.is_empty() || read + written > 0 && !ended, "the stream is too short");
+        }
+    }
+    Ok(())
+}
+
+pub struct Resumable(resumable::Encoder, resumable::Decoder);
+
+impl Resumable {
+    pub fn gif() -> Result<Self> {
+        let gif = Format::Gif { min_code_size: 8 };
+        Ok(Self(resumable::Encoder::new(gif)?, resumable::Decoder::new(gif)?))
+    }
+}
+
+impl Coder for Resumable {
+    fn encode(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<usize> {
+        self.0.reset();
+        let written = self.0.encode(input, output)?.written;
+        Ok(written + self.0.finish(&mut output[written..]).written)
+    }
+
+    fn decode(&mut self, input: &[u8], output: &mut [u8]) -> Result<()> {
+        self.1.reset();
+        decode_in_rows(input, output, |input, row| {
+            let progress = self.1.decode(input, row)?;
+            Ok((progress.read, progress.written, progress.status == Status::Ended))
+        })
+    }
+}
+
+pub struct WeezlInRows(pub Weezl);
+
+impl Coder for WeezlInRows {
+    fn encode(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<usize> {
+        self.0.encode(input, output)
+    }
+
+    fn decode(&mut self, input: &[u8], output: &mut [u8]) -> Result<()> {
+        self.0.1.reset();
+        decode_in_rows(input, output, |input, row| {
+            let result = self.0.1.decode_bytes(input, row);
+            Ok((result.consumed_in, result.consumed_out, matches!(result.status?, LzwStatus::Done)))
+        })
     }
 }

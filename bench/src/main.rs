@@ -3,9 +3,11 @@
 mod chart;
 mod contest;
 mod ffi;
+mod images;
 mod in_memory;
 mod process;
 mod rows;
+mod scaling;
 mod sizes;
 mod synthetic;
 
@@ -14,12 +16,12 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail};
 use clap::Parser;
 
-use contest::Sample;
+use contest::{Row, Sample};
 
 /// Measures kit against its peers, verifying every round trip
 #[derive(Parser)]
 struct Args {
-    /// The files to measure on
+    /// The files to measure on; GIF and TIFF images have rows of their own
     #[arg(required_unless_present = "synthetic")]
     files: Vec<PathBuf>,
     /// Run only the rows whose name contains TEXT (repeatable); "sizes" is the table of sizes
@@ -31,6 +33,9 @@ struct Args {
     /// Measure runs, random bytes, four symbols and 100-byte inputs instead of files
     #[arg(long, conflicts_with = "files")]
     synthetic: bool,
+    /// Measure this binary rather than build one
+    #[arg(long, value_name = "PATH")]
+    kit: Option<PathBuf>,
     /// Write the geometric means as an SVG chart
     #[arg(long, value_name = "FILE.svg")]
     chart: Option<PathBuf>,
@@ -41,13 +46,28 @@ fn main() -> Result<()> {
     let samples = if args.synthetic { synthetic::samples() } else { read(&args.files)? };
     let is_wanted =
         |name: &str| args.only.is_empty() || args.only.iter().any(|part| name.contains(part));
-    let kit = process::build_kit()?;
+    let kit = args.kit.clone().map_or_else(process::build_kit, Ok)?;
+    let (mut images, samples): (Vec<_>, Vec<_>) =
+        samples.into_iter().partition(|sample| images::Kind::of(&sample.bytes).is_some());
 
     let mut summaries = Vec::new();
-    for row in rows::all(&kit).into_iter().filter(|row| is_wanted(row.name)) {
-        summaries.push(row.run(&samples, args.rounds).context(row.name)?);
+    let mut run = |row: Row, samples: &[Sample]| -> Result<()> {
+        if is_wanted(row.name) && !samples.is_empty() {
+            summaries.push(row.run(samples, args.rounds).context(row.name)?);
+        }
+        Ok(())
+    };
+    rows::all(&kit).into_iter().try_for_each(|row| run(row, &samples))?;
+    for kind in [images::Kind::Gif, images::Kind::Tiff] {
+        let of_kind = images.extract_if(.., |image| images::Kind::of(&image.bytes) == Some(kind));
+        run(kind.row(), &of_kind.collect::<Vec<_>>())?;
     }
-    if is_wanted("sizes") {
+    let scaling = scaling::rows(&kit);
+    if !args.synthetic && !samples.is_empty() && scaling.iter().any(|row| is_wanted(row.name)) {
+        let large = scaling::samples(&samples);
+        scaling.into_iter().try_for_each(|row| run(row, &large))?;
+    }
+    if is_wanted("sizes") && !samples.is_empty() {
         sizes::print(&kit, &samples)?;
     }
     println!("\n| Work | Peer | Encode | Decode | Size |\n|---|---|--:|--:|--:|");

@@ -23,11 +23,27 @@ pub fn build_kit() -> Result<PathBuf> {
 pub struct Program {
     path: PathBuf,
     args: &'static str,
+    /// How many run at once while timed.
+    copies: usize,
 }
 
 impl Program {
     pub fn new(path: impl Into<PathBuf>, args: &'static str) -> Self {
-        Self { path: path.into(), args }
+        Self { path: path.into(), args, copies: 1 }
+    }
+
+    pub fn copies(self, copies: usize) -> Self {
+        Self { copies, ..self }
+    }
+
+    fn run_discarding(&self, input: &Path) -> Result<()> {
+        let run = || self.run(input, Stdio::null()).map(drop);
+        std::thread::scope(|scope| {
+            let others: Vec<_> = (1..self.copies).map(|_| scope.spawn(run)).collect();
+            others
+                .into_iter()
+                .fold(run(), |all, other| all.and(other.join().expect("it only waits")))
+        })
     }
 
     pub fn run(&self, input: &Path, output: Stdio) -> Result<Vec<u8>> {
@@ -74,11 +90,15 @@ struct Pair<'a> {
 
 impl Contestant for Pair<'_> {
     fn encode(&mut self) -> Result<()> {
-        self.encoder.run(self.plain.path(), Stdio::null()).map(drop)
+        self.encoder.run_discarding(self.plain.path())
     }
 
     fn decode(&mut self) -> Result<()> {
-        self.decoder.run(self.packed.path(), Stdio::null()).map(drop)
+        self.decoder.run_discarding(self.packed.path())
+    }
+
+    fn plain_len(&self, input: &[u8]) -> usize {
+        input.len() * self.encoder.copies
     }
 
     fn verify(&mut self) -> Result<usize> {

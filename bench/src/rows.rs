@@ -6,7 +6,7 @@ use codecs::{Codec, Huffman, HuffmanFormat, Kit, Lzw, LzwFormat, Method, MinCode
 
 use crate::contest::{Entry, Row};
 use crate::ffi::{BLOCK, Huff0, PivCo};
-use crate::in_memory::{self, Reused, Slices, Weezl};
+use crate::in_memory::{self, Resumable, Reused, Slices, Weezl, WeezlInRows};
 use crate::process::{self, Program};
 
 const WHOLE: usize = usize::MAX;
@@ -42,7 +42,7 @@ fn huffman_rows() -> [Row; 5] {
     ]
 }
 
-fn lzw_rows() -> [Row; 4] {
+fn lzw_rows() -> [Row; 5] {
     let row = |name, piece, format, weezl: fn() -> _| {
         let lzw = Lzw::new(format);
         let kit = in_memory::entry(piece, move || Reused::new(&lzw));
@@ -54,6 +54,12 @@ fn lzw_rows() -> [Row; 4] {
         row("TIFF, in memory", WHOLE, LzwFormat::Tiff, Weezl::tiff),
         row("GIF, 8 KiB strips", STRIP, gif(), Weezl::gif),
         row("TIFF, 8 KiB strips", STRIP, LzwFormat::Tiff, Weezl::tiff),
+        Row {
+            name: "GIF, sub-blocks to rows",
+            peer_name: "weezl",
+            kit: in_memory::entry(WHOLE, Resumable::gif),
+            peers: vec![in_memory::entry(WHOLE, || Weezl::gif().map(WeezlInRows))],
+        },
     ]
 }
 
