@@ -1,5 +1,6 @@
 //! Arguments of `kit huff`.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::{Args, Subcommand, ValueEnum};
@@ -12,7 +13,10 @@ Examples:
   kit huff compress in.txt out.huf --ties heap
   kit huff decompress out.huf -
   kit huff table in.txt && kit huff compress in.txt in.txt.hc --table in.txt.hi
-  kit huff tree in.txt --svg > tree.svg";
+  kit huff tree in.txt --svg > tree.svg
+  kit huff codes out.huf --decode
+  kit huff steps in.txt --format huf --html > steps.html
+  kit huff decode 01100010010 --tree IIILaLbILeLfILcLd";
 
 #[derive(Subcommand)]
 #[command(defer = true)]
@@ -29,12 +33,16 @@ pub enum Command {
     Table(Table),
     /// Show how often each byte occurs
     Freq(View),
+    /// Show the queue after each merge
+    Steps(Steps),
     /// Draw the tree
     Tree(Tree),
     /// Show each symbol's count and code, and the total cost
-    Codes(View),
+    Codes(TreeView),
     /// Show the encoded text as 0s and 1s
     Bits(View),
+    /// Decode typed 0s and 1s with a tree or a table
+    Decode(Decode),
     /// Run the Shrink-It console
     Menu {
         /// How to break ties between equal weights [default: fifo; when reading, whichever fits]
@@ -124,9 +132,18 @@ pub struct Table {
 
 #[derive(Args)]
 pub struct View {
-    /// The plain file to show, or - for standard input
+    /// The file to show, or - for standard input
     #[arg(value_name = "IN")]
     pub input: PathBuf,
+    #[command(flatten)]
+    pub options: ViewOptions,
+}
+
+#[derive(Args)]
+pub struct ViewOptions {
+    /// IN is compressed: show what it holds
+    #[arg(long)]
+    pub decode: bool,
     #[command(flatten)]
     pub choice: Choice,
     /// Print JSON
@@ -135,9 +152,45 @@ pub struct View {
 }
 
 #[derive(Args)]
-pub struct Tree {
+pub struct Steps {
     #[command(flatten)]
     pub view: View,
+    /// Print a web page that steps through the merging and then the coding
+    #[arg(long, conflicts_with = "json")]
+    pub html: bool,
+}
+
+#[derive(Args)]
+pub struct TreeView {
+    /// The file to show, or - for standard input; without it, --table or --tree is shown alone
+    #[arg(value_name = "IN", required_unless_present_any = ["table", "tree"])]
+    pub input: Option<PathBuf>,
+    /// Show this tree, written as --preorder prints one
+    #[arg(long, value_name = "PREORDER", conflicts_with_all = ["input", "decode", "format", "ties", "table"])]
+    pub tree: Option<OsString>,
+    #[command(flatten)]
+    pub options: ViewOptions,
+}
+
+#[derive(Args)]
+pub struct Decode {
+    /// The 0s and 1s, with any spaces, or - to read them from standard input
+    pub bits: String,
+    /// The tree, written as kit huff tree --preorder prints one
+    #[arg(long, value_name = "PREORDER", required_unless_present = "table")]
+    pub tree: Option<OsString>,
+    /// A code table, in place of a tree
+    #[arg(long, value_name = "FILE.hi", conflicts_with = "tree")]
+    pub table: Option<PathBuf>,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Tree {
+    #[command(flatten)]
+    pub view: TreeView,
     /// Print the tree as .zap stores it: I for a branch, L and the byte for a leaf
     #[arg(long, conflicts_with_all = ["json", "dot", "svg"])]
     pub preorder: bool,

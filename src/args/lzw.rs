@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
 use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
-use clap::{Args, Subcommand, ValueEnum};
+use clap::{Args, Subcommand, ValueEnum, value_parser};
 use codecs::{Alphabet, EarlyChange, Error, MaxBits, MinCodeSize};
 
 use super::{Tuning, size};
@@ -16,7 +16,12 @@ Examples:
   kit lzw decompress                   compout to decompout
   kit lzw compress in.txt out.Z --bits 12
   kit lzw decompress strip.lzw pixels --format tiff --size 7680
-  printf aaabbb | kit lzw trace - --alphabet ab";
+  printf aaabbb | kit lzw trace - --alphabet ab
+  kit lzw trace in.txt --to 50 --html > trace.html";
+
+const TRACE_NOTE: &str = "\
+The step that fills the table is marked if any of --from, --to, --offsets, --utf8, --table-size,
+--first-code and --controls is given, and always in JSON.";
 
 #[derive(Subcommand)]
 #[command(defer = true)]
@@ -26,6 +31,7 @@ pub enum Command {
     /// Decompress IN to OUT (default: compout decompout), in the format that its content shows
     Decompress(Convert),
     /// Show each step of the textbook algorithm
+    #[command(after_help = TRACE_NOTE)]
     Trace(Trace),
 }
 
@@ -40,9 +46,6 @@ pub struct Convert {
     /// The format
     #[arg(long)]
     pub format: Option<Format>,
-    /// codes: start the table with these bytes only, numbered from 0
-    #[arg(long, value_name = "CHARS", value_parser = alphabet())]
-    pub alphabet: Option<Alphabet>,
     /// Z: the widest code to write, 9 to 16 [default: 16]
     #[arg(long, value_name = "N", value_parser = max_bits)]
     pub bits: Option<MaxBits>,
@@ -57,6 +60,8 @@ pub struct Convert {
     pub size: Option<u64>,
     #[command(flatten)]
     pub tuning: Tuning,
+    #[command(flatten)]
+    pub code_text: CodeText,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -74,9 +79,9 @@ pub enum Format {
     Pdf,
 }
 
-/// What differs between one course's code text and another's.
+// What differs between courses. A doc comment would replace the help of each command that has it.
 #[derive(Args)]
-#[command(next_help_heading = "LZW code text", about = None, long_about = None)]
+#[command(next_help_heading = "LZW code text")]
 pub struct CodeText {
     /// Start the table with these bytes only, in this order [default: all 256]
     #[arg(long, value_name = "CHARS", value_parser = alphabet())]
@@ -151,15 +156,29 @@ pub struct Trace {
     /// IN is code text: trace its decoding, and mark each text(q)fc(q) step
     #[arg(long)]
     pub decode: bool,
-    /// Start the table with these bytes only, numbered from 0
-    #[arg(long, value_name = "CHARS", value_parser = alphabet())]
-    pub alphabet: Option<Alphabet>,
+    /// Start at this step, counted from 1
+    #[arg(long, value_name = "STEP", value_parser = value_parser!(u64).range(1..))]
+    pub from: Option<u64>,
+    /// Stop after this step
+    #[arg(long, value_name = "STEP", value_parser = value_parser!(u64).range(1..))]
+    pub to: Option<u64>,
+    /// Show where each step's string starts in the plain text
+    #[arg(long)]
+    pub offsets: bool,
+    /// Show whole UTF-8 characters as themselves, not as escaped bytes
+    #[arg(long)]
+    pub utf8: bool,
     /// The format to trace; there is only the one
     #[arg(long, value_parser = ["codes"], hide = true)]
     format: Option<String>,
     /// Print JSON
     #[arg(long)]
     pub json: bool,
+    /// Print a web page that steps through the trace
+    #[arg(long, conflicts_with_all = ["json", "offsets"])]
+    pub html: bool,
+    #[command(flatten)]
+    pub code_text: CodeText,
 }
 
 fn alphabet() -> impl TypedValueParser<Value = Alphabet> {

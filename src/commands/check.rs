@@ -1,6 +1,5 @@
 //! `kit check`.
 
-use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail};
@@ -12,14 +11,12 @@ use crate::files::{Input, Output, is_standard};
 use crate::message::{self, Exit, cause, shown, usage};
 use crate::sniff;
 use crate::views::check::{self as view, Judged, Outcome};
-
-/// A check holds its files in memory, and several misreadings of the original.
-const LARGEST_ORIGINAL: u64 = 128 << 20;
+use crate::views::{LARGEST_FILE, read_up_to};
 
 pub fn run(args: &Check) -> Result<()> {
     refuse_misuse(args)?;
     let mut input = Input::open(&args.original)?;
-    let original = read_up_to(&mut input, LARGEST_ORIGINAL)
+    let original = read_up_to(&mut input, LARGEST_FILE)
         .map_err(|error| input.failure(&error))?
         .with_context(|| format!("{}: it is over 128 MiB, too large to check", input.name()))?;
     let checker = checker(args, &original)?;
@@ -121,14 +118,6 @@ fn read_submission(path: &Path, original: &[u8]) -> Result<Vec<u8>, String> {
     read_up_to(&mut input, most)
         .map_err(|error| format!("cannot read: {}", cause(&error)))?
         .ok_or_else(|| format!("it is over {most} bytes, far more than the original can need"))
-}
-
-/// All of `input`, unless that is more than `most` bytes.
-pub fn read_up_to(input: &mut Input, most: u64) -> std::io::Result<Option<Vec<u8>>> {
-    input.hide_progress();
-    let mut bytes = Vec::new();
-    input.take(most + 1).read_to_end(&mut bytes)?;
-    Ok((bytes.len() as u64 <= most).then_some(bytes))
 }
 
 /// By the suffix, or by the names of the LZW assignment, which often have `.txt` after them.

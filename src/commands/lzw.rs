@@ -1,23 +1,27 @@
 //! `kit lzw`.
 
 use std::io::BufWriter;
+use std::ops::ControlFlow;
 use std::path::Path;
 
-use anyhow::Result;
-use codecs::{Detected, Lzw, LzwFormat};
+use anyhow::{Result, bail};
+use codecs::{Alphabet, Detected, Lzw, LzwFormat};
 
 use crate::args::lzw::{Command, Convert, Format, Trace};
 use crate::coder::{Coder, Direction, blame};
 use crate::files::{Input, Output};
-use crate::message::usage;
+use crate::message::{self, usage};
 use crate::sniff;
-use crate::views::{self, Style};
+use crate::views::page::{LONGEST_TEXT, lzw::Recording};
+use crate::views::{self, Style, trace::Settings};
 
 pub fn run(command: Command) -> Result<()> {
     match command {
-        Command::Compress(args) => compress(&args),
-        Command::Decompress(args) => decompress(&args),
-        Command::Trace(args) => trace(args),
+        Command::Compress(args) => compress(&args).map_err(|error| args.code_text.explain(error)),
+        Command::Decompress(args) => {
+            decompress(&args).map_err(|error| args.code_text.explain(error))
+        }
+        Command::Trace(args) => trace(&args),
     }
 }
 
@@ -54,8 +58,10 @@ fn decompress(args: &Convert) -> Result<()> {
 }
 
 fn codec(args: &Convert, format: Format) -> Result<Lzw> {
+    if let Some(option) = args.code_text.given().filter(|_| format != Format::Codes) {
+        return Err(usage(format!("{option} goes with --format codes")));
+    }
     let parameters = [
-        (args.alphabet.is_some(), Format::Codes, "--alphabet goes with --format codes"),
         (args.bits.is_some(), Format::Z, "--bits goes with --format Z"),
         (args.min_code_size.is_some(), Format::Gif, "--min-code-size goes with --format gif"),
         (args.early_change.is_some(), Format::Pdf, "--early-change goes with --format pdf"),
@@ -66,7 +72,7 @@ fn codec(args: &Convert, format: Format) -> Result<Lzw> {
         return Err(usage(text));
     }
     let codec = Lzw::new(match format {
-        Format::Codes => LzwFormat::Codes(args.alphabet.clone().unwrap_or_default()),
+        Format::Codes => LzwFormat::Codes(args.code_text.alphabet()?),
         Format::Z => LzwFormat::Z(args.bits.unwrap_or_default()),
         Format::Gif => LzwFormat::Gif(args.min_code_size.unwrap_or_default()),
         Format::Tiff => LzwFormat::Tiff,
@@ -75,14 +81,70 @@ fn codec(args: &Convert, format: Format) -> Result<Lzw> {
     Ok(args.size.into_iter().fold(codec.options(args.tuning.options()), Lzw::size))
 }
 
-fn trace(args: Trace) -> Result<()> {
-    let mut input = Input::open(&args.input)?;
+fn trace(args: &Trace) -> Result<()> {
+    let steps = args.from.unwrap_or(1)..=args.to.unwrap_or(u64::MAX);
+    if steps.is_empty() {
+        return Err(usage("--from must not be after --to"));
+    }
+    let is_cut = args.from.or(args.to).is_some();
+    let settings = Settings {
+        direction: if args.decode { Direction::Decompress } else { Direction::Compress },
+        steps,
+        shows_offsets: args.offsets,
+        shows_characters: args.utf8,
+        // The plain trace is in people's snapshots, so it cannot gain a mark.
+        marks_full_table: is_cut
+            || args.offsets
+            || args.utf8
+            || args.code_text.numbering_given().is_some(),
+    };
+    let alphabet = args.code_text.alphabet()?;
+    let mut input = Input::open(&args.input)?.with_head()?;
     input.hide_progress();
+    if !args.decode {
+        views::warn_if_compressed(&input);
+    }
     let mut output = Output::standard_for(&input)?;
-    let direction = if args.decode { Direction::Decompress } else { Direction::Compress };
-    let style = if args.json { Style::Json } else { Style::Text };
-    let alphabet = args.alphabet.unwrap_or_default();
-    let printed =
-        views::trace::print(&alphabet, direction, &mut input, style, BufWriter::new(&mut output));
-    printed.map_err(|error| blame(error, &input, &output))
+    let traced = if args.html {
+        page(&alphabet, &settings, &mut input, &mut output)
+    } else {
+        let style = if args.json { Style::Json } else { Style::Text };
+        views::trace::print(&alphabet, &settings, &mut input, style, BufWriter::new(&mut output))
+            .map_err(|error| blame(error, &input, &output))
+    };
+    let last = traced.map_err(|error| args.code_text.explain(error))?;
+    if args.from.is_some_and(|from| from > last) {
+        message::warn(input.name(), format_args!("it ends at step {last}, before --from"));
+    }
+    Ok(())
+}
+
+/// Returns the number of the last step that it came to.
+fn page(
+    alphabet: &Alphabet,
+    settings: &Settings,
+    input: &mut Input,
+    output: &mut Output,
+) -> Result<u64> {
+    let mut recording = Recording::new(alphabet, settings);
+    // An encoder's step ends at the first byte of the next.
+    let needed =
+        settings.steps.end().saturating_add((settings.direction == Direction::Compress).into());
+    let last = views::trace::follow(alphabet, settings.direction, &mut *input, |number, step| {
+        recording.push(number, step);
+        let is_over = number == needed || recording.is_too_long();
+        Ok(if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+    });
+    let last = last.map_err(|error| blame(error, input, output))?;
+    if recording.is_too_long() {
+        let from = *settings.steps.start();
+        bail!(
+            "{}: a page can show at most {LONGEST_TEXT} bytes of text; choose some steps, as with \
+             --from {from} --to {}, or cut the text with head -c 200",
+            input.name(),
+            (last - 1).clamp(from, from.saturating_add(99))
+        );
+    }
+    output.print(|out| recording.write(input.name(), out))?;
+    Ok(last)
 }

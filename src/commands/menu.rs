@@ -1,10 +1,10 @@
 //! `kit huff menu`: the Shrink-It console, over the same functions as the other commands.
 
-use std::io::{self, BufRead, Read, Write};
+use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
-use codecs::inspect::Model;
+use codecs::inspect::{Contents, Model};
 use codecs::{Huffman, HuffmanFormat, Ties};
 
 use crate::coder::{Coder, Direction};
@@ -117,19 +117,13 @@ impl Console {
 
     fn decode(&mut self) -> Result<()> {
         let model = self.model()?;
-        let bit = |digit| match digit {
-            '0' | '1' => Ok(digit == '1'),
-            _ => bail!("{digit:?} is not a 0 or a 1."),
-        };
-        let answer = self.ask("Bits to decode: ")?;
-        let bits =
-            answer.chars().filter(|c| !c.is_whitespace()).map(bit).collect::<Result<Vec<_>>>()?;
-        let bytes = model.decode(&bits)?;
+        let bits = views::bits::parse(&self.ask("Bits to decode: ")?)?;
+        let bytes = views::bits::spell(&model, &bits)?.bytes;
         self.output.print(|out| views::file::text(&mut &bytes[..], out))
     }
 
     fn convert(&mut self, direction: Direction) -> Result<()> {
-        let input = self.ask_for_file("Input file name: ")?.with_head()?;
+        let input = self.ask_for_file("Input file name: ")?;
         let source = input.path().unwrap_or(Path::new(""));
         let default = match direction {
             Direction::Compress => source.with_extension("huf"),
@@ -144,9 +138,32 @@ impl Console {
         {
             return self.say("Nothing was written.");
         }
-        let report = Coder::Huffman(self.codec.clone()).replace(direction, input, &target)?;
-        let (read, written) = (report.bytes_read, report.bytes_written);
-        self.say(format_args!("Read {read} bytes. Wrote {written} bytes to {}.", shown(&target)))
+        let (before, verb, after) = match direction {
+            Direction::Compress => ("uncompressed", "Compressing", "compressed"),
+            Direction::Decompress => ("compressed", "Decompressing", "decompressed"),
+        };
+        let (source, mut input) = (source.to_owned(), input.seekable()?);
+        let size = input.seek(SeekFrom::End(0)).map_err(|error| input.failure(&error))?;
+        input.restart()?;
+        let input = input.with_head()?;
+        self.say(format_args!("Reading {size} {before} bytes.\n{verb} ..."))?;
+        let report = Coder::Huffman(self.codec.clone()).replace(direction, input, &target);
+        let written = report.map_err(|error| self.locate(error, &source))?.bytes_written;
+        self.say(format_args!("Wrote {written} {after} bytes."))
+    }
+
+    /// Adds the bit at which decoding went wrong, if that is what `error` is about.
+    fn locate(&self, error: anyhow::Error, source: &Path) -> anyhow::Error {
+        let position = || {
+            views::bits::is_about_bits(error.downcast_ref()?).then_some(())?;
+            let mut input = Input::open_file(source).ok().filter(|_| source.is_file())?;
+            let file = views::read_up_to(&mut input, views::LARGEST_FILE).ok()??;
+            Some(views::bits::where_it_stops(&Contents::read(&self.codec, &file).ok()?))
+        };
+        match position() {
+            Some(position) => anyhow!("{}; {position}", message::describe(&error)),
+            None => error,
+        }
     }
 
     fn view(&mut self, view: fn(&mut dyn Read, &mut dyn Write) -> io::Result<()>) -> Result<()> {

@@ -3,12 +3,16 @@
 pub mod bits;
 pub mod check;
 pub mod file;
+mod input;
+pub mod page;
+pub mod steps;
 mod svg;
 pub mod tables;
 pub mod trace;
 pub mod tree;
 
 use codecs::inspect::Symbol;
+pub use input::{LARGEST_FILE, read_up_to, warn_if_compressed};
 use serde_json::{Value, json};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,7 +22,7 @@ pub enum Style {
 }
 
 /// Printable ASCII, with a backslash escape for every other byte and for the backslash itself.
-fn escaped(bytes: &[u8]) -> String {
+pub fn escaped(bytes: &[u8]) -> String {
     let escape = |&byte: &u8| match byte {
         b'"' | b'\'' => char::from(byte).to_string(),
         _ => byte.escape_ascii().to_string(),

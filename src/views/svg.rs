@@ -4,7 +4,6 @@
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
-use super::label;
 use super::tree::Node;
 
 const MOST_LEAVES_HANGING: usize = 16;
@@ -54,20 +53,13 @@ pub fn draw(root: Option<&Node>, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{}{}</svg>", picture.edges, picture.boxes)
 }
 
-fn caption(node: &Node) -> String {
-    match node.symbol {
-        Some(symbol) => format!("{}: {}", label(symbol), node.weight),
-        None => node.weight.to_string(),
-    }
-}
-
 fn width_of(text: &str) -> f64 {
     text.len() as f64 * CHARACTER + 14.0
 }
 
 fn widest(node: &Node, growth: Growth) -> f64 {
     let code_below = if growth == Growth::Down { width_of(&node.path) } else { 0.0 };
-    let own = width_of(&caption(node)).max(code_below);
+    let own = width_of(&node.caption(": ")).max(code_below);
     node.children().map(|(_, child)| widest(child, growth)).fold(own, f64::max)
 }
 
@@ -117,7 +109,7 @@ impl Picture {
     }
 
     fn node(&mut self, node: &Node, centre: Point) {
-        let caption = caption(node);
+        let caption = node.caption(": ");
         let width = width_of(&caption);
         let (class, radius) = if node.symbol.is_some() { ("leaf", 3) } else { ("branch", 11) };
         let (x, y) = (centre.x - width / 2.0, centre.y - BOX_HEIGHT / 2.0);

@@ -22,6 +22,9 @@ pub fn frequencies(model: &Model, style: Style, out: &mut dyn Write) -> io::Resu
 
 /// A byte that a `.hi` table has no code for is listed without one, and left out of the totals.
 pub fn codes(model: &Model, style: Style, out: &mut dyn Write) -> io::Result<()> {
+    if !model.has_counts() {
+        return codes_alone(model, style, out);
+    }
     let rows: Vec<_> = occurring(model)
         .map(|(symbol, count)| (symbol, count, model.code(symbol).map(|code| code.to_string())))
         .collect();
@@ -55,4 +58,19 @@ pub fn codes(model: &Model, style: Style, out: &mut dyn Write) -> io::Result<()>
     writeln!(out, "\ntotal bits:   {bits}")?;
     writeln!(out, "mean length:  {mean:.3} bits per symbol")?;
     writeln!(out, "entropy:      {entropy:.3} bits per symbol")
+}
+
+fn codes_alone(model: &Model, style: Style, out: &mut dyn Write) -> io::Result<()> {
+    let rows: Vec<_> = model.codes().map(|(symbol, code)| (symbol, code.to_string())).collect();
+    if style == Style::Json {
+        let row = |(symbol, code): &(Symbol, String)| {
+            symbol_json(*symbol, json!({ "code": code, "length": code.len() }))
+        };
+        return writeln!(out, "{:#}", json!({ "codes": rows.iter().map(row).collect::<Value>() }));
+    }
+    let width = rows.iter().map(|(_, code)| code.len()).fold("code".len(), usize::max);
+    writeln!(out, "symbol  {:width$}  length", "code")?;
+    rows.iter().try_for_each(|(symbol, code)| {
+        writeln!(out, "{:6}  {code:width$}  {:6}", label(*symbol), code.len())
+    })
 }

@@ -1,63 +1,137 @@
 //! `kit lzw trace`. Rows are printed as they come, so the input can be of any size.
 
 use std::io::{self, Read, Write};
+use std::ops::{ControlFlow, RangeInclusive};
 
-use codecs::inspect::{Step, trace_compress, trace_decompress};
+use codecs::inspect::{Control, Step, trace_compress, trace_decompress};
 use codecs::{Alphabet, Error};
 use serde_json::json;
+use unicode_width::UnicodeWidthStr;
 
-use super::{Style, escaped};
+use super::{Style, escaped, quoted};
 use crate::coder::Direction;
 
-pub fn print(
+pub struct Settings {
+    pub direction: Direction,
+    /// The steps to show, from 1.
+    pub steps: RangeInclusive<u64>,
+    pub shows_offsets: bool,
+    pub shows_characters: bool,
+    pub marks_full_table: bool,
+}
+
+impl Settings {
+    /// `bytes` between quotes.
+    pub fn spell(&self, bytes: &[u8]) -> String {
+        quoted(&self.escape(bytes))
+    }
+
+    fn escape(&self, bytes: &[u8]) -> String {
+        if !self.shows_characters {
+            return escaped(bytes);
+        }
+        // Rust knows which characters cannot be seen, or would disturb their neighbours.
+        let character = |character: char| match character.escape_debug().len() {
+            1 if !character.is_ascii() => character.to_string(),
+            _ => escaped(character.to_string().as_bytes()),
+        };
+        let chunk = |chunk: std::str::Utf8Chunk| {
+            chunk.valid().chars().map(character).collect::<String>() + &escaped(chunk.invalid())
+        };
+        bytes.utf8_chunks().map(chunk).collect()
+    }
+}
+
+/// Shows `visit` each step with its number, until it has seen enough. Returns the last number.
+pub fn follow(
     alphabet: &Alphabet,
     direction: Direction,
     input: impl Read,
+    mut visit: impl FnMut(u64, Step) -> io::Result<ControlFlow<()>>,
+) -> codecs::Result<u64> {
+    let (mut number, mut has_enough) = (0, false);
+    let numbered = |step: Step| {
+        number += 1;
+        has_enough = visit(number, step)?.is_break();
+        // An error is the only way to stop a trace.
+        if has_enough { Err(io::ErrorKind::Other.into()) } else { Ok(()) }
+    };
+    let traced = match direction {
+        Direction::Compress => trace_compress(alphabet, input, numbered),
+        Direction::Decompress => trace_decompress(alphabet, input, numbered),
+    };
+    if has_enough { Ok(number) } else { traced.map(|()| number) }
+}
+
+/// Returns the number of the last step that it came to.
+pub fn print(
+    alphabet: &Alphabet,
+    settings: &Settings,
+    input: impl Read,
     style: Style,
     mut out: impl Write,
-) -> codecs::Result<()> {
-    let opening = match (style, direction) {
-        (Style::Json, _) => "[",
-        (Style::Text, Direction::Compress) => "step  matched           code  added\n",
-        (Style::Text, Direction::Decompress) => "step  code  output            added\n",
-    };
-    out.write_all(opening.as_bytes()).map_err(Error::Write)?;
-    let mut number = 0;
-    let print_step = |step: Step| {
-        number += 1;
+) -> codecs::Result<u64> {
+    let offset = if settings.shows_offsets { "offset  " } else { "" };
+    match (style, settings.direction) {
+        (Style::Json, _) => write!(out, "["),
+        (_, Direction::Compress) => writeln!(out, "step  {offset}matched           code  added"),
+        (_, Direction::Decompress) => writeln!(out, "step  {offset}code  output            added"),
+    }
+    .map_err(Error::Write)?;
+    let last = follow(alphabet, settings.direction, input, |number, step| {
         match style {
-            Style::Text => row(number, step, direction, &mut out),
-            Style::Json => object(number, step, direction, &mut out),
+            _ if !settings.steps.contains(&number) => {}
+            Style::Text => row(number, step, settings, &mut out)?,
+            Style::Json => object(number, step, settings, &mut out)?,
         }
-    };
-    match direction {
-        Direction::Compress => trace_compress(alphabet, input, print_step),
-        Direction::Decompress => trace_decompress(alphabet, input, print_step),
-    }?;
+        let is_last = number == *settings.steps.end();
+        Ok(if is_last { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+    })?;
     let closing = if style == Style::Json { "\n]\n" } else { "" };
-    out.write_all(closing.as_bytes()).and_then(|()| out.flush()).map_err(Error::Write)
+    out.write_all(closing.as_bytes()).and_then(|()| out.flush()).map_err(Error::Write)?;
+    Ok(last)
 }
 
-fn quoted(bytes: &[u8]) -> String {
-    format!("\"{}\"", escaped(bytes).replace('"', "\\\""))
-}
-
-fn row(number: u64, step: Step, direction: Direction, out: &mut impl Write) -> io::Result<()> {
-    let (code, string) = (step.code, quoted(step.string));
-    let added =
-        step.entry.map_or("-".into(), |(code, entry)| format!("{code} = {}", quoted(entry)));
-    let mark = if step.defines_itself() { "  <- text(q)fc(q)" } else { "" };
-    match direction {
-        Direction::Compress => writeln!(out, "{number:4}  {string:16}  {code:4}  {added}"),
-        Direction::Decompress => writeln!(out, "{number:4}  {code:4}  {string:16}  {added}{mark}"),
+pub fn control_name(control: Control) -> &'static str {
+    match control {
+        Control::Clear => "CLEAR",
+        Control::End => "END",
     }
 }
 
-fn object(number: u64, step: Step, direction: Direction, out: &mut impl Write) -> io::Result<()> {
-    let added = step.entry.map(|(code, entry)| json!({ "code": code, "string": escaped(entry) }));
-    let mut object = json!({ "step": number, "code": step.code, "string": escaped(step.string), "added": added });
-    if direction == Direction::Decompress {
+fn row(number: u64, step: Step, settings: &Settings, out: &mut impl Write) -> io::Result<()> {
+    write!(out, "{number:4}  ")?;
+    if settings.shows_offsets {
+        write!(out, "{:6}  ", step.offset)?;
+    }
+    let string =
+        step.control.map_or_else(|| settings.spell(step.string), |it| control_name(it).into());
+    let (code, padding) = (step.code, 16usize.saturating_sub(string.width()));
+    match settings.direction {
+        Direction::Compress => write!(out, "{string}{:padding$}  {code:4}  ", ""),
+        Direction::Decompress => write!(out, "{code:4}  {string}{:padding$}  ", ""),
+    }?;
+    match step.entry {
+        Some((code, entry)) => write!(out, "{code} = {}", settings.spell(entry)),
+        None => write!(out, "-"),
+    }?;
+    let special = if step.defines_itself() { "  <- text(q)fc(q)" } else { "" };
+    let is_marked = step.fills_table && settings.marks_full_table;
+    writeln!(out, "{special}{}", if is_marked { "  <- the table is full" } else { "" })
+}
+
+fn object(number: u64, step: Step, settings: &Settings, out: &mut impl Write) -> io::Result<()> {
+    let added =
+        step.entry.map(|(code, entry)| json!({ "code": code, "string": settings.escape(entry) }));
+    let string = settings.escape(step.string);
+    let mut object = json!({ "step": number, "code": step.code, "string": string, "added": added });
+    if settings.direction == Direction::Decompress {
         object["text_q_fc_q"] = step.defines_itself().into();
     }
-    write!(out, "{}\n  {object}", if number == 1 { "" } else { "," })
+    object["offset"] = step.offset.into();
+    object["fills_table"] = step.fills_table.into();
+    if let Some(control) = step.control {
+        object["control"] = control_name(control).into();
+    }
+    write!(out, "{}\n  {object}", if number == *settings.steps.start() { "" } else { "," })
 }

@@ -18,7 +18,8 @@ pub enum Drawing {
 
 #[derive(Default)]
 pub struct Node {
-    pub weight: u64,
+    /// `None` in a tree that has no counts.
+    pub weight: Option<u64>,
     /// The bits that lead here.
     pub path: String,
     pub symbol: Option<Symbol>,
@@ -30,17 +31,28 @@ impl Node {
     fn of(model: &Model) -> Option<Self> {
         let mut root = None;
         for (symbol, code) in model.codes() {
+            let count = model.has_counts().then(|| model.count(symbol));
             let mut node: &mut Self = root.get_or_insert_default();
-            node.weight += model.count(symbol);
+            node.add(count);
             for bit in code.bits() {
                 let path = format!("{}{}", node.path, u8::from(bit));
                 node = node.children[usize::from(bit)]
                     .get_or_insert(Box::new(Self { path, ..Self::default() }));
-                node.weight += model.count(symbol);
+                node.add(count);
             }
             node.symbol = Some(symbol);
         }
         root
+    }
+
+    fn add(&mut self, count: Option<u64>) {
+        self.weight = count.map(|count| self.weight.unwrap_or(0) + count);
+    }
+
+    /// The symbol and the weight, as far as there are any, with `between` between them.
+    pub fn caption(&self, between: &str) -> String {
+        let parts = [self.symbol.map(label), self.weight.map(|weight| weight.to_string())];
+        parts.into_iter().flatten().collect::<Vec<_>>().join(between)
     }
 
     /// Each child with the bit that leads to it.
@@ -80,8 +92,8 @@ pub fn draw(model: &Model, drawing: Drawing, out: &mut dyn Write) -> io::Result<
 
 fn terminal(node: &Node, indent: &str, out: &mut dyn Write) -> io::Result<()> {
     match node.symbol {
-        Some(symbol) => writeln!(out, "{}: {}", label(symbol), node.weight)?,
-        None => writeln!(out, "({})", node.weight)?,
+        Some(_) => writeln!(out, "{}", node.caption(": "))?,
+        None => writeln!(out, "({})", node.caption(""))?,
     }
     let mut children = node.children().peekable();
     while let Some((bit, child)) = children.next() {
@@ -105,15 +117,11 @@ fn preorder(node: Option<&Node>) -> String {
 }
 
 fn dot(node: &Node, out: &mut dyn Write) -> io::Result<()> {
-    let Node { path, weight, .. } = node;
-    match node.symbol {
-        Some(symbol) => {
-            let quoted =
-                label(symbol).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
-            writeln!(out, "  n{path} [shape=box, label=\"{quoted}\\n{weight}\"]")?;
-        }
-        None => writeln!(out, "  n{path} [label=\"{weight}\"]")?,
-    }
+    let path = &node.path;
+    let escaped =
+        node.caption("\n").replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+    let shape = if node.symbol.is_some() { "shape=box, " } else { "" };
+    writeln!(out, "  n{path} [{shape}label=\"{}\"]", escaped.replace('\n', "\\n"))?;
     node.children().try_for_each(|(bit, child)| {
         writeln!(out, "  n{path} -> n{} [label=\"{bit}\"]", child.path)?;
         dot(child, out)

@@ -1,5 +1,7 @@
 //! `kit huff`.
 
+mod show;
+
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
@@ -7,12 +9,11 @@ use codecs::inspect::{Model, Symbol};
 use codecs::{CodeTable, Detected, Error, Huffman, HuffmanFormat, Options};
 
 use super::menu;
-use crate::args::huff::{Choice, Command, Convert, Format, Table, Tree, View};
+use crate::args::huff::{Choice, Command, Convert, Format, Table};
 use crate::coder::{Coder, Direction, blame};
 use crate::files::{CannotOpen, Input, Output, is_standard, with_suffix};
 use crate::message::{self, Exit, shown, usage};
 use crate::sniff;
-use crate::views::{self, Style, tree::Drawing};
 
 pub fn run(command: Command) -> Result<()> {
     match command {
@@ -21,10 +22,12 @@ pub fn run(command: Command) -> Result<()> {
         Command::Compress(args) => compress(&args),
         Command::Decompress(args) => decompress(&args),
         Command::Table(args) => table(&args),
-        Command::Freq(args) => show(&args, views::tables::frequencies),
-        Command::Codes(args) => show(&args, views::tables::codes),
-        Command::Tree(args) => tree(&args),
-        Command::Bits(args) => bits(&args),
+        Command::Freq(args) => show::frequencies(&args),
+        Command::Steps(args) => show::steps(&args),
+        Command::Codes(args) => show::codes(&args),
+        Command::Tree(args) => show::tree(&args),
+        Command::Bits(args) => show::bits(&args),
+        Command::Decode(args) => show::decode(&args),
         Command::Menu { ties } => menu::run(ties.map(Into::into)),
     }
 }
@@ -79,14 +82,18 @@ fn decompress(args: &Convert) -> Result<()> {
     let Convert { choice, files } = args;
     refuse_replacing_table(args)?;
     let input = Input::open(&files.input)?.with_head()?;
-    let format = match named_format(choice).or(sniff::by_content(&input).and_then(huffman_format)) {
-        Some(format) => format,
-        None if has_hc_suffix(&files.input) => Format::Hc,
-        None if input.head().is_empty() => Format::Huf,
-        None => return Err(sniff::unknown(&input)),
-    };
+    let format = format_to_read(choice, &input)?;
     let coder = Coder::Huffman(codec(choice, format)?.options(files.tuning.options()));
     coder.replace(Direction::Decompress, input, &files.output).map(drop)
+}
+
+fn format_to_read(choice: &Choice, input: &Input) -> Result<Format> {
+    match named_format(choice).or(sniff::by_content(input).and_then(huffman_format)) {
+        Some(format) => Ok(format),
+        None if input.path().is_some_and(has_hc_suffix) => Ok(Format::Hc),
+        None if input.head().is_empty() => Ok(Format::Huf),
+        None => Err(sniff::unknown(input)),
+    }
 }
 
 fn refuse_replacing_table(args: &Convert) -> Result<()> {
@@ -168,54 +175,4 @@ fn table(args: &Table) -> Result<()> {
     }
     output.print(|out| write!(out, "{table}"))?;
     output.commit()
-}
-
-/// The model that a view shows. For hc with no table, that is the one `kit huff table` would write.
-fn model(args: &View, input: Input) -> Result<(Model, Input)> {
-    let Choice { ties, table, .. } = &args.choice;
-    let format = named_format(&args.choice).unwrap_or(Format::Zap);
-    let (codec, mut input) = if format == Format::Hc && table.is_none() {
-        let mut input = input.seekable()?;
-        let (table, _) = ascii_table(&mut input, ties.map_or(codecs::Ties::Fifo, Into::into))?;
-        input.restart()?;
-        (Huffman::new(HuffmanFormat::Hc(table)), input)
-    } else {
-        (codec(&args.choice, format)?, input)
-    };
-    Ok((count(&codec, &mut input)?, input))
-}
-
-fn style(args: &View) -> Style {
-    if args.json { Style::Json } else { Style::Text }
-}
-
-fn show(
-    args: &View,
-    view: impl FnOnce(&Model, Style, &mut dyn std::io::Write) -> std::io::Result<()>,
-) -> Result<()> {
-    let (model, input) = model(args, Input::open(&args.input)?)?;
-    Output::standard_for(&input)?.print(|out| view(&model, style(args), out))
-}
-
-fn tree(args: &Tree) -> Result<()> {
-    let drawing = match args {
-        Tree { preorder: true, .. } => Drawing::Preorder,
-        Tree { dot: true, .. } => Drawing::Dot,
-        Tree { svg: true, .. } => Drawing::Svg,
-        Tree { view: View { json: true, .. }, .. } => Drawing::Json,
-        _ => Drawing::Terminal,
-    };
-    show(&args.view, |model, _, out| views::tree::draw(model, drawing, out))
-}
-
-fn bits(args: &View) -> Result<()> {
-    let (model, mut input) = model(args, Input::open(&args.input)?.seekable()?)?;
-    input.restart()?;
-    let mut output = Output::standard_for(&input)?;
-    let printed = views::bits::print(&model, &mut input, style(args), &mut output);
-    printed.map_err(|error| match error {
-        views::bits::Failure::Read(error) => input.failure(&error),
-        views::bits::Failure::Write(error) => output.failure(&error),
-        no_code => anyhow::anyhow!("{}: {no_code}", input.name()),
-    })
 }
