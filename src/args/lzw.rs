@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, anyhow};
 use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Subcommand, ValueEnum, value_parser};
-use codecs::{Alphabet, EarlyChange, Error, MaxBits, MinCodeSize};
+use codecs::{Alphabet, EarlyChange, Error, Field, MaxBits, MinCodeSize};
 
 use super::{Tuning, size};
 use crate::message::usage;
@@ -113,8 +113,11 @@ impl CodeText {
         let sized = self.table_size.into_iter().try_fold(bytes, Alphabet::table_size);
         let numbered = sized.and_then(|it| it.first_code(self.first_code.unwrap_or(0)));
         let whole = numbered.and_then(|it| if self.controls { it.controls() } else { Ok(it) });
-        whole.map_err(|error| {
-            usage(format!("{error}; --table-size must leave room for the alphabet"))
+        whole.map_err(|error| match error {
+            Error::Setting { field: Field::FirstCode, .. } => {
+                usage(format!("{error}; a larger --table-size makes room"))
+            }
+            _ => usage(error.to_string()),
         })
     }
 
@@ -131,6 +134,12 @@ impl CodeText {
                  --alphabet counts single bytes; leave out --alphabet to have all 256"
             }
             Some(Error::NoCode { .. }) if has_alphabet => "it is not in --alphabet",
+            // The error has its cause already, and needs no advice about other formats.
+            Some(Error::NotANumber { token, .. })
+                if token.parse::<i8>().is_ok_and(i8::is_negative) =>
+            {
+                return anyhow!("{error:#}");
+            }
             Some(Error::UndefinedToken { position, token, table_size, .. }) => {
                 match token.parse() {
                     Ok(code) if code >= *table_size && code <= u16::MAX.into() => {

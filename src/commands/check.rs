@@ -86,6 +86,10 @@ fn checker(args: &Check, original: &[u8]) -> Result<Checker> {
 
 /// Fails only if the fault is not the file's.
 fn judge(args: &Check, checker: &Checker, original: &[u8], path: &Path) -> Result<Outcome> {
+    if args.format.is_none() && path.extension().is_some_and(|suffix| suffix == "hi") {
+        let why = "a .hi table is no encoding; give it with --table, and check the .hc file";
+        return Ok(Outcome::NotJudged(why.into()));
+    }
     let file = match read_submission(path, original) {
         Ok(file) => file,
         Err(why) => return Ok(Outcome::NotJudged(why)),

@@ -127,3 +127,22 @@ fn messages() {
     ];
     snapshot!("messages", here.transcript(&lines));
 }
+
+#[test]
+fn code_text_errors_name_the_likely_cause() {
+    let lines = [
+        "echo 97 -61 | kit lzw decompress - out",
+        "echo -61 97 | kit lzw decompress - out",
+        "echo 97 4096 | kit lzw decompress - out",
+        "echo 256 97 257 | kit lzw decompress - out",
+        "echo 256 97 | kit lzw decompress - out --controls",
+        "echo abab | kit lzw compress - out --alphabet ab",
+        "printf abé | kit lzw compress - out --alphabet ab",
+        "printf abc | kit lzw compress - out --alphabet ab",
+        "kit lzw compress - out --alphabet éè",
+        "kit lzw compress - out --table-size 100",
+        "kit lzw compress - out --first-code 4000",
+        "kit lzw compress - out.Z --controls",
+    ];
+    snapshot!("code_text_errors", Sandbox::new().transcript(&lines));
+}

@@ -2,6 +2,7 @@
 
 #![cfg(unix)]
 
+mod check;
 mod compress_link;
 mod course;
 mod docs;
@@ -9,5 +10,6 @@ mod everyday;
 mod faults;
 mod limits;
 mod other_tools;
+mod pages;
 mod sandbox;
 mod views;

@@ -99,8 +99,11 @@ fn remark(format: Format, difference: &Difference) -> Option<String> {
     }
     let step = match (&difference.row.expected, difference.defines_itself) {
         (None, _) => "past the original's end",
-        (_, true) => "in a text(q)fc(q) step: its code is not in the table yet",
-        (_, false) => "in an ordinary step: its code is in the table",
+        (_, true) => {
+            "in a text(q)fc(q) step: the code is not in the table yet, and stands for the string \
+             before and that string's first byte"
+        }
+        (_, false) => "in an ordinary step: the code is in the table",
     };
     Some(format!("The files part at byte {offset}, {step}."))
 }
@@ -139,7 +142,7 @@ fn table(difference: &Difference) -> Vec<String> {
 
 fn cell(side: &Option<Side>, code_width: Option<usize>) -> String {
     let Some(Side { code, meaning, .. }) = side else { return "(nothing)".into() };
-    let code = escaped(code.as_deref().unwrap_or("-").as_bytes());
+    let code = escaped(code.as_deref().unwrap_or_default().as_bytes());
     let meaning = match meaning {
         Meaning::Bytes(bytes) => shortened(bytes),
         other => format!("({})", words_for(other)),

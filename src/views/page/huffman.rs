@@ -28,7 +28,6 @@ pub fn write(
     let leaf = |symbol| merges.nodes.iter().position(|node| node.symbol == Some(symbol));
     let symbols = text.iter().copied().map(Symbol::Byte).chain([Symbol::End]);
     page["text"] = symbols.filter_map(leaf).collect();
-    page["name"] = json!(name);
     page["bytes"] = json!(text.len());
-    PAGE.write(&page, out)
+    PAGE.write(name, page, out)
 }

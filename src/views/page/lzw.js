@@ -7,8 +7,10 @@ byId("match-title").textContent = decoding ? "Look-up" : "Match";
 const starts = new Set(trace.map((step) => step.start));
 const cells = fill(byId("text"), [...text.keys()], (at) => textCell(text[at]));
 const codes = fill(byId("codes"), trace, (step) => element("span", step.code));
-const rows = fill(byId("table"), entries, (entry) => element("tr", element("td", entry.code), element("td", entry.string)));
-[...entries.keys()].sort((a, b) => entries[a].code - entries[b].code).forEach((id) => byId("table").append(rows[id]));
+const rows = entries.map((entry) => element("div", element("small", entry.code), entry.string));
+for (const id of [...entries.keys()].sort((a, b) => entries[a].code - entries[b].code)) {
+  byId(entries[id].is_byte ? "bytes" : "table").append(rows[id]);
+}
 
 function chip(state, string, note) {
   const made = element("span", string, element("small", note));
@@ -23,7 +25,7 @@ const entryChip = (state, id) => chip(state, entries[id].string, entries[id].cod
  * `end`, and `peek` is the byte that broke the match. `found` and `added` are rows of the table.
  */
 function draw({ done, coded = done, cursor, start, end = start, peek, found, added, chips = [] }) {
-  const behind = (at) => (starts.has(at) && at > 0 ? "opens" : "");
+  const behind = (at) => `${starts.has(at) ? "opens" : ""} ${starts.has(at + 1) || at + 1 === end ? "closes" : ""}`;
   const ahead = decoding ? "hidden" : "ahead";
   mark(cells, (at) => (at === peek ? "now" : at >= end ? ahead : `${behind(at)} ${at >= start ? "matched" : ""}`));
   mark(codes, (at) => (at === cursor ? "matched" : at < coded ? "" : decoding ? "ahead" : "hidden"));
@@ -33,7 +35,7 @@ function draw({ done, coded = done, cursor, start, end = start, peek, found, add
   byId("read").textContent = plural(end, "byte");
   byId("total").textContent = plural(coded, "code");
   byId("state").textContent = (done ? trace[done - 1].is_full : steps.starts_full) ? "full" : "";
-  [cells[peek ?? Math.max(0, end - 1)], codes[Math.max(0, coded - 1)], rows[added ?? found], chips.at(-1)].forEach(reveal);
+  [cells[peek ?? Math.max(0, end - 1)], codes[Math.max(0, coded - 1)], rows[found], rows[added], chips.at(-1)].forEach(reveal);
 }
 
 const numbered = (step, ...words) => [`Step ${step.number}. `, ...words.flat()];

@@ -125,14 +125,14 @@ impl<'a> Recording<'a> {
     pub fn write(&self, name: &str, out: &mut dyn Write) -> io::Result<()> {
         let decoding = self.settings.direction == Direction::Decompress;
         let entries = self.entries.iter().map(|Entry { code, string, from, until }| {
-            json!({ "code": code, "string": self.settings.spell(string), "from": from, "until": until })
+            json!({ "code": code, "string": self.settings.spell(string), "is_byte": string.len() == 1, "from": from, "until": until })
         });
         let steps = json!({
-            "name": name, "decoding": decoding, "starts_full": self.starts_full,
+            "decoding": decoding, "starts_full": self.starts_full,
             "text": self.text.iter().map(|&byte| escaped(&[byte])).collect::<Value>(),
             "entries": entries.collect::<Value>(), "trace": self.trace,
         });
         let title = if decoding { "LZW decoding" } else { "LZW encoding" };
-        Page { title, panels: PANELS, script: SCRIPT }.write(&steps, out)
+        Page { title, panels: PANELS, script: SCRIPT }.write(name, steps, out)
     }
 }

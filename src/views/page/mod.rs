@@ -19,7 +19,9 @@ struct Page {
 }
 
 impl Page {
-    fn write(&self, steps: &Value, out: &mut dyn Write) -> io::Result<()> {
+    fn write(&self, name: &str, mut steps: Value, out: &mut dyn Write) -> io::Result<()> {
+        // A page gets passed around, and need not tell where its author keeps files.
+        steps["name"] = name.rsplit(std::path::is_separator).next().into();
         // Only `<` can end a script element early, and JSON can spell it otherwise.
         let steps = steps.to_string().replace('<', "\\u003c");
         write!(

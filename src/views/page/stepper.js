@@ -25,12 +25,10 @@ function fill(parent, items, make) {
 /** Scrolls the panel of `target` to it. scrollIntoView would move the whole page too. */
 function reveal(target) {
   const panel = target?.closest(".scroll");
-  if (!panel) return;
+  if (!panel || !target.getClientRects().length) return;
   const [inner, outer] = [target, panel].map((it) => it.getBoundingClientRect());
   const heading = panel.querySelector("th")?.offsetHeight ?? 0;
-  if (inner.top < outer.top + heading || inner.bottom > outer.bottom) {
-    panel.scrollTop += (inner.top + inner.bottom - outer.top - outer.bottom) / 2;
-  }
+  panel.scrollTop += Math.min(inner.top - outer.top - heading, Math.max(0, inner.bottom - outer.top - panel.clientHeight));
   if (inner.left < outer.left || inner.right > outer.right) {
     panel.scrollLeft += (inner.left + inner.right - outer.left - outer.right) / 2;
   }
@@ -77,6 +75,7 @@ function play(frames) {
   addEventListener("resize", () => go(current));
   byId("slider").max = last;
   byId("slider").addEventListener("input", (event) => go(Number(event.target.value)));
+  byId("position").style.minWidth = `${2 * String(last).length + 2}ch`;
   byId("name").textContent = steps.name;
   followLink();
 }
