@@ -222,10 +222,10 @@ pub enum Error {
     },
 
     /// A `.kit` block is damaged, cut short or out of place. None of its bytes were delivered.
-    #[error("block {block} at byte {offset} {fault}")]
+    #[error("{} at byte {offset} {fault}", block_name(*.block))]
     #[non_exhaustive]
     Block {
-        /// Which block of the input it is, from 1.
+        /// Which block of the input it is, from 1, or 0 if those before it were jumped over.
         block: u64,
         /// Where the block starts.
         offset: u64,
@@ -294,6 +294,10 @@ fn why_undefined(token: &str, table_size: u32) -> String {
         Ok(code) if code < table_size => "a code that is not yet defined".into(),
         _ => format!("past the end of the table, which stops growing at {}", table_size - 1),
     }
+}
+
+fn block_name(number: u64) -> String {
+    if number == 0 { "the block".into() } else { format!("block {number}") }
 }
 
 impl Error {
@@ -405,7 +409,7 @@ pub enum BlockFault {
     /// The header states a size that no block may have.
     #[error("is damaged: it claims a size of {0} bytes")]
     Size(u64),
-    /// The checksum matches, yet the contents do not decode.
+    /// In version 1, the checksum matches, yet the contents do not decode.
     #[error("is malformed")]
     Malformed,
 }

@@ -105,7 +105,7 @@ impl fmt::Display for Warning {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Detail {
-    /// The version of a `.kit` file.
+    /// The version of a `.kit` file, or of the last of several.
     Version(u8),
     /// How many `.kit` blocks there are of one kind.
     Blocks(BlockKind, u64),
@@ -133,6 +133,8 @@ pub enum BlockKind {
     Huffman,
     /// LZW coded.
     Lzw,
+    /// As numbers of 2, 4 or 8 bytes, with a code for each of their bytes.
+    Planes,
 }
 
 /// A [`Report`] in the making, with the options that govern the call.

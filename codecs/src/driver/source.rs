@@ -179,6 +179,14 @@ impl<R: Read> ReadSource<R> {
         Self { seek: Some(R::seek), ..Self::new(reader) }
     }
 
+    /// Seekable if the reader proves to be: a pipe opened as a file is not.
+    pub fn jumping(mut reader: R) -> Self
+    where
+        R: Seek,
+    {
+        if reader.stream_position().is_ok() { Self::seekable(reader) } else { Self::new(reader) }
+    }
+
     /// Counts offsets from `offset` rather than from 0.
     pub fn starting_at(self, offset: u64) -> Self {
         Self { taken: offset, ..self }
@@ -257,5 +265,42 @@ impl<R: Read> Source for ReadSource<R> {
             self.ended = count == 0;
         }
         Ok(filled)
+    }
+}
+
+/// A source that can be read out of order.
+pub trait Jump: Source {
+    /// Goes to `offset`, beyond the end if need be. A stream can only go forward, which it does by reading.
+    fn jump(&mut self, offset: u64) -> Result<()>;
+
+    /// The offset at which a source that is no stream ends.
+    fn end(&mut self) -> Result<u64>;
+}
+
+impl<R: Read + Seek> Jump for ReadSource<R> {
+    fn jump(&mut self, offset: u64) -> Result<()> {
+        let read = self.taken + (self.end - self.start) as u64;
+        if (self.taken..=read).contains(&offset) {
+            self.consume((offset - self.taken) as usize);
+        } else if offset > read && self.seek.is_none() {
+            while self.taken < offset
+                && let ahead @ 1.. = self.peek(1)?.len() as u64
+            {
+                self.consume(ahead.min(offset - self.taken) as usize);
+            }
+        } else {
+            let distance = offset.wrapping_sub(read) as i64;
+            self.reader.seek(SeekFrom::Current(distance)).map_err(Error::Read)?;
+            (self.start, self.end, self.taken, self.ended) = (0, 0, offset, false);
+            self.read_size = FIRST_READ;
+        }
+        Ok(())
+    }
+
+    fn end(&mut self) -> Result<u64> {
+        let here = self.reader.stream_position().map_err(Error::Read)?;
+        let end = self.reader.seek(SeekFrom::End(0)).map_err(Error::Read)?;
+        self.reader.seek(SeekFrom::Start(here)).map_err(Error::Read)?;
+        Ok((self.taken + (self.end - self.start) as u64 + end).saturating_sub(here))
     }
 }

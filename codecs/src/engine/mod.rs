@@ -5,3 +5,5 @@ pub mod histogram;
 pub mod huffman;
 pub mod lanes;
 pub mod lzw;
+#[cfg(feature = "std")]
+pub mod planes;

@@ -1,226 +1,199 @@
-//! Reading `.kit`. A block's checksum is verified before anything is decoded from it.
+//! Reading `.kit` in order. No byte of a block is delivered before its checksum has been verified.
 
-use super::header::{
-    FILE_HEADER, Header, KINDS, LARGEST_BLOCK, MAGIC, VERSION, first_checksum, kind_of,
-};
-use super::{lzw_block, plain_block};
+use std::ops::Range;
+
+use super::block::{Block, Tools};
+use super::header::Kind;
+use super::span::SPAN;
+use super::walk::Walker;
 use crate::base::buffer::grown;
-use crate::base::error::{BlockFault, Error, Field, Result};
-use crate::base::report::{BlockKind, Context, Detail};
+use crate::base::error::{Error, Result};
+use crate::base::report::{Context, Detail};
 use crate::driver::pool::{self, Filled};
 use crate::driver::sink::Sink;
 use crate::driver::source::Source;
 use crate::driver::stream::Decode;
 
-/// A block's header, and where it stands.
-#[derive(Clone, Copy)]
-struct Block {
-    header: Header,
-    previous_checksum: u32,
-    place: Place,
-}
+/// Every plain byte there can be.
+pub const EVERYTHING: Range<u64> = 0..u64::MAX;
+/// A job is a span's worth of blocks, but no more than this many tiny ones.
+const MOST_IN_JOB: usize = 1024;
 
-#[derive(Clone, Copy)]
-struct Place {
-    number: u64,
-    offset: u64,
-}
-
-impl Place {
-    fn error(self, fault: BlockFault) -> Error {
-        Error::Block { block: self.number, offset: self.offset, fault }
-    }
-}
-
-impl Block {
-    /// With its header.
-    fn len(&self) -> usize {
-        Header::LEN + self.header.stored_len()
-    }
-
-    /// Decodes the block that `bytes` start with into `output`, which has its plain length.
-    fn decode(&self, bytes: &[u8], lzw: &mut lzw_block::Decoder, output: &mut [u8]) -> Result<()> {
-        let Self { header, place, .. } = *self;
-        let payload =
-            bytes.get(Header::LEN..self.len()).ok_or(place.error(BlockFault::Truncated))?;
-        if header.checksum_after(self.previous_checksum, payload) != header.checksum {
-            return Err(place.error(BlockFault::Checksum));
-        }
-        let decoded = match kind_of(header.kind) {
-            None => {
-                let (offset, value) = (place.offset, header.kind);
-                return Err(Error::NewerFormat { offset, field: Field::BlockKind, value });
-            }
-            Some(_) if output.is_empty() => return Err(place.error(BlockFault::Size(0))),
-            Some(BlockKind::Lzw) => lzw.decode(payload, output),
-            Some(kind) => plain_block::decode(kind, payload, output),
-        };
-        decoded.map_err(|_| {
-            output.fill(0);
-            place.error(BlockFault::Malformed)
-        })
-    }
-}
-
-/// Finds the blocks, through any number of files in a row.
+/// Decodes on the calling thread.
 #[derive(Default)]
-struct Walker {
-    /// Inside a file: the last checksum and the plain bytes so far.
-    inside: Option<(u32, u64)>,
-    blocks: u64,
-    blocks_by_kind: [u64; KINDS.len()],
+pub struct Decoder {
+    pub walker: Walker,
+    tools: Tools,
+    held: Vec<u8>,
+    /// The plain bytes that `held` starts with.
+    held_range: Range<u64>,
+    by_kind: [u64; Kind::PLAIN.len()],
 }
 
-impl Walker {
-    /// The block that `source` then stands at, or `None` after the last end mark.
-    fn next(&mut self, source: &mut dyn Source) -> Result<Option<Block>> {
-        loop {
-            let Some((previous_checksum, total)) = self.inside else {
-                if source.offset() > 0 && skip_padding(source)?.is_empty() {
-                    return Ok(None);
-                }
-                read_file_header(source)?;
-                self.inside = Some((first_checksum(), 0));
-                continue;
-            };
-            let place = Place { number: self.blocks + 1, offset: source.offset() };
-            let bytes = source.peek(Header::LEN)?.get(..Header::LEN);
-            let header = Header::parse(bytes.ok_or(place.error(BlockFault::Truncated))?);
-            let Some(stated_total) = header.total() else {
-                return match header.plain_len().max(header.stored_len()) {
-                    ..=LARGEST_BLOCK => Ok(Some(Block { header, previous_checksum, place })),
-                    size => Err(place.error(BlockFault::Size(size as u64))),
-                };
-            };
-            if header.checksum_after(previous_checksum, &[]) != header.checksum {
-                return Err(place.error(BlockFault::Checksum));
-            } else if stated_total != total {
-                return Err(Error::LengthMismatch { expected: stated_total, found: total });
-            }
-            source.consume(Header::LEN);
-            self.inside = None;
-        }
-    }
-
-    /// Notes that `block` has been taken from the source.
-    fn pass(&mut self, block: &Block) {
-        let header = block.header;
-        self.inside =
-            self.inside.map(|(_, total)| (header.checksum, total + header.plain_len() as u64));
-        self.blocks += 1;
-        if let Some(index) = KINDS.iter().position(|&kind| Some(kind) == kind_of(header.kind)) {
-            self.blocks_by_kind[index] += 1;
-        }
-    }
-
-    /// Decodes the block that `source` stands at, and takes it.
-    fn decode(
-        &mut self,
-        block: &Block,
-        source: &mut dyn Source,
-        lzw: &mut lzw_block::Decoder,
-        output: &mut [u8],
-    ) -> Result<usize> {
-        block.decode(source.peek(block.len())?, lzw, output)?;
+impl Decoder {
+    /// Decodes the block that `source` stands at into `output`, and takes it.
+    fn take(&mut self, block: &Block, source: &mut dyn Source, output: &mut [u8]) -> Result<usize> {
+        block.decode(source.peek(block.len())?, &mut self.tools, output)?;
         source.consume(block.len());
         self.pass(block);
         Ok(output.len())
     }
 
-    fn describe(&self, context: &mut Context) {
-        context.note(Detail::Version(VERSION));
-        for (kind, count) in KINDS.into_iter().zip(self.blocks_by_kind).filter(|&(_, n)| n > 0) {
-            context.note(Detail::Blocks(kind, count));
+    fn pass(&mut self, block: &Block) {
+        self.walker.pass(block);
+        if let Some(count) = self.by_kind.get_mut(usize::from(block.header.kind.0.wrapping_sub(1)))
+        {
+            *count += 1;
         }
     }
-}
 
-/// Takes the zeros with which tar and tapes fill their last record, and shows what follows.
-fn skip_padding(source: &mut dyn Source) -> Result<&[u8]> {
-    loop {
-        match source.peek(1)?.iter().take_while(|&&byte| byte == 0).count() {
-            0 => return source.peek(1),
-            zeros => source.consume(zeros),
+    /// Takes the block that `source` stands at, and keeps its plain bytes.
+    pub fn hold(&mut self, block: &Block, source: &mut dyn Source) -> Result<()> {
+        self.held_range = 0..0;
+        let mut held = std::mem::take(&mut self.held);
+        let taken = self.take(block, source, grown(&mut held, block.header.plain_len));
+        self.held = held;
+        taken.map(|_| self.held_range = block.place.plain_offset..block.plain_end())
+    }
+
+    /// What is held from `plain_offset` on.
+    pub fn held_from(&self, plain_offset: u64) -> Option<&[u8]> {
+        let is_held = self.held_range.contains(&plain_offset);
+        is_held
+            .then(|| wanted_part(self.decoded(), self.held_range.start, &(plain_offset..u64::MAX)))
+    }
+
+    /// Takes the block that `source` stands at, and writes what is `wanted` of it.
+    pub fn deliver(
+        &mut self,
+        block: &Block,
+        wanted: &Range<u64>,
+        source: &mut dyn Source,
+        sink: &mut Sink,
+    ) -> Result<()> {
+        if wanted.start <= block.place.plain_offset && block.plain_end() <= wanted.end {
+            return sink.fill(block.header.plain_len, |room| self.take(block, source, room));
+        }
+        self.hold(block, source)?;
+        sink.write(wanted_part(self.decoded(), block.place.plain_offset, wanted))
+    }
+
+    fn next(&mut self, wanted: &Range<u64>, source: &mut dyn Source) -> Result<Option<Block>> {
+        if self.walker.place.plain_offset < wanted.end {
+            self.walker.next(source)
+        } else {
+            Ok(None)
         }
     }
-}
 
-fn read_file_header(source: &mut dyn Source) -> Result<()> {
-    let offset = source.offset();
-    if !MAGIC.starts_with(source.peek_up_to(MAGIC.len())?) {
-        return Err(if offset == 0 { Error::WrongMagic } else { Error::TrailingData { offset } });
-    }
-    let value = source.peek_exact(FILE_HEADER.len())?[MAGIC.len()];
-    if value != VERSION {
-        return Err(Error::NewerFormat {
-            offset: offset + MAGIC.len() as u64,
-            field: Field::Version,
-            value,
-        });
-    }
-    source.consume(FILE_HEADER.len());
-    Ok(())
-}
-
-#[derive(Default)]
-struct Job {
-    block: Option<Block>,
-    input: Vec<u8>,
-    input_len: usize,
-    output: Vec<u8>,
-    /// How much of `output` is decoded, or why none is.
-    outcome: Option<Result<usize>>,
-}
-
-pub fn decompress(source: &mut dyn Source, sink: &mut Sink, context: &mut Context) -> Result<()> {
-    let mut walker = Walker::default();
-    if context.options.threads == 1 {
-        let mut lzw = lzw_block::Decoder::default();
-        while let Some(block) = walker.next(source)? {
-            sink.fill(block.header.plain_len(), |room| {
-                walker.decode(&block, source, &mut lzw, room)
-            })?;
+    /// Writes the `wanted` plain bytes. `source` stands where the walker does, not after their start.
+    pub fn run(
+        &mut self,
+        wanted: &Range<u64>,
+        threads: usize,
+        source: &mut dyn Source,
+        sink: &mut Sink,
+    ) -> Result<()> {
+        while let Some(block) = self.next(wanted, source)? {
+            // Less than a span is done before a thread has started.
+            if threads > 1 && block.plain_end().saturating_sub(wanted.start) >= SPAN as u64 {
+                return self.run_on_threads(wanted, threads, source, sink);
+            }
+            self.deliver(&block, wanted, source, sink)?;
         }
-    } else {
+        Ok(())
+    }
+
+    fn run_on_threads(
+        &mut self,
+        wanted: &Range<u64>,
+        threads: usize,
+        source: &mut dyn Source,
+        sink: &mut Sink,
+    ) -> Result<()> {
+        let mut has_failed = false;
         pool::in_order(
-            context.options.threads,
+            threads,
             |job: &mut Job| {
-                job.block = walker.next(source)?;
-                let Some(block) = &job.block else { return Ok(Filled::Not) };
-                job.input_len = source.take_into(block.len(), &mut job.input, 0)?;
-                walker.pass(block);
-                Ok(Filled::ForWork)
+                if has_failed {
+                    return Ok(Filled::Not);
+                }
+                job.error = self.fill(job, wanted, source).err();
+                has_failed = job.error.is_some();
+                Ok(Filled::for_work_if(has_failed || !job.blocks.is_empty()))
             },
-            |lzw, job| {
-                job.outcome = job.block.map(|block| {
-                    let output = grown(&mut job.output, block.header.plain_len());
-                    block.decode(&job.input[..job.input_len], lzw, output).map(|()| output.len())
-                });
+            |tools, job| job.decode(tools),
+            |job| {
+                sink.write(wanted_part(&job.output[..job.output_len], job.plain_offset, wanted))?;
+                job.error.take().map_or(Ok(()), Err)
             },
-            |job| sink.write(&job.output[..job.outcome.take().unwrap_or(Ok(0))?]),
-        )?;
+        )
     }
-    walker.describe(context);
-    Ok(())
-}
 
-#[derive(Default)]
-pub struct Decoder {
-    walker: Walker,
-    lzw: lzw_block::Decoder,
-    output: Vec<u8>,
-    len: usize,
+    fn fill(&mut self, job: &mut Job, wanted: &Range<u64>, source: &mut dyn Source) -> Result<()> {
+        job.blocks.clear();
+        (job.input_len, job.output_len, job.plain_offset) = (0, 0, self.walker.place.plain_offset);
+        while job.input_len.max(job.output_len) < SPAN
+            && job.blocks.len() < MOST_IN_JOB
+            && let Some(block) = self.next(wanted, source)?
+        {
+            job.input_len += source.take_into(block.len(), &mut job.input, job.input_len)?;
+            job.output_len += block.header.plain_len;
+            job.blocks.push(block);
+            self.pass(&block);
+        }
+        Ok(())
+    }
+
+    pub fn details(&self) -> Vec<Detail> {
+        let version = self.walker.version.map(|version| Detail::Version(version as u8));
+        let counts = Kind::PLAIN.into_iter().zip(self.by_kind).filter(|&(_, count)| count > 0);
+        version.into_iter().chain(counts.map(|(kind, count)| Detail::Blocks(kind, count))).collect()
+    }
 }
 
 impl Decode for Decoder {
     fn advance(&mut self, source: &mut dyn Source, _: usize, _: &mut Context) -> Result<bool> {
         let Some(block) = self.walker.next(source)? else { return Ok(false) };
-        let output = grown(&mut self.output, block.header.plain_len());
-        self.len = self.walker.decode(&block, source, &mut self.lzw, output)?;
-        Ok(true)
+        self.hold(&block, source).map(|()| true)
     }
 
     fn decoded(&self) -> &[u8] {
-        &self.output[..self.len]
+        &self.held[..(self.held_range.end - self.held_range.start) as usize]
+    }
+}
+
+/// Of `plain`, which starts at `plain_offset`.
+fn wanted_part<'a>(plain: &'a [u8], plain_offset: u64, wanted: &Range<u64>) -> &'a [u8] {
+    let within = |bound: u64| bound.saturating_sub(plain_offset).min(plain.len() as u64) as usize;
+    &plain[within(wanted.start)..within(wanted.end)]
+}
+
+#[derive(Default)]
+struct Job {
+    blocks: Vec<Block>,
+    plain_offset: u64,
+    input: Vec<u8>,
+    input_len: usize,
+    output: Vec<u8>,
+    output_len: usize,
+    /// What comes after `output_len` good bytes, if not more of them.
+    error: Option<Error>,
+}
+
+impl Job {
+    fn decode(&mut self, tools: &mut Tools) {
+        let (mut input, output) =
+            (&self.input[..self.input_len], grown(&mut self.output, self.output_len));
+        self.output_len = 0;
+        for block in &self.blocks {
+            let room = &mut output[self.output_len..][..block.header.plain_len];
+            if let Err(error) = block.decode(input, tools, room) {
+                self.error = Some(error);
+                return;
+            }
+            self.output_len += room.len();
+            input = &input[block.len()..];
+        }
     }
 }

@@ -1,241 +1,191 @@
-//! Writing `.kit`: the input is cut into spans, and each span becomes one or more blocks.
+//! Writing `.kit`: any thread drafts a span's blocks, and the caller's puts them in their place.
 
-use super::header::{FILE_HEADER, Header, first_checksum};
-use super::plain_block::{Choice, is_run};
-use super::{Method, lzw_block};
+use super::header::{Body, FILE_HEADER_LEN, Header, Kind, Link, Record, Version, checksum};
+use super::index::{Edge, Entry};
+use super::span::{self, Draft, SPAN, Settings, Tools};
 use crate::base::buffer::{Blocks, grown};
 use crate::base::error::Result;
-use crate::base::options::{Effort, Options};
-use crate::base::report::BlockKind;
+use crate::base::options::Effort;
 use crate::driver::pool::{self, Filled};
 use crate::driver::sink::Sink;
-use crate::driver::source::Source;
+use crate::driver::source::{SliceSource, Source};
 use crate::driver::stream::Encode;
 
-/// The plain bytes in a stored, run or Huffman block.
-const PLAIN_BLOCK: usize = 128 << 10;
-/// To judge whether LZW is worth trying, it is run on this much from each plain block of a span.
-const SAMPLE: usize = 8 << 10;
-
-#[derive(Clone, Copy)]
-struct Settings {
-    method: Method,
-    effort: Effort,
+/// No `len` bytes make a longer file.
+pub fn bound(len: usize) -> usize {
+    // Twice an entry for each span also covers the entries and headers of full index blocks.
+    let index = Record::LONG_HEADER + len.div_ceil(SPAN) * 2 * Entry::LEN;
+    span::bound(len).saturating_add(FILE_HEADER_LEN + index + Record::LONG_END)
 }
 
-impl Settings {
-    /// The input for one job, which is also the most in one LZW block.
-    fn span(self) -> usize {
-        match (self.method, self.effort) {
-            (Method::Huffman, _) => PLAIN_BLOCK,
-            (_, Effort::Best) => 4 << 20,
-            _ => 1 << 20,
-        }
-    }
-}
-
-/// No span's blocks take more.
-fn bound(len: usize) -> usize {
-    len + len.div_ceil(PLAIN_BLOCK) * Header::LEN
-}
-
-/// What one thread needs to turn spans into blocks.
+/// The part of writing that must be done in order: offsets, links and the index.
 #[derive(Default)]
-struct Tools {
-    lzw: Option<lzw_block::Encoder>,
-    sample: Vec<u8>,
+struct Framer {
+    offset: u64,
+    plain_offset: u64,
+    blocks: u64,
+    /// For the next record.
+    link: Option<Link>,
+    edge: Edge,
 }
 
-impl Tools {
-    /// Writes the blocks for `span`, without their checksums, and returns their length.
-    fn encode(&mut self, settings: Settings, span: &[u8], output: &mut [u8]) -> usize {
-        if span.is_empty() {
-            return 0;
+impl Framer {
+    fn begin(&mut self, sink: &mut Sink) -> Result<()> {
+        if self.offset == 0 {
+            sink.write(&Version::Two.file_header())?;
+            self.offset = FILE_HEADER_LEN as u64;
         }
-        let choose = |block| match settings.method {
-            Method::Lzw if is_run(block) => Choice::Run,
-            Method::Lzw => Choice::Stored,
-            _ => Choice::new(block, settings.effort),
-        };
-        let blocks: Vec<_> = span.chunks(PLAIN_BLOCK).map(|block| (block, choose(block))).collect();
-        let plain_size =
-            blocks.iter().map(|(block, choice)| Header::LEN + choice.size(block)).sum();
-        if let Some(payload) = self.try_lzw(settings, span, plain_size) {
-            output[Header::LEN..][..payload.len()].copy_from_slice(payload);
-            return write_header(BlockKind::Lzw, span.len(), payload.len(), output);
-        }
-        let mut len = 0;
-        for (block, choice) in blocks {
-            let (kind, stored) = choice.write(block, &mut output[len + Header::LEN..]);
-            len += write_header(kind, block.len(), stored, &mut output[len..]);
-        }
+        Ok(())
+    }
+
+    /// Writes `header` at the start of `block`, and returns the length of the whole block.
+    fn place(&mut self, header: Header, block: &mut [u8]) -> usize {
+        let Self { plain_offset, link, .. } = *self;
+        let record = Record { body: Body::Block(header), plain_offset, link };
+        self.link = Some(Link::after(link, record.write(block)));
+        let len = record.len() + header.payload_len;
+        self.blocks += 1;
+        self.offset += len as u64;
+        self.plain_offset += header.plain_len as u64;
         len
     }
 
-    /// The LZW payload, if it is likely to beat `plain_size` and then does.
-    fn try_lzw(&mut self, settings: Settings, span: &[u8], plain_size: usize) -> Option<&[u8]> {
-        if settings.method == Method::Huffman || is_run(span) {
-            return None;
-        }
-        let lzw = self.lzw.get_or_insert_with(|| lzw_block::Encoder::new(settings.effort));
-        if settings.method == Method::Auto
-            && settings.effort != Effort::Best
-            && span.len() > PLAIN_BLOCK
-        {
-            self.sample.clear();
-            for block in span.chunks(PLAIN_BLOCK) {
-                self.sample.extend_from_slice(&block[..block.len().min(SAMPLE)]);
-            }
-            // LZW does worse on a sample than on the whole, so it is allowed to lose by an eighth.
-            let plain = Choice::new(&self.sample, settings.effort).size(&self.sample);
-            if lzw.encode(&self.sample).len() > (plain + plain / 8).min(self.sample.len()) {
-                return None;
-            }
-        }
-        Some(lzw.encode(span))
-            .filter(|payload| Header::LEN + payload.len() < plain_size.min(span.len()))
-    }
-}
-
-/// Returns the length of the whole block.
-fn write_header(kind: BlockKind, plain_len: usize, stored_len: usize, output: &mut [u8]) -> usize {
-    output[..Header::LEN].copy_from_slice(&Header::block(kind, plain_len, stored_len).to_bytes());
-    Header::LEN + stored_len
-}
-
-/// The part that must be done in order: the checksums and the total.
-struct Chain {
-    checksum: u32,
-    total: u64,
-}
-
-impl Chain {
-    fn new() -> Self {
-        Self { checksum: first_checksum(), total: 0 }
+    /// Fills the gaps in a span's draft, and returns its length.
+    fn place_span(&mut self, headers: &[Header], draft: &mut [u8]) -> usize {
+        self.edge.push(Entry { plain_offset: self.plain_offset, offset: self.offset });
+        headers.iter().fold(0, |len, &header| len + self.place(header, &mut draft[len..]))
     }
 
-    fn seal(&mut self, mut blocks: &mut [u8]) {
-        while let Some((bytes, rest)) = blocks.split_first_chunk_mut() {
-            let mut header = Header::parse(bytes);
-            let (payload, rest) = rest.split_at_mut(header.stored_len());
-            header.checksum = header.checksum_after(self.checksum, payload);
-            *bytes = header.to_bytes();
-            self.checksum = header.checksum;
-            self.total += header.plain_len() as u64;
-            blocks = rest;
-        }
+    fn write_index(&mut self, payload: &[u8], sink: &mut Sink) -> Result<()> {
+        let (payload_len, checksum) = (payload.len(), checksum(payload));
+        let mut bytes = [0; Record::LONG_HEADER];
+        self.place(Header { kind: Kind::INDEX, plain_len: 0, payload_len, checksum }, &mut bytes);
+        sink.write(&bytes)?;
+        sink.write(payload)
     }
 
-    fn end_mark(&self) -> [u8; Header::LEN] {
-        let mut header = Header::end_mark(self.total);
-        header.checksum = header.checksum_after(self.checksum, &[]);
-        header.to_bytes()
+    fn write_due_indexes(&mut self, sink: &mut Sink) -> Result<()> {
+        while let Some(payload) = self.edge.take_full(self.offset) {
+            self.write_index(&payload, sink)?;
+        }
+        Ok(())
+    }
+
+    fn end(&mut self, sink: &mut Sink) -> Result<()> {
+        self.begin(sink)?;
+        let index_start = self.offset;
+        if let Some(payload) = self.edge.take_top() {
+            self.write_index(&payload, sink)?;
+        }
+        let body = Body::End { file_len: self.offset, index_len: self.offset - index_start };
+        let link = self.link.filter(|_| self.blocks > 1);
+        let record = Record { body, plain_offset: self.plain_offset, link };
+        let mut bytes = [0; Record::LONGEST];
+        record.write(&mut bytes);
+        sink.write(&bytes[..record.len()])
     }
 }
 
 #[derive(Default)]
 struct Job {
+    starts_file: bool,
     input: Vec<u8>,
     input_len: usize,
-    output: Vec<u8>,
-    output_len: usize,
+    headers: Vec<Header>,
+    draft: Vec<u8>,
 }
 
-pub fn compress(
-    method: Method,
-    options: Options,
-    source: &mut dyn Source,
-    sink: &mut Sink,
-) -> Result<()> {
-    let settings = Settings { method, effort: options.effort };
-    let mut chain = Chain::new();
-    sink.write(&FILE_HEADER)?;
-    // The planner's tables and long spans would take too much memory on several threads.
-    if options.threads == 1 || options.effort == Effort::Best && method != Method::Huffman {
-        let mut tools = Tools::default();
-        while let span @ [_, ..] = source.peek_up_to(settings.span())? {
-            let len = span.len();
-            sink.fill(bound(len), |room| {
-                let written = tools.encode(settings, span, room);
-                chain.seal(&mut room[..written]);
-                Ok(written)
-            })?;
-            source.consume(len);
+/// Writes one file.
+pub struct Compressor {
+    settings: Settings,
+    framer: Framer,
+    tools: Tools,
+    headers: Vec<Header>,
+}
+
+impl Compressor {
+    pub fn new(settings: Settings) -> Self {
+        Self { settings, framer: Framer::default(), tools: Tools::default(), headers: Vec::new() }
+    }
+
+    /// Writes the blocks for all of `source`, which must be whole spans unless it is the last.
+    pub fn add(&mut self, threads: usize, source: &mut dyn Source, sink: &mut Sink) -> Result<()> {
+        let Self { settings, ref mut framer, ref mut tools, ref mut headers } = *self;
+        framer.begin(sink)?;
+        // The planner's tables and long spans would take too much memory on several threads.
+        let is_planned = settings.effort == Effort::Best && settings.may_use_lzw();
+        // One span, or little more, is done before a thread has started.
+        let worth_threads = SPAN + SPAN / 4;
+        if threads == 1 || is_planned || source.peek(worth_threads)?.len() < worth_threads {
+            while let span @ [_, ..] = source.peek_up_to(settings.span())? {
+                let len = span.len();
+                sink.fill(span::room(len), |room| {
+                    tools.encode(settings, span, Draft::new(room, headers, framer.link.is_none()));
+                    Ok(framer.place_span(headers, room))
+                })?;
+                source.consume(len);
+                framer.write_due_indexes(sink)?;
+            }
+            return Ok(());
         }
-    } else {
+        let mut starts_file = framer.link.is_none();
         pool::in_order(
-            options.threads,
+            threads,
             |job: &mut Job| {
+                job.starts_file = std::mem::take(&mut starts_file);
                 job.input_len = source.take_into(settings.span(), &mut job.input, 0)?;
                 Ok(Filled::for_work_if(job.input_len > 0))
             },
             |tools: &mut Tools, job| {
-                let room = grown(&mut job.output, bound(job.input_len));
-                job.output_len = tools.encode(settings, &job.input[..job.input_len], room);
+                let room = grown(&mut job.draft, span::room(job.input_len));
+                let draft = Draft::new(room, &mut job.headers, job.starts_file);
+                tools.encode(settings, &job.input[..job.input_len], draft);
             },
             |job| {
-                chain.seal(&mut job.output[..job.output_len]);
-                sink.write(&job.output[..job.output_len])
+                let len = framer.place_span(&job.headers, &mut job.draft);
+                sink.write(&job.draft[..len])?;
+                framer.write_due_indexes(sink)
             },
-        )?;
+        )
     }
-    sink.write(&chain.end_mark())
+
+    pub fn end(&mut self, sink: &mut Sink) -> Result<()> {
+        self.framer.end(sink)
+    }
 }
 
+/// Gathers what is pushed into spans for a [`Compressor`].
 pub struct Encoder {
     spans: Blocks,
-    writer: SpanWriter,
-}
-
-struct SpanWriter {
-    settings: Settings,
-    tools: Tools,
-    /// `None` until the file header is written.
-    chain: Option<Chain>,
+    compressor: Compressor,
 }
 
 impl Encoder {
-    pub fn new(method: Method, effort: Effort) -> Self {
-        let writer = SpanWriter {
-            settings: Settings { method, effort },
-            tools: Tools::default(),
-            chain: None,
-        };
-        Self { spans: Blocks::default(), writer }
-    }
-}
-
-impl SpanWriter {
-    fn write(&mut self, span: &[u8], output: &mut Vec<u8>) -> &Chain {
-        let chain = self.chain.get_or_insert_with(|| {
-            output.extend(FILE_HEADER);
-            Chain::new()
-        });
-        let start = output.len();
-        output.resize(start + bound(span.len()), 0);
-        let len = self.tools.encode(self.settings, span, &mut output[start..]);
-        output.truncate(start + len);
-        chain.seal(&mut output[start..]);
-        chain
+    pub fn new(settings: Settings) -> Self {
+        Self { spans: Blocks::default(), compressor: Compressor::new(settings) }
     }
 }
 
 impl Encode for Encoder {
     fn push(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        self.spans.push(self.writer.settings.span(), input, |span| {
-            self.writer.write(span, output);
+        let (mut sink, mut outcome) = (Sink::to_writer(output, u64::MAX), Ok(()));
+        self.spans.push(self.compressor.settings.span(), input, |span| {
+            if outcome.is_ok() {
+                outcome = self.compressor.add(1, &mut SliceSource::new(span), &mut sink);
+            }
         });
-        Ok(())
+        outcome.and(sink.flush())
     }
 
     fn finish(&mut self, output: &mut Vec<u8>) -> Result<()> {
-        let end_mark = self.writer.write(self.spans.rest(), output).end_mark();
-        output.extend(end_mark);
-        Ok(())
+        let mut sink = Sink::to_writer(output, u64::MAX);
+        self.compressor.add(1, &mut SliceSource::new(self.spans.rest()), &mut sink)?;
+        self.compressor.end(&mut sink)?;
+        sink.flush()
     }
 
     fn reset(&mut self) {
         self.spans.clear();
-        self.writer.chain = None;
+        self.compressor.framer = Framer::default();
     }
 }

@@ -1,88 +1,241 @@
-//! The fixed parts of a `.kit` file.
+//! The fixed parts of a version 2 file: its header, each block's header, and the end mark.
 
+use crate::base::error::BlockFault;
 use crate::base::report::BlockKind;
+use crate::engine::lanes::Layout;
 
 pub const MAGIC: &[u8] = b"\x89KIT";
-pub const VERSION: u8 = 1;
 /// The magic and the version.
-pub const FILE_HEADER: [u8; 5] = [MAGIC[0], MAGIC[1], MAGIC[2], MAGIC[3], VERSION];
-/// No block holds more plain bytes than this, or more stored ones.
+pub const FILE_HEADER_LEN: usize = MAGIC.len() + 1;
+/// No block holds more plain bytes than this, or a longer payload.
 pub const LARGEST_BLOCK: usize = 4 << 20;
 
-const END_MARK: u8 = 0;
-pub const KINDS: [BlockKind; 4] =
-    [BlockKind::Stored, BlockKind::Run, BlockKind::Huffman, BlockKind::Lzw];
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Version {
+    One = 1,
+    Two = 2,
+}
 
-pub fn kind_byte(kind: BlockKind) -> u8 {
-    match kind {
-        BlockKind::Stored => 1,
-        BlockKind::Run => 2,
-        BlockKind::Huffman => 3,
-        BlockKind::Lzw => 4,
+impl Version {
+    pub const ALL: [Self; 2] = [Self::One, Self::Two];
+
+    /// Of the file that `bytes` start with.
+    pub fn of_file(bytes: &[u8]) -> Option<Self> {
+        Self::ALL.into_iter().find(|version| bytes.starts_with(&version.file_header()))
+    }
+
+    pub fn file_header(self) -> [u8; FILE_HEADER_LEN] {
+        [MAGIC[0], MAGIC[1], MAGIC[2], MAGIC[3], self as u8]
+    }
+
+    pub fn layout(self) -> Layout {
+        match self {
+            Self::One => Layout::V1,
+            Self::Two => Layout::V2,
+        }
+    }
+
+    /// What is added to each stored byte. Since that changes every header, a `.kit` inside a `.kit`
+    /// is never mistaken for part of the outer one.
+    pub fn bias(self) -> u8 {
+        match self {
+            Self::One => 0,
+            Self::Two => 1,
+        }
     }
 }
 
-pub fn kind_of(byte: u8) -> Option<BlockKind> {
-    KINDS.into_iter().find(|&kind| kind_byte(kind) == byte)
+/// The number that says what a block holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Kind(pub u8);
+
+impl Kind {
+    /// Those that hold plain bytes, numbered from 1.
+    pub const PLAIN: [BlockKind; 5] =
+        [BlockKind::Stored, BlockKind::Run, BlockKind::Huffman, BlockKind::Lzw, BlockKind::Planes];
+    /// The first of the kinds that a reader may skip.
+    pub const INDEX: Self = Self(64);
+    const END_MARK: u8 = 127;
+
+    pub fn of(kind: BlockKind) -> Self {
+        Self(1 + Self::PLAIN.iter().take_while(|&&other| other != kind).count() as u8)
+    }
+
+    pub fn known_in(self, version: Version) -> Option<BlockKind> {
+        let kind = *Self::PLAIN.get(usize::from(self.0).checked_sub(1)?)?;
+        (version != Version::One || kind != BlockKind::Planes).then_some(kind)
+    }
+
+    pub fn is_skippable(self) -> bool {
+        self.0 >= Self::INDEX.0
+    }
 }
 
-/// What comes before each block's payload. The end mark has the same shape, with the total of the
-/// plain lengths in place of the two lengths.
-#[derive(Clone, Copy)]
+pub fn checksum(bytes: &[u8]) -> u32 {
+    crc32fast::hash(bytes)
+}
+
+/// What ties a record to its place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Link {
+    /// The seal of the file's first record.
+    pub file: u32,
+    /// The seal of the record before.
+    pub previous: u32,
+}
+
+impl Link {
+    /// For the record after one that has `link` and `seal`.
+    pub fn after(link: Option<Self>, seal: u32) -> Self {
+        Self { file: link.map_or(seal, |link| link.file), previous: seal }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Header {
-    pub kind: u8,
-    sizes: u64,
+    pub kind: Kind,
+    pub plain_len: usize,
+    pub payload_len: usize,
+    /// Of the plain bytes, or of a skippable block's payload.
     pub checksum: u32,
 }
 
-impl Header {
-    pub const LEN: usize = 13;
-    const CHECKED: usize = Self::LEN - 4;
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Body {
+    Block(Header),
+    End {
+        /// The bytes from the start of the file to the end mark.
+        file_len: u64,
+        /// The bytes from the start of the top index block to the end mark, or 0.
+        index_len: u64,
+    },
+}
 
-    pub fn block(kind: BlockKind, plain_len: usize, stored_len: usize) -> Self {
-        let sizes = plain_len as u64 | (stored_len as u64) << 32;
-        Self { kind: kind_byte(kind), sizes, checksum: 0 }
+/// A block's header or an end mark. Each can be verified, and placed, with nothing else at hand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Record {
+    pub body: Body,
+    /// The file's plain bytes before this record.
+    pub plain_offset: u64,
+    /// `None` in the short forms: the first block's header, and the end mark of a file with no second.
+    pub link: Option<Link>,
+}
+
+impl Record {
+    pub const SHORT_HEADER: usize = 15;
+    pub const LONG_HEADER: usize = 31;
+    pub const SHORT_END: usize = 11;
+    pub const LONG_END: usize = 32;
+    pub const LONGEST: usize = Self::LONG_END;
+    const LONG: u8 = 0x80;
+    const SEAL: usize = 4;
+
+    /// Of the record that starts with `tag`.
+    pub fn len_for(tag: u8) -> usize {
+        match (tag & !Self::LONG == Kind::END_MARK, tag & Self::LONG != 0) {
+            (false, false) => Self::SHORT_HEADER,
+            (false, true) => Self::LONG_HEADER,
+            (true, false) => Self::SHORT_END,
+            (true, true) => Self::LONG_END,
+        }
     }
 
-    pub fn end_mark(total: u64) -> Self {
-        Self { kind: END_MARK, sizes: total, checksum: 0 }
+    /// Whether this release writes records that start with `tag`.
+    pub fn is_usual(tag: u8) -> bool {
+        let kind = Kind(tag & !Self::LONG);
+        kind.known_in(Version::Two).is_some() || kind == Kind::INDEX || kind.0 == Kind::END_MARK
     }
 
-    /// `bytes` must start with a whole header.
-    pub fn parse(bytes: &[u8]) -> Self {
-        let sizes = u64::from_le_bytes(bytes[1..Self::CHECKED].try_into().unwrap());
-        let checksum = u32::from_le_bytes(bytes[Self::CHECKED..Self::LEN].try_into().unwrap());
-        Self { kind: bytes[0], sizes, checksum }
+    fn tag(&self) -> u8 {
+        let kind = if let Body::Block(header) = self.body { header.kind.0 } else { Kind::END_MARK };
+        if self.link.is_some() { kind | Self::LONG } else { kind }
     }
 
-    pub fn to_bytes(self) -> [u8; Self::LEN] {
-        let mut bytes = [self.kind; Self::LEN];
-        bytes[1..Self::CHECKED].copy_from_slice(&self.sizes.to_le_bytes());
-        bytes[Self::CHECKED..].copy_from_slice(&self.checksum.to_le_bytes());
-        bytes
+    pub fn len(&self) -> usize {
+        Self::len_for(self.tag())
     }
 
-    /// The file's plain length, if this is the end mark.
-    pub fn total(self) -> Option<u64> {
-        (self.kind == END_MARK).then_some(self.sizes)
+    /// The record that `bytes` start with, and its seal.
+    pub fn parse(bytes: &[u8]) -> Result<(Self, u32), BlockFault> {
+        let tag = *bytes.first().ok_or(BlockFault::Truncated)?;
+        let bytes = bytes.get(..Self::len_for(tag)).ok_or(BlockFault::Truncated)?;
+        let (sealed, stated) = bytes.split_at(bytes.len() - Self::SEAL);
+        let seal = seal_of(sealed);
+        if stated != seal.to_le_bytes() {
+            return Err(BlockFault::Checksum);
+        }
+        let mut fields = &sealed[1..];
+        let mut take = |len| number(fields.split_off(..len).unwrap_or_default());
+        let (kind, is_long) = (Kind(tag & !Self::LONG), tag & Self::LONG != 0);
+        let body = if kind.0 != Kind::END_MARK {
+            let (plain_len, payload_len) = (take(3) as usize, take(3) as usize);
+            if plain_len.max(payload_len) > LARGEST_BLOCK {
+                return Err(BlockFault::Size(plain_len.max(payload_len) as u64));
+            } else if kind.is_skippable() != (plain_len == 0) {
+                return Err(BlockFault::Size(plain_len as u64));
+            }
+            Body::Block(Header { kind, plain_len, payload_len, checksum: take(4) as u32 })
+        } else if is_long {
+            Body::End { file_len: take(8), index_len: take(3) }
+        } else {
+            Body::End { file_len: take(3), index_len: 0 }
+        };
+        let plain_offset = take(Self::offset_len(body, is_long));
+        let link = is_long.then(|| Link { file: take(4) as u32, previous: take(4) as u32 });
+        Ok((Self { body, plain_offset, link }, seal))
     }
 
-    pub fn plain_len(self) -> usize {
-        self.sizes as u32 as usize
+    /// Writes the record at the start of `output`, and returns its seal.
+    pub fn write(&self, output: &mut [u8]) -> u32 {
+        let (sealed, stated) = output[..self.len()].split_at_mut(self.len() - Self::SEAL);
+        let mut filled = 0;
+        let mut put = |value: u64, len| {
+            sealed[filled..][..len].copy_from_slice(&value.to_le_bytes()[..len]);
+            filled += len;
+        };
+        put(self.tag().into(), 1);
+        match self.body {
+            Body::Block(header) => {
+                put(header.plain_len as u64, 3);
+                put(header.payload_len as u64, 3);
+                put(header.checksum.into(), 4);
+            }
+            Body::End { file_len, index_len } if self.link.is_some() => {
+                put(file_len, 8);
+                put(index_len, 3);
+            }
+            Body::End { file_len, .. } => put(file_len, 3),
+        }
+        put(self.plain_offset, Self::offset_len(self.body, self.link.is_some()));
+        if let Some(link) = self.link {
+            put(link.file.into(), 4);
+            put(link.previous.into(), 4);
+        }
+        let seal = seal_of(sealed);
+        stated.copy_from_slice(&seal.to_le_bytes());
+        seal
     }
 
-    pub fn stored_len(self) -> usize {
-        (self.sizes >> 32) as usize
-    }
-
-    /// Each checksum carries on from the one before, so a block is valid only in its own place.
-    pub fn checksum_after(self, previous: u32, payload: &[u8]) -> u32 {
-        let header = crc32c::crc32c_append(previous, &self.to_bytes()[..Self::CHECKED]);
-        crc32c::crc32c_append(header, payload)
+    fn offset_len(body: Body, is_long: bool) -> usize {
+        match body {
+            _ if is_long => 8,
+            Body::End { .. } => 3,
+            Body::Block(_) => 0,
+        }
     }
 }
 
-/// What the first block's checksum carries on from.
-pub fn first_checksum() -> u32 {
-    crc32c::crc32c(&FILE_HEADER)
+/// With its top bit set, no file ends in a zero, so padding can be told from it from behind.
+fn seal_of(bytes: &[u8]) -> u32 {
+    checksum(bytes) | 1 << 31
+}
+
+/// The little-endian number in up to eight bytes.
+pub fn number(bytes: &[u8]) -> u64 {
+    bytes.iter().rev().fold(0, |number, &byte| number << 8 | u64::from(byte))
+}
+
+/// A length as it is stored.
+pub fn three_bytes(len: usize) -> [u8; 3] {
+    [len as u8, (len >> 8) as u8, (len >> 16) as u8]
 }

@@ -1,22 +1,37 @@
 //! The `.kit` format: checksummed, independent blocks. `docs/kit-format.md` has the layout.
 
+mod block;
 mod decode;
 mod encode;
 mod header;
+mod index;
+mod locate;
 mod lzw_block;
-mod plain_block;
+mod plane_set;
+mod planes_block;
+mod salvage;
+mod seekable;
+mod span;
+mod v1;
+mod walk;
 
-use std::io::{Read, Write};
+use std::io::{Read, Seek, Write};
+use std::ops::{Bound, RangeBounds};
 
+use decode::{Decoder, EVERYTHING};
 pub use header::MAGIC;
+use locate::{Care, Locator};
+pub use salvage::Loss;
+pub use seekable::SeekableReader;
 
 use crate::adapters::{Reader, Writer};
 use crate::base::error::Result;
 use crate::base::options::Options;
-use crate::base::report::Context;
+use crate::base::report::{Context, Report};
 use crate::codec::{Codec, Sealed};
 use crate::driver::sink::Sink;
-use crate::driver::source::Source;
+use crate::driver::source::{Jump, ReadSource, Source};
+pub use crate::engine::planes::Element;
 
 /// Which coder a [`Kit`] uses. Data that it cannot shrink is stored as it is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -25,7 +40,7 @@ pub enum Method {
     /// Whichever is smaller, block by block.
     #[default]
     Auto,
-    /// Huffman only: by far the faster.
+    /// Huffman only, on bytes or on their planes: by far the faster.
     Huffman,
     /// LZW only.
     Lzw,
@@ -46,6 +61,7 @@ pub enum Method {
 #[must_use]
 pub struct Kit {
     method: Method,
+    element: Option<Element>,
     options: Options,
 }
 
@@ -60,6 +76,13 @@ impl Kit {
         Self { method, ..self }
     }
 
+    /// Takes the data to be numbers of this size, and Huffman codes each of their bytes apart.
+    /// [`Element::One`] rules that out. Without this call the size is found by sampling, and the
+    /// alignment always is. [`Method::Lzw`] ignores it.
+    pub fn element(self, element: Element) -> Self {
+        Self { element: Some(element), ..self }
+    }
+
     /// Sets the options.
     pub fn options(self, options: Options) -> Self {
         Self { options, ..self }
@@ -67,12 +90,112 @@ impl Kit {
 
     /// Decompresses `input` as it is read, on the calling thread.
     pub fn reader<R: Read>(&self, input: R) -> Reader<R> {
-        Reader::new(input, Box::new(decode::Decoder::default()), self.options)
+        Reader::new(input, Box::new(Decoder::default()), self.options)
     }
 
     /// Compresses to `output` what is written, on the calling thread.
     pub fn writer<W: Write>(&self, output: W) -> Writer<W> {
-        Writer::new(output, Box::new(encode::Encoder::new(self.method, self.options.effort)))
+        Writer::new(output, Box::new(encode::Encoder::new(self.settings())))
+    }
+
+    /// Decompresses whichever parts of `input` are read, on the calling thread. The `.kit` data runs
+    /// from where `input` stands to its end.
+    pub fn seekable_reader<R: Read + Seek>(&self, input: R) -> SeekableReader<R> {
+        SeekableReader::new(input, self.options)
+    }
+
+    /// Writes the plain bytes in `range`, or as many of them as there are, and decodes only the blocks
+    /// that hold them. If `input` refuses to seek, as a pipe does, it is read up to the range.
+    ///
+    /// ```
+    /// use std::io::Cursor;
+    /// use codecs::{Codec, Kit};
+    ///
+    /// let (packed, mut part) = (Kit::new().compress_to_vec(b"to be or not to be")?, Vec::new());
+    /// Kit::new().decompress_range(Cursor::new(packed), 6..12, &mut part)?;
+    /// assert_eq!(part, b"or not");
+    /// # Ok::<(), codecs::Error>(())
+    /// ```
+    pub fn decompress_range(
+        &self,
+        input: impl Read + Seek,
+        range: impl RangeBounds<u64>,
+        output: &mut dyn Write,
+    ) -> Result<Report> {
+        let start = match range.start_bound() {
+            Bound::Included(&first) => first,
+            Bound::Excluded(before) => before.saturating_add(1),
+            Bound::Unbounded => EVERYTHING.start,
+        };
+        let end = match range.end_bound() {
+            Bound::Included(last) => last.saturating_add(1),
+            Bound::Excluded(&end) => end,
+            Bound::Unbounded => EVERYTHING.end,
+        };
+        self.run(&mut ReadSource::jumping(input), output, |source, sink| {
+            let mut decoder = Decoder::default();
+            Locator::default().find(start, &mut decoder.walker, source)?;
+            decoder.run(&(start..end.max(start)), self.options.threads, source, sink)?;
+            Ok(decoder)
+        })
+    }
+
+    /// The sizes and the version that decompressing would report, from headers alone. No data is
+    /// decoded or verified.
+    pub fn measure(&self, input: impl Read + Seek) -> Result<Report> {
+        let (mut source, mut decoder) = (ReadSource::jumping(input), Decoder::default());
+        Locator::new(Care::TrustHeaders).find(u64::MAX, &mut decoder.walker, &mut source)?;
+        let (bytes_read, bytes_written) = (source.offset(), decoder.walker.place.plain_offset);
+        Ok(Report { bytes_read, bytes_written, details: decoder.details(), ..Report::default() })
+    }
+
+    /// Decompresses all that can be had from a damaged `input`, on the calling thread. Each stretch
+    /// that is lost is written as zeros, so that offsets hold, and shown to `on_loss`. Damage is an
+    /// error only if nothing at all is found.
+    ///
+    /// A header of a few bytes can claim that any number are missing before it, so set
+    /// [`Options::max_output`] unless you trust the input. It need not be able to seek, though that
+    /// helps to size what a version 1 file has lost.
+    ///
+    /// ```
+    /// use std::io::Cursor;
+    /// use codecs::{Codec, Kit};
+    ///
+    /// let parts = [b"one", b"two"].map(|part| Kit::new().compress_to_vec(part).unwrap());
+    /// let (mut joined, mut plain, mut losses) = (parts.concat(), Vec::new(), Vec::new());
+    /// joined[2..10].fill(0xff);
+    /// Kit::new().salvage(Cursor::new(joined), &mut plain, |loss| losses.push(loss))?;
+    /// assert_eq!(plain, b"\0\0\0two");
+    /// assert_eq!((losses[0].offset, losses[0].len), (0, 3));
+    /// # Ok::<(), codecs::Error>(())
+    /// ```
+    pub fn salvage(
+        &self,
+        input: impl Read + Seek,
+        output: &mut dyn Write,
+        mut on_loss: impl FnMut(Loss),
+    ) -> Result<Report> {
+        self.run(&mut ReadSource::jumping(input), output, |source, sink| {
+            salvage::run(source, sink, &mut on_loss)
+        })
+    }
+
+    fn run(
+        &self,
+        source: &mut dyn Jump,
+        output: &mut dyn Write,
+        decode: impl FnOnce(&mut dyn Jump, &mut Sink) -> Result<Decoder>,
+    ) -> Result<Report> {
+        let mut sink = Sink::to_writer(output, self.options.max_output);
+        // What came before any damage is worth having.
+        let (decoded, flushed) = (decode(source, &mut sink), sink.flush());
+        let details = decoded?.details();
+        let (bytes_read, bytes_written) = (source.offset(), sink.written());
+        flushed.map(|()| Report { bytes_read, bytes_written, details, ..Report::default() })
+    }
+
+    fn settings(&self) -> span::Settings {
+        span::Settings { method: self.method, effort: self.options.effort, element: self.element }
     }
 }
 
@@ -80,7 +203,7 @@ impl Sealed for Kit {}
 
 impl Codec for Kit {
     fn compress_bound(&self, len: usize) -> usize {
-        len.saturating_add(len / 8192 + 31)
+        encode::bound(len)
     }
 
     fn given_options(&self) -> Options {
@@ -93,7 +216,9 @@ impl Codec for Kit {
         sink: &mut Sink,
         _: &mut Context,
     ) -> Result<()> {
-        encode::compress(self.method, self.options, source, sink)
+        let mut compressor = encode::Compressor::new(self.settings());
+        compressor.add(self.options.threads, source, sink)?;
+        compressor.end(sink)
     }
 
     fn decompress_source(
@@ -102,6 +227,9 @@ impl Codec for Kit {
         sink: &mut Sink,
         context: &mut Context,
     ) -> Result<()> {
-        decode::decompress(source, sink, context)
+        let mut decoder = Decoder::default();
+        decoder.run(&EVERYTHING, self.options.threads, source, sink)?;
+        context.report.details = decoder.details();
+        Ok(())
     }
 }

@@ -14,6 +14,8 @@ use crate::lzw::Coding;
 use crate::*;
 
 const LIMIT: usize = 1 << 20;
+/// Past the span after which `.kit` turns to threads.
+const KIT_LIMIT: usize = 3 << 20;
 /// Past the most text that the LZW decoder keeps.
 const LZW_LIMIT: usize = 5 << 20;
 
@@ -139,22 +141,13 @@ fn packed_lzw(format: &LzwFormat, input: &[u8]) {
     }
 }
 
-/// The checksums are put right first, or no change would ever get past them.
+/// As it is, and with its headers' checksums put right, or no change to a header would get past them.
 pub fn kit(input: &[u8]) {
-    let mut file = input.to_vec();
-    let mut checksum = crc32c::crc32c(&file[..file.len().min(5)]);
-    let mut start = 5;
-    while let Some(header) = file.get(start..start + 13) {
-        let stored =
-            if header[0] == 0 { 0 } else { u32::from_le_bytes(header[5..9].try_into().unwrap()) };
-        let end = (start + 13).saturating_add(stored as usize).min(file.len());
-        checksum = [&header[..9], &file[start + 13..end]]
-            .into_iter()
-            .fold(checksum, crc32c::crc32c_append);
-        file[start + 9..start + 13].copy_from_slice(&checksum.to_le_bytes());
-        start = end;
+    for file in [input, &super::kit::resealed(input)] {
+        let decoded = decode_every_way(&Kit::new().options(limited(KIT_LIMIT)), file, KIT_LIMIT);
+        let threaded =
+            Kit::new().options(limited(KIT_LIMIT).threads(NonZeroUsize::new(2).unwrap()));
+        assert!(threaded.decompress_to_vec(file).ok() == decoded);
+        super::kit::every_reader_agrees(&threaded, file, decoded.as_deref());
     }
-    let decoded = decode_every_way(&Kit::new().options(limited(LIMIT)), &file, LIMIT);
-    let threaded = Kit::new().options(limited(LIMIT).threads(NonZeroUsize::new(2).unwrap()));
-    assert!(threaded.decompress_to_vec(&file).ok() == decoded);
 }

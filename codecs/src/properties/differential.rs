@@ -141,7 +141,8 @@ pub fn lzw_reference(input: &[u8]) {
 fn kit_case(choice: u8) -> (Kit, Options) {
     let method = [Method::Huffman, Method::Lzw, Method::Auto][usize::from(choice % 3)];
     let options = Options::new().effort(effort(choice / 3));
-    (Kit::new().method(method).options(options), options)
+    let kit = Kit::new().method(method).options(options);
+    (Element::of_size(usize::from(choice / 18)).into_iter().fold(kit, Kit::element), options)
 }
 
 /// `.kit` on the vector path against the portable one, and on one thread against three.

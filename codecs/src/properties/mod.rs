@@ -3,6 +3,7 @@
 
 pub mod decoders;
 pub mod differential;
+mod kit;
 mod recipe;
 mod reference;
 pub mod resumable;

@@ -99,9 +99,10 @@ proptest! {
     }
 
     #[test]
-    fn damaged_kit_files(use_lzw: bool, recipe in recipe(), damage in damage()) {
-        let method = if use_lzw { Method::Lzw } else { Method::Huffman };
-        decoders::kit(&damage.to_encoded(&Kit::new().method(method), &recipe));
+    fn damaged_kit_files(choice in 0..5usize, recipe in recipe(), damage in damage()) {
+        let element = Element::of_size(1 << choice);
+        let kit = element.map_or(Kit::new().method(Method::Lzw), |element| Kit::new().element(element));
+        decoders::kit(&damage.to_encoded(&kit, &recipe));
     }
 
     #[test]
@@ -110,5 +111,6 @@ proptest! {
         all.into_iter().for_each(|check| check(&input));
         decoders::z(&[b"\x1f\x9d", &input[..]].concat());
         decoders::kit(&[b"\x89KIT\x01", &input[..]].concat());
+        decoders::kit(&[b"\x89KIT\x02", &input[..]].concat());
     }
 }

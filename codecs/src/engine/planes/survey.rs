@@ -1,0 +1,184 @@
+//! Finding the size and alignment of elements from a sample, with no knowledge of file formats.
+//!
+//! The sample is counted once for each position modulo 8. Adding up those counts gives the planes of
+//! every smaller element too. All is in integers, so that every machine chooses alike.
+
+use super::{Element, MOST_PLANES};
+
+/// The sample is this many rows, spread evenly.
+const ROWS: usize = 128;
+const ROW: usize = 32;
+const SAMPLE: usize = ROWS * ROW;
+/// Shorter data cannot pay for several Huffman tables.
+const WORTH_SURVEYING: usize = 512;
+
+/// Bits are reckoned in this many parts.
+const BIT: u32 = 256;
+
+/// How often each byte value occurs in a plane of the sample.
+type Counts = [u16; 256];
+
+/// A way to cut data into elements.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cut {
+    pub element: Element,
+    /// The bytes before the first whole element.
+    pub head: usize,
+    pub rotated: bool,
+}
+
+pub struct Survey {
+    /// `None` if the bytes are best left as they are.
+    pub cut: Option<Cut>,
+    /// About how many bytes Huffman coding takes with that cut.
+    pub size: usize,
+    /// The same, with no cut.
+    pub uncut_size: usize,
+}
+
+impl Survey {
+    /// Finds the element too, unless it is `given`.
+    pub fn new(data: &[u8], given: Option<Element>) -> Self {
+        let least = if given.is_some() { ROW } else { WORTH_SURVEYING };
+        if data.len() < least {
+            return Self { cut: None, size: data.len(), uncut_size: data.len() };
+        }
+        let mut planes = Planes::count(data, |row| *row);
+        let mut estimates = [Estimate::default(); Element::ALL.len()];
+        for (estimate, element) in estimates.iter_mut().zip(Element::ALL).rev() {
+            *estimate = planes.estimate(element, data.len());
+        }
+        let uncut_size = estimates[0].size;
+        // A larger element never looks worse but for chance, so it has to win clearly.
+        let clearly_smaller = |best: (Element, Estimate), next: (Element, Estimate)| {
+            let wins = next.1.size < best.1.size - best.1.size / 48;
+            if given.map_or(wins, |given| given == next.0) { next } else { best }
+        };
+        let candidates = Element::ALL.into_iter().zip(estimates);
+        let (element, straight) = candidates.fold((Element::One, estimates[0]), clearly_smaller);
+        // Planes take longer both ways, which a few percent do not repay.
+        let repays = given.is_some() || straight.size < uncut_size - uncut_size / 24;
+        if element == Element::One || !repays {
+            return Self { cut: None, size: uncut_size, uncut_size };
+        }
+        let turned = Planes::count(data, shifted_up).estimate(element, data.len());
+        let rotated = turned.size < straight.size;
+        let best = if rotated { turned } else { straight };
+        // The most skewed byte is taken for the top one, so that no element ends inside an exponent.
+        let head = (best.most_skewed + 1) % element.size();
+        Self { cut: Some(Cut { element, head, rotated }), size: best.size, uncut_size }
+    }
+}
+
+/// Much as if each element were rotated, whatever their size and alignment.
+fn shifted_up(row: &[u8; ROW]) -> [u8; ROW] {
+    core::array::from_fn(|place| row[place] << 1 | row[(place + ROW - 1) % ROW] >> 7)
+}
+
+#[derive(Clone, Copy, Default)]
+struct Estimate {
+    size: usize,
+    /// Which plane takes the fewest bits, leaving out those that take none.
+    most_skewed: usize,
+}
+
+struct Planes {
+    counts: [Counts; MOST_PLANES],
+    /// How many of `counts` are in use.
+    len: usize,
+    sampled: usize,
+}
+
+impl Planes {
+    fn count(data: &[u8], view: impl Fn(&[u8; ROW]) -> [u8; ROW]) -> Self {
+        // An odd number of the largest elements does not fall into step with a matrix's rows.
+        let distance =
+            ROW.max(((data.len() / ROWS / MOST_PLANES).saturating_sub(1) | 1) * MOST_PLANES);
+        let mut planes = Self { counts: [[0; 256]; MOST_PLANES], len: MOST_PLANES, sampled: 0 };
+        for row in data.chunks(distance).filter_map(<[u8]>::first_chunk).take(ROWS) {
+            for (place, byte) in view(row).into_iter().enumerate() {
+                planes.counts[place % MOST_PLANES][usize::from(byte)] += 1;
+            }
+            planes.sampled += ROW;
+        }
+        planes
+    }
+
+    /// For `len` bytes of data. Each call must be for a smaller element than the last.
+    fn estimate(&mut self, element: Element, len: usize) -> Estimate {
+        while self.len > element.size() {
+            self.len /= 2;
+            let (kept, merged) = self.counts.split_at_mut(self.len);
+            let pairs = kept.as_flattened_mut().iter_mut().zip(merged.as_flattened());
+            pairs.for_each(|(count, more)| *count += more);
+        }
+        let (mut estimate, mut least) = (Estimate::default(), usize::MAX);
+        for (place, counts) in self.counts[..self.len].iter().enumerate() {
+            let size = coded_size(counts, self.len, self.sampled / self.len, len / self.len);
+            estimate.size += size;
+            if (1..=least).contains(&size) {
+                (estimate.most_skewed, least) = (place, size);
+            }
+        }
+        estimate
+    }
+}
+
+/// The bytes for one of `planes` planes of `len`, from the counts of `sampled` of them.
+fn coded_size(counts: &Counts, planes: usize, sampled: usize, len: usize) -> usize {
+    let values = counts.iter().map(|&count| u16::from(count > 0)).sum::<u16>();
+    if values == 1 {
+        return 0;
+    }
+    let sum: u32 = counts.iter().map(|&count| N_LOG_N[usize::from(count)]).sum();
+    // A sample looks more orderly than its source, by about 0.72 bits for each value that it holds.
+    let entropy = N_LOG_N[sampled].saturating_sub(sum) + u32::from(values) * (BIT * 72 / 100);
+    // A value seen once is no likelier for having been seen in a smaller part of the sample.
+    let seen_once = counts.iter().map(|&count| u16::from(count == 1)).sum::<u16>();
+    let entropy = entropy + u32::from(seen_once) * planes.ilog2() * BIT;
+    let bits_each = (entropy / sampled as u32).max(BIT);
+    // So small a sample cannot tell the last quarter of a bit from noise.
+    if bits_each > 8 * BIT - BIT / 4 {
+        return len;
+    }
+    let table = 16 + usize::from(values) / 2;
+    len.min((len as u64 * u64::from(bits_each) / u64::from(8 * BIT)) as usize + table)
+}
+
+/// n log2 n, in parts of a bit.
+static N_LOG_N: [u32; SAMPLE + 1] = {
+    let mut table = [0; SAMPLE + 1];
+    let mut n = 2;
+    while n <= SAMPLE {
+        // Squaring a number from 1 to 2 shifts the next bit of its logarithm before the point.
+        let (mut log, mut rest) = (n.ilog2() as u64, (n as u64) << (30 - n.ilog2()));
+        let mut digits = 0;
+        while digits < 20 {
+            rest = (rest * rest) >> 30;
+            log = log << 1 | rest >> 31;
+            rest >>= rest >> 31;
+            digits += 1;
+        }
+        table[n] = ((n as u64 * log * BIT as u64) >> 20) as u32;
+        n += 1;
+    }
+    table
+};
+
+/// Whether strings of four bytes recur in `data` often enough that a dictionary might learn them.
+pub fn has_repeats(data: &[u8]) -> bool {
+    const PLACES: usize = 64;
+    const STRINGS: usize = 64;
+    const SEEN_BITS: u32 = 12;
+    let mut seen = [0; 1 << SEEN_BITS];
+    let (mut strings, mut repeats) = (0, 0);
+    for stretch in data.chunks((data.len() / PLACES).max(STRINGS + 3)) {
+        for string in stretch.windows(4).take(STRINGS) {
+            let string = u32::from_le_bytes([string[0], string[1], string[2], string[3]]);
+            let last = &mut seen[(string.wrapping_mul(0x9e37_79b9) >> (32 - SEEN_BITS)) as usize];
+            repeats += usize::from(core::mem::replace(last, string) == string);
+            strings += 1;
+        }
+    }
+    repeats > strings / 128
+}

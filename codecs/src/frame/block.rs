@@ -1,0 +1,131 @@
+//! A block that has been found, and how its payload becomes verified plain bytes.
+
+use super::header::{Header, Link, Version, checksum};
+use super::span::stored_shape;
+use super::{lzw_block, planes_block, v1};
+use crate::base::error::{BlockFault, Error, Field, Result};
+use crate::base::report::BlockKind;
+use crate::engine::lanes::{Form, Malformed};
+use crate::engine::lzw::Expander;
+use crate::engine::planes;
+
+/// Where a block or an end mark stands in the input.
+#[derive(Clone, Copy, Default)]
+pub struct Place {
+    pub offset: u64,
+    /// The plain bytes before it, in all the joined files.
+    pub plain_offset: u64,
+    /// How many blocks come before it, unless some were jumped over.
+    pub blocks: Option<u64>,
+}
+
+impl Place {
+    pub fn error(self, fault: BlockFault) -> Error {
+        Error::Block {
+            block: self.blocks.map_or(0, |before| before + 1),
+            offset: self.offset,
+            fault,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Framing {
+    /// The checksum is of the stored bytes, and carries on from `previous`.
+    V1 { header: v1::Header, previous: u32 },
+    /// The checksum is of the plain bytes. The next record must have the link `next`.
+    V2 { next: Link },
+}
+
+#[derive(Clone, Copy)]
+pub struct Block {
+    pub header: Header,
+    pub header_len: usize,
+    pub framing: Framing,
+    pub place: Place,
+}
+
+/// What one thread needs to decode blocks.
+#[derive(Default)]
+pub struct Tools {
+    expander: Expander,
+    planes: Vec<u8>,
+}
+
+impl Block {
+    /// With its header.
+    pub fn len(&self) -> usize {
+        self.header_len + self.header.payload_len
+    }
+
+    pub fn plain_end(&self) -> u64 {
+        self.place.plain_offset.saturating_add(self.header.plain_len as u64)
+    }
+
+    pub fn version(&self) -> Version {
+        match self.framing {
+            Framing::V1 { .. } => Version::One,
+            Framing::V2 { .. } => Version::Two,
+        }
+    }
+
+    /// The payload of the block that `bytes` start with, verified if it can be without decoding.
+    pub fn payload<'a>(&self, bytes: &'a [u8]) -> Result<&'a [u8]> {
+        let payload = bytes.get(self.header_len..self.len());
+        let payload = payload.ok_or_else(|| self.place.error(BlockFault::Truncated))?;
+        let is_sound = match self.framing {
+            Framing::V1 { header, previous } => header.follows(previous, payload),
+            Framing::V2 { .. } => {
+                !self.header.kind.is_skippable() || checksum(payload) == self.header.checksum
+            }
+        };
+        if is_sound { Ok(payload) } else { Err(self.place.error(BlockFault::Checksum)) }
+    }
+
+    /// Decodes the block that `bytes` start with into `output`, which has its plain length. If that
+    /// fails, none of its bytes are left there.
+    pub fn decode(&self, bytes: &[u8], tools: &mut Tools, output: &mut [u8]) -> Result<()> {
+        let (payload, version, kind) = (self.payload(bytes)?, self.version(), self.header.kind);
+        let decoded = match kind.known_in(version) {
+            None if version == Version::Two && kind.is_skippable() => return Ok(()),
+            None => {
+                let (offset, value) = (self.place.offset, kind.0);
+                return Err(Error::NewerFormat { offset, field: Field::BlockKind, value });
+            }
+            Some(_) if output.is_empty() => return Err(self.place.error(BlockFault::Size(0))),
+            Some(kind) => tools.decode(version, kind, payload, output),
+        };
+        let fault = match (version, decoded) {
+            (Version::One, Ok(())) => return Ok(()),
+            (Version::One, Err(Malformed)) => BlockFault::Malformed,
+            (Version::Two, Ok(())) if checksum(output) == self.header.checksum => return Ok(()),
+            (Version::Two, _) => BlockFault::Checksum,
+        };
+        output.fill(0);
+        Err(self.place.error(fault))
+    }
+}
+
+impl Tools {
+    fn decode(
+        &mut self,
+        version: Version,
+        kind: BlockKind,
+        payload: &[u8],
+        output: &mut [u8],
+    ) -> std::result::Result<(), Malformed> {
+        match kind {
+            BlockKind::Stored if payload.len() != output.len() => Err(Malformed),
+            BlockKind::Stored => {
+                planes::join(stored_shape(version), &[payload], output);
+                Ok(())
+            }
+            BlockKind::Run => Form::Run.decode(version.layout(), payload, output),
+            BlockKind::Huffman => Form::Huffman.decode(version.layout(), payload, output),
+            BlockKind::Lzw => {
+                lzw_block::decode(version, payload, &mut self.expander, &mut self.planes, output)
+            }
+            BlockKind::Planes => planes_block::decode(payload, &mut self.planes, output),
+        }
+    }
+}

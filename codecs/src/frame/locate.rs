@@ -1,0 +1,235 @@
+//! Finding the block that holds a plain byte, without decoding those before it.
+//!
+//! Each version 2 end mark says where its file and its index start, so joined files are listed from
+//! the last backwards. Whatever that does not reach (version 1, a damaged or missing end) is walked
+//! from the front, only as far as is needed.
+
+use super::block::{Block, Place};
+use super::header::{Body, FILE_HEADER_LEN, Header, Kind, Record, Version, checksum};
+use super::index::Entry;
+use super::walk::{Chain, File, Walker};
+use crate::base::error::Result;
+use crate::driver::source::{Jump, Rereading};
+
+/// When a list of places grows to this, it is thinned out, and more is left to walking.
+const MOST_PLACES: usize = 1 << 14;
+/// More levels than 64-bit offsets can need.
+const DEEPEST_INDEX: usize = 64;
+
+/// How a version 1 block is passed. Its checksum is all that guards the lengths in its header.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Care {
+    #[default]
+    Verify,
+    /// Enough for a walk to the end mark, where a wrong length shows in the total.
+    TrustHeaders,
+}
+
+/// A place to start from.
+#[derive(Clone, Copy)]
+struct Landmark {
+    walker: Walker,
+    /// At the start of a file, the offset of its top index block.
+    index: Option<u64>,
+}
+
+/// Places in the order in which they were found, at least `spacing` bytes apart.
+#[derive(Default)]
+struct Landmarks {
+    list: Vec<Landmark>,
+    spacing: u64,
+}
+
+impl Landmarks {
+    fn push(&mut self, landmark: Landmark) {
+        let are_close = |a: &Landmark, b: &Landmark, spacing| {
+            a.walker.place.offset.abs_diff(b.walker.place.offset) < spacing
+        };
+        while self.list.len() >= MOST_PLACES {
+            self.spacing = 2 * self.spacing + 1;
+            self.list.dedup_by(|later, kept| are_close(later, kept, self.spacing));
+        }
+        if !self.list.last().is_some_and(|last| are_close(last, &landmark, self.spacing)) {
+            self.list.push(landmark);
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Locator {
+    care: Care,
+    /// What walking from the front has passed.
+    front: Landmarks,
+    /// The starts of the last files, from the last backwards. Each plain offset counts back from the
+    /// end of the data. `None` until they are needed.
+    back: Option<Landmarks>,
+    /// The plain length of all the data, once the two lists have met.
+    total: Option<u64>,
+}
+
+impl Locator {
+    pub fn new(care: Care) -> Self {
+        Self { care, ..Self::default() }
+    }
+
+    /// Moves `walker` and `source` to the block that holds byte `target`, or else to the very end.
+    pub fn find(
+        &mut self,
+        target: u64,
+        walker: &mut Walker,
+        source: &mut dyn Jump,
+    ) -> Result<Option<Block>> {
+        if walker.place.plain_offset != target && source.rereading() != Rereading::Impossible {
+            self.leap(target, walker, source)?;
+        }
+        source.jump(walker.place.offset)?;
+        while let Some(block) = walker.next(source)? {
+            if block.plain_end() > target {
+                return Ok(Some(block));
+            } else if let Some(File { offset: Some(offset), plain_offset, .. }) = walker.file
+                && self.meet(offset, plain_offset)
+            {
+                return self.find(target, walker, source);
+            }
+            if self.total.is_none() {
+                self.note(*walker);
+            }
+            if block.version() == Version::One && self.care == Care::Verify {
+                block.payload(source.peek(block.len())?)?;
+            }
+            walker.pass(&block);
+            source.jump(walker.place.offset)?;
+        }
+        Ok(None)
+    }
+
+    fn note(&mut self, walker: Walker) {
+        if self.front.list.last().is_none_or(|last| last.walker.place.offset < walker.place.offset)
+        {
+            self.front.push(Landmark { walker, index: None });
+        }
+    }
+
+    /// Ties the list from the back to the front, if it has this file and that is yet to be done.
+    fn meet(&mut self, offset: u64, plain_offset: u64) -> bool {
+        let (Some(back), None) = (&mut self.back, self.total) else { return false };
+        let found = back.list.binary_search_by(|file| offset.cmp(&file.walker.place.offset));
+        let Ok(found) = found else { return false };
+        back.list.truncate(found + 1);
+        self.total = plain_offset.checked_add(back.list[found].walker.place.plain_offset);
+        self.total.is_some()
+    }
+
+    /// Moves `walker` to the nearest known place that is not after `target`.
+    fn leap(&mut self, target: u64, walker: &mut Walker, source: &mut dyn Jump) -> Result<()> {
+        if self.back.is_none() {
+            self.back = Some(list_from_back(source)?);
+            self.meet(0, 0);
+        }
+        let passed =
+            self.front.list.partition_point(|mark| mark.walker.place.plain_offset <= target);
+        let mut known =
+            [self.front.list[..passed].last().map(|mark| mark.walker), Some(*walker), None];
+        if let (Some(back), Some(total)) = (&self.back, self.total) {
+            let start = |file: &Landmark| total - file.walker.place.plain_offset;
+            if let Some(file) =
+                back.list.get(back.list.partition_point(|file| start(file) > target))
+            {
+                let place = Place { plain_offset: start(file), ..file.walker.place };
+                let indexed =
+                    file.index.map(|top| descend(place, top, target, source)).transpose()?;
+                known[2] = Some(indexed.flatten().unwrap_or(Walker::before_file(place)));
+            }
+        }
+        let usable = known.into_iter().flatten().filter(|known| known.place.plain_offset <= target);
+        *walker = usable.max_by_key(|known| known.place.offset).unwrap_or_default();
+        Ok(())
+    }
+}
+
+fn list_from_back(source: &mut dyn Jump) -> Result<Landmarks> {
+    let (mut files, mut end, mut plain_len) = (Landmarks::default(), source.end()?, 0u64);
+    let mut earliest = None;
+    while let Some((record, end_mark)) = end_mark_before(end, source)?
+        && let Body::End { file_len, index_len } = record.body
+        && let Some(start) = end_mark.checked_sub(file_len)
+        && let Some(sum) = plain_len.checked_add(record.plain_offset)
+        && Version::of_file(peek_at(start, FILE_HEADER_LEN, source)?) == Some(Version::Two)
+    {
+        (end, plain_len) = (start, sum);
+        let place = Place { offset: start, plain_offset: plain_len, blocks: None };
+        let index = (1..=file_len).contains(&index_len).then(|| end_mark - index_len);
+        earliest = Some(Landmark { walker: Walker::before_file(place), index });
+        earliest.into_iter().for_each(|file| files.push(file));
+    }
+    // The two lists meet at the earliest file, so it is kept however short it is.
+    if files.list.last().is_some_and(|kept| kept.walker.place.offset != end) {
+        files.list.extend(earliest);
+    }
+    Ok(files)
+}
+
+/// The end mark that only padding parts from `end`, and its offset.
+fn end_mark_before(mut end: u64, source: &mut dyn Jump) -> Result<Option<(Record, u64)>> {
+    const STEP: u64 = 2 << 10;
+    loop {
+        let start = end.saturating_sub(STEP);
+        let bytes = peek_at(start, (end - start) as usize, source)?;
+        let len = bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+        if len < Record::LONGEST && start > 0 && start + (len as u64) < end {
+            end = start + len as u64;
+            continue;
+        }
+        return Ok([Record::LONG_END, Record::SHORT_END].into_iter().find_map(|mark_len| {
+            let at = len.checked_sub(mark_len)?;
+            let (record, _) = Record::parse(&bytes[at..len]).ok()?;
+            (record.len() == mark_len).then_some((record, start + at as u64))
+        }));
+    }
+}
+
+fn peek_at(offset: u64, len: usize, source: &mut dyn Jump) -> Result<&[u8]> {
+    source.jump(offset)?;
+    let ahead = source.peek(len)?;
+    Ok(&ahead[..len.min(ahead.len())])
+}
+
+/// Follows the index of the file at `file` towards `target`. `None` if any of it is amiss, for the
+/// index is only a short cut.
+fn descend(file: Place, top: u64, target: u64, source: &mut dyn Jump) -> Result<Option<Walker>> {
+    let (mut offset, mut entry) = (top, None::<Entry>);
+    for _ in 0..DEEPEST_INDEX {
+        let Ok((record, _)) = Record::parse(peek_at(offset, Record::LONGEST, source)?) else {
+            break;
+        };
+        let Body::Block(Header { kind, payload_len, checksum: stated, .. }) = record.body else {
+            break;
+        };
+        if kind != Kind::INDEX {
+            let is_expected = entry.is_some_and(|entry| entry.plain_offset == record.plain_offset);
+            let Place { offset: start, plain_offset, .. } = file;
+            return Ok(is_expected.then(|| Walker {
+                place: Place {
+                    offset,
+                    plain_offset: plain_offset + record.plain_offset,
+                    blocks: None,
+                },
+                file: Some(File {
+                    offset: Some(start),
+                    plain_offset,
+                    chain: Chain::V2(record.link),
+                }),
+                version: Some(Version::Two),
+            }));
+        }
+        let payload = peek_at(offset + record.len() as u64, payload_len, source)?;
+        entry = Entry::find(payload, target - file.plain_offset);
+        match entry {
+            Some(entry) if checksum(payload) == stated && entry.offset < offset - file.offset => {
+                offset = file.offset + entry.offset;
+            }
+            _ => break,
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,60 @@
+//! The planes block: numbers of 2, 4 or 8 bytes, at any alignment.
+
+use super::header::Version;
+use super::plane_set;
+use crate::base::options::Effort;
+use crate::engine::lanes::Malformed;
+use crate::engine::planes::survey::Cut;
+use crate::engine::planes::{self, Element, Shape};
+
+/// The element's size, whether it is rotated, and the length of the head.
+const FIELDS: usize = 3;
+
+/// The room that [`encode`] needs.
+pub const fn bound(len: usize) -> usize {
+    FIELDS + plane_set::bound(len)
+}
+
+fn shape(element: Element, rotated: bool) -> Shape {
+    Shape { element, rotated, bias: Version::Two.bias() }
+}
+
+/// Returns the payload's length. `input` must hold an element after the head.
+pub fn encode(
+    Cut { element, head, rotated }: Cut,
+    input: &[u8],
+    effort: Effort,
+    scratch: &mut Vec<u8>,
+    output: &mut [u8],
+) -> usize {
+    let (head, rest) = input.split_at(head);
+    let (elements, tail) = rest.split_at(rest.len() - rest.len() % element.size());
+    output[..FIELDS].copy_from_slice(&[element.size() as u8, rotated.into(), head.len() as u8]);
+    output[FIELDS..][..head.len()].copy_from_slice(head);
+    let mut len = FIELDS + head.len();
+    len += plane_set::write(shape(element, rotated), elements, effort, scratch, &mut output[len..]);
+    output[len..][..tail.len()].copy_from_slice(tail);
+    len + tail.len()
+}
+
+pub fn decode(payload: &[u8], scratch: &mut Vec<u8>, output: &mut [u8]) -> Result<(), Malformed> {
+    let Some((&[size, rotation @ (0 | 1), head], mut payload)) = payload.split_first_chunk() else {
+        return Err(Malformed);
+    };
+    let (size, head) = (usize::from(size), usize::from(head));
+    let shape = shape(Element::of_size(size).ok_or(Malformed)?, rotation == 1);
+    if head >= size || output.len() < head + size {
+        return Err(Malformed);
+    }
+    let (head, rest) = output.split_at_mut(head);
+    head.copy_from_slice(payload.split_off(..head.len()).ok_or(Malformed)?);
+    let count = rest.len() / size;
+    let (elements, tail) = rest.split_at_mut(count * size);
+    let planes = plane_set::read(Version::Two, shape, count, &mut payload, scratch)?;
+    if payload.len() != tail.len() {
+        return Err(Malformed);
+    }
+    planes::join(shape, &planes, elements);
+    tail.copy_from_slice(payload);
+    Ok(())
+}

@@ -1,0 +1,202 @@
+//! Choosing and writing the blocks for one *span*, the input of one job.
+
+use super::header::{Header, Kind, Record, Version, checksum};
+use super::{Method, lzw_block, planes_block};
+use crate::base::options::Effort;
+use crate::base::report::BlockKind;
+use crate::engine::lanes::Choice;
+use crate::engine::planes::survey::{Survey, has_repeats};
+use crate::engine::planes::{self, Element, Shape};
+
+/// The shortest span but for the last.
+pub const SPAN: usize = 1 << 20;
+/// The plain bytes in a stored or Huffman block.
+pub const BYTES_BLOCK: usize = 128 << 10;
+/// The plain bytes in a planes block. With its planes it stays within a second-level cache.
+const PLANES_BLOCK: usize = 2 * BYTES_BLOCK;
+/// To judge whether LZW is worth running, it is tried on this much from each `BYTES_BLOCK`.
+const TRIAL: usize = 8 << 10;
+
+#[derive(Clone, Copy)]
+pub struct Settings {
+    pub method: Method,
+    pub effort: Effort,
+    pub element: Option<Element>,
+}
+
+impl Settings {
+    pub fn may_use_lzw(self) -> bool {
+        match self.method {
+            Method::Auto => !self.forces_planes(),
+            Method::Huffman => false,
+            Method::Lzw => true,
+        }
+    }
+
+    fn forces_planes(self) -> bool {
+        self.element.is_some_and(|element| element != Element::One)
+    }
+
+    /// A span's length, which is also the most in one LZW block.
+    pub fn span(self) -> usize {
+        if self.may_use_lzw() && self.effort == Effort::Best { 4 * SPAN } else { SPAN }
+    }
+}
+
+/// No span's blocks take more.
+pub const fn bound(len: usize) -> usize {
+    len.saturating_add(len.div_ceil(BYTES_BLOCK) * Record::LONG_HEADER)
+}
+
+/// The room that [`Tools::encode`] needs, which may write planes before it finds that they lose.
+pub const fn room(len: usize) -> usize {
+    planes_block::bound(bound(len))
+}
+
+/// Payloads with gaps before them, for headers that can be finished only in order.
+pub struct Draft<'a> {
+    output: &'a mut [u8],
+    headers: &'a mut Vec<Header>,
+    starts_file: bool,
+    len: usize,
+}
+
+impl<'a> Draft<'a> {
+    pub fn new(output: &'a mut [u8], headers: &'a mut Vec<Header>, starts_file: bool) -> Self {
+        headers.clear();
+        Self { output, headers, starts_file, len: 0 }
+    }
+
+    fn gap(&self) -> usize {
+        if self.starts_file && self.len == 0 { Record::SHORT_HEADER } else { Record::LONG_HEADER }
+    }
+
+    /// Where the next payload goes.
+    fn room(&mut self) -> &mut [u8] {
+        let start = self.len + self.gap();
+        &mut self.output[start..]
+    }
+
+    /// Keeps the start of the room as the payload for `plain`.
+    fn keep(&mut self, kind: BlockKind, plain: &[u8], payload_len: usize) {
+        self.len += self.gap() + payload_len;
+        let (kind, checksum) = (Kind::of(kind), checksum(plain));
+        self.headers.push(Header { kind, plain_len: plain.len(), payload_len, checksum });
+    }
+
+    /// Puts one block in place of any others.
+    fn replace(&mut self, kind: BlockKind, plain: &[u8], payload: &[u8]) {
+        self.headers.clear();
+        self.len = 0;
+        self.room()[..payload.len()].copy_from_slice(payload);
+        self.keep(kind, plain, payload.len());
+    }
+
+    fn add_bytes(&mut self, plain: &[u8], choice: &Choice) {
+        let room = &mut self.room()[..plain.len()];
+        if let Choice::Huffman(plan) = choice
+            && let Some(len) = plan.encode(plain, room)
+        {
+            self.keep(BlockKind::Huffman, plain, len);
+        } else if let Choice::Run = choice {
+            room[0] = plain[0];
+            self.keep(BlockKind::Run, plain, 1);
+        } else {
+            planes::split(stored_shape(Version::Two), plain, &mut [room]);
+            self.keep(BlockKind::Stored, plain, plain.len());
+        }
+    }
+}
+
+/// A stored block is the one plane of single bytes.
+pub fn stored_shape(version: Version) -> Shape {
+    Shape { element: Element::One, rotated: false, bias: version.bias() }
+}
+
+/// What one thread needs to turn spans into blocks.
+#[derive(Default)]
+pub struct Tools {
+    lzw: Option<lzw_block::Encoder>,
+    /// One for each `PLANES_BLOCK` of the span.
+    surveys: Vec<Survey>,
+    scratch: Vec<u8>,
+}
+
+impl Tools {
+    /// `span` must not be empty.
+    pub fn encode(&mut self, settings: Settings, span: &[u8], mut draft: Draft) {
+        if is_run(span) {
+            return draft.replace(BlockKind::Run, span, &span[..1]);
+        }
+        self.surveys.clear();
+        if settings.method != Method::Lzw {
+            let survey = |plain| Survey::new(plain, settings.element);
+            self.surveys.extend(span.chunks(PLANES_BLOCK).map(survey));
+        }
+        if !self.is_worth_lzw(settings, span) {
+            return add_without_lzw(settings, span, &self.surveys, &mut self.scratch, &mut draft);
+        }
+        let lzw = self.lzw.get_or_insert_with(|| lzw_block::Encoder::new(settings.effort));
+        let payload = lzw.encode(span);
+        // The surveys can be out by this much only on a span too short for them to look at.
+        let expected: usize = self.surveys.iter().map(|survey| survey.size).sum();
+        if span.len() < BYTES_BLOCK || payload.len() > expected / 4 * 3 {
+            let first_gap = draft.gap();
+            add_without_lzw(settings, span, &self.surveys, &mut self.scratch, &mut draft);
+            if draft.len <= first_gap + payload.len() {
+                return;
+            }
+        }
+        draft.replace(BlockKind::Lzw, span, payload);
+    }
+
+    fn is_worth_lzw(&mut self, settings: Settings, span: &[u8]) -> bool {
+        if settings.method != Method::Auto || settings.forces_planes() {
+            return settings.may_use_lzw();
+        } else if self.surveys.iter().all(|survey| survey.cut.is_some()) && !has_repeats(span) {
+            return false;
+        } else if settings.effort == Effort::Best || span.len() <= BYTES_BLOCK {
+            return true;
+        }
+        let sample = &mut self.scratch;
+        sample.clear();
+        span.chunks(BYTES_BLOCK).for_each(|plain| sample.extend(&plain[..plain.len().min(TRIAL)]));
+        // LZW does worse on a sample than on the whole, so it is allowed to lose by an eighth.
+        let uncut = Choice::new(sample, settings.effort).size(sample);
+        let lzw = self.lzw.get_or_insert_with(|| lzw_block::Encoder::new(settings.effort));
+        lzw.encode(sample).len() <= (uncut + uncut / 8).min(sample.len())
+    }
+}
+
+fn add_without_lzw(
+    settings: Settings,
+    span: &[u8],
+    surveys: &[Survey],
+    scratch: &mut Vec<u8>,
+    draft: &mut Draft,
+) {
+    let choose = |plain| match settings.method {
+        Method::Lzw if is_run(plain) => Choice::Run,
+        Method::Lzw => Choice::Stored,
+        _ => Choice::new(plain, settings.effort),
+    };
+    for (number, plain) in span.chunks(PLANES_BLOCK).enumerate() {
+        if let Some(&Survey { cut: Some(cut), uncut_size, .. }) = surveys.get(number) {
+            let len = planes_block::encode(cut, plain, settings.effort, scratch, draft.room());
+            // A sample can mislead, so a narrow win is checked against the whole.
+            let wins = || {
+                len < uncut_size - uncut_size / 16 && settings.effort != Effort::Best
+                    || len < plain.chunks(BYTES_BLOCK).map(|half| choose(half).size(half)).sum()
+            };
+            if len < plain.len() && (settings.forces_planes() || wins()) {
+                draft.keep(BlockKind::Planes, plain, len);
+                continue;
+            }
+        }
+        plain.chunks(BYTES_BLOCK).for_each(|half| draft.add_bytes(half, &choose(half)));
+    }
+}
+
+fn is_run(plain: &[u8]) -> bool {
+    plain[1..] == plain[..plain.len() - 1]
+}

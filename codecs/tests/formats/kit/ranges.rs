@@ -1,0 +1,197 @@
+//! Reading a part, and measuring without decoding.
+
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::ops::Range;
+
+use super::*;
+
+/// Counts the bytes read. As a pipe, it refuses to seek.
+pub struct Watched<'a> {
+    file: Cursor<&'a [u8]>,
+    is_pipe: bool,
+    read: usize,
+}
+
+impl<'a> Watched<'a> {
+    fn file(bytes: &'a [u8]) -> Self {
+        Self { file: Cursor::new(bytes), is_pipe: false, read: 0 }
+    }
+
+    pub fn pipe(bytes: &'a [u8]) -> Self {
+        Self { is_pipe: true, ..Self::file(bytes) }
+    }
+}
+
+impl Read for Watched<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.file.read(buffer).inspect(|count| self.read += count)
+    }
+}
+
+impl Seek for Watched<'_> {
+    fn seek(&mut self, from: SeekFrom) -> io::Result<u64> {
+        if self.is_pipe { Err(io::ErrorKind::NotSeekable.into()) } else { self.file.seek(from) }
+    }
+}
+
+fn part(kit: &Kit, input: impl Read + Seek, range: Range<usize>) -> codecs::Result<Vec<u8>> {
+    let mut output = Vec::new();
+    kit.decompress_range(input, range.start as u64..range.end as u64, &mut output)?;
+    Ok(output)
+}
+
+fn assert_ranges_hold(
+    file: &[u8],
+    plain: &[u8],
+    starts: impl IntoIterator<Item = usize>,
+    len: usize,
+) {
+    let mut reader = Kit::new().seekable_reader(Cursor::new(file));
+    for start in starts {
+        let expected = &plain[start.min(plain.len())..(start + len).min(plain.len())];
+        let range = start..start + len;
+        assert!(
+            part(&with_threads(2), Watched::file(file), range.clone()).unwrap() == expected,
+            "{start}"
+        );
+        assert!(part(&Kit::new(), Watched::pipe(file), range).unwrap() == expected, "{start}");
+        let mut read = Vec::new();
+        reader.seek(SeekFrom::Start(start as u64)).unwrap();
+        reader.by_ref().take(len as u64).read_to_end(&mut read).unwrap();
+        assert!(read == expected, "{start}");
+    }
+    assert_eq!(reader.seek(SeekFrom::End(0)).unwrap(), plain.len() as u64);
+    for input in [Watched::file(file), Watched::pipe(file)] {
+        let report = Kit::new().measure(input).unwrap();
+        assert_eq!(
+            (report.bytes_read, report.bytes_written),
+            (file.len() as u64, plain.len() as u64)
+        );
+    }
+}
+
+#[test]
+fn any_range_of_joined_files_of_both_versions() {
+    let [new, old] = small_files().map(|(pieces, plain)| (pieces.concat(), plain));
+    let (tiny, empty, padding) =
+        ((huffman(b"tiny"), b"tiny".to_vec()), (huffman(b""), vec![]), (vec![0; 5000], vec![]));
+    for parts in [
+        vec![&new, &tiny, &empty, &padding, &new, &padding],
+        vec![&old, &padding, &tiny, &new],
+        vec![&empty, &new, &old, &old, &empty, &tiny],
+    ] {
+        let file: Vec<_> = parts.iter().flat_map(|part| part.0.clone()).collect();
+        let plain: Vec<_> = parts.iter().flat_map(|part| part.1.clone()).collect();
+        let starts = (0..150).map(|turn| turn * 577 % (plain.len() + 9));
+        assert_ranges_hold(&file, &plain, starts.chain([0, plain.len()]), 70);
+    }
+}
+
+#[test]
+fn long_ranges_cross_spans_and_files() {
+    let plain = skewed(2 * SPAN + 999);
+    let starts = [3 * SPAN, 5, SPAN, 2 * SPAN + 999, SPAN - 1];
+    assert_ranges_hold(&huffman(&plain).repeat(2), &plain.repeat(2), starts, SPAN + BLOCK);
+}
+
+#[test]
+fn a_range_of_large_joined_files_reads_only_a_few_blocks() {
+    // More spans than one index block holds, each a run of its own number.
+    let mut writer = Kit::new().writer(Vec::new());
+    (0..260).for_each(|span| writer.write_all(&vec![span as u8; SPAN]).unwrap());
+    let large = writer.finish().unwrap();
+    let blocks = extents(&large);
+    assert_eq!(blocks.iter().filter(|block| block.kind == INDEX).count(), 2);
+    for span in [0, 1, 200, 255, 256, 259] {
+        // Only the index can lead past the other blocks' headers.
+        let mut holed = large.clone();
+        let others =
+            blocks.iter().filter(|block| block.kind != INDEX && block.plain.start != span * SPAN);
+        others.for_each(|block| holed[block.stored.clone()].fill(0xff));
+        let file = [&holed[..], &holed, &[0; 3000]].concat();
+        let start = (260 + span) * SPAN + 5;
+        assert_eq!(
+            part(&Kit::new(), Cursor::new(file), start..start + 3).unwrap(),
+            [span as u8; 3]
+        );
+    }
+
+    let plain = noise(4 * SPAN);
+    let file = huffman(&plain).repeat(2);
+    let mut input = Watched::file(&file);
+    assert!(
+        part(&Kit::new(), &mut input, 7 * SPAN - 9..7 * SPAN).unwrap()
+            == plain[3 * SPAN - 9..3 * SPAN]
+    );
+    assert!(input.read < 2 * BLOCK, "{}", input.read);
+    let mut input = Watched::file(&file);
+    assert_eq!(Kit::new().measure(&mut input).unwrap().details, [Detail::Version(2)]);
+    assert!(input.read < BLOCK, "{}", input.read);
+}
+
+#[test]
+fn more_joined_files_than_are_remembered() {
+    let plain = noise(40_000);
+    let files: Vec<_> = (0..=255).map(|byte| huffman(&[byte])).collect();
+    let joined: Vec<_> = plain.iter().flat_map(|&byte| files[usize::from(byte)].clone()).collect();
+    assert_ranges_hold(&joined, &plain, [39_990, 1, 20_001], 5);
+    let old = v1_pieces(&v1_blocks(&plain, 1), 0).concat();
+    assert_ranges_hold(&old, &plain, [39_990, 1, 20_001], 5);
+}
+
+#[test]
+fn a_damaged_index_or_end_only_slows_a_range() {
+    let plain = skewed(2 * SPAN + 10);
+    let (file, range) = (huffman(&plain), SPAN + 7..SPAN + 99);
+    let index = extents(&file).pop().unwrap().stored;
+    for at in index.start..file.len() {
+        let mut flipped = file.clone();
+        flipped[at] ^= 0x10;
+        for damaged in [&flipped[..], &file[..at]] {
+            assert!(
+                part(&Kit::new(), Cursor::new(damaged), range.clone()).unwrap()
+                    == plain[range.clone()]
+            );
+        }
+        assert!(Kit::new().measure(Cursor::new(&file[..at])).is_err());
+    }
+}
+
+#[test]
+fn a_damaged_block_fails_only_the_reads_that_need_it() {
+    let plain = skewed(SPAN + 3 * BLOCK);
+    let mut file = huffman(&plain);
+    let block = extents(&file).swap_remove(9);
+    file[block.stored.start + 500] ^= 1;
+    let error = part(&Kit::new(), Cursor::new(&file), block.plain.clone()).unwrap_err();
+    assert!(
+        error.to_string().starts_with(&format!("the block at byte {} fails", block.stored.start))
+    );
+    let (mut reader, mut byte) = (Kit::new().seekable_reader(Cursor::new(&file)), [0]);
+    for at in [block.plain.start, block.plain.end, block.plain.end - 1, block.plain.start - 1] {
+        reader.seek(SeekFrom::Start(at as u64)).unwrap();
+        let read = reader.read_exact(&mut byte).map(|()| byte[0]).ok();
+        assert_eq!(read, (!block.plain.contains(&at)).then_some(plain[at]));
+    }
+}
+
+#[test]
+fn a_damaged_length_in_version_1_never_shifts_a_range() {
+    let mut file = v1_pieces(&v1_blocks(&noise(100), 20), 0).concat();
+    file[FILE_HEADER + 1] += 1;
+    assert_fails!(part(&Kit::new(), Cursor::new(&file), 50..55), Error::Block { block: 1, .. });
+    assert_fails!(Kit::new().measure(Cursor::new(&file)), Error::LengthMismatch { .. });
+}
+
+#[test]
+fn the_reader_starts_where_its_input_stands_and_keeps_the_limit() {
+    let mut input = Cursor::new([b"before".to_vec(), huffman(b"0123456789")].concat());
+    input.set_position(6);
+    let mut reader = Kit::new().options(Options::new().max_output(3)).seekable_reader(input);
+    assert!(reader.seek(SeekFrom::Current(-1)).is_err());
+    reader.seek(SeekFrom::End(-5)).unwrap();
+    let mut read = Vec::new();
+    let error = reader.read_to_end(&mut read).unwrap_err();
+    assert!(matches!(error.downcast(), Ok(Error::OutputLimit { .. })));
+    assert_eq!(read, b"567");
+}
