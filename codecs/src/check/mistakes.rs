@@ -34,6 +34,8 @@ impl Proof {
     }
 }
 
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+
 /// Where a short original cannot tell two mistakes apart, the earlier is named.
 pub const MISTAKES: &[Mistake] = &[
     Mistake {
@@ -116,6 +118,15 @@ pub const MISTAKES: &[Mistake] = &[
         ],
         advice: "Your line endings change between CRLF and LF: open every file in binary mode, \
                  and see that your copy of the original was not converted.",
+    },
+    Mistake {
+        name: "byte-order-mark",
+        variations: &[
+            Variation::Reads(|text| text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(text).into()),
+            Variation::Reads(|text| [BYTE_ORDER_MARK, text].concat()),
+        ],
+        advice: "A UTF-8 byte-order mark is added or lost at the very start: read bytes, not \
+                 characters, and do not save either file from an editor.",
     },
     Mistake {
         name: "not-optimal",

@@ -139,6 +139,7 @@ fn a_misread_original_is_named_in_every_format() {
         (&windows, unix.clone(), "line-endings"),
         (&unix, unix.trim_end().to_owned(), "final-newline"),
         (&unix, unix.clone() + "\n", "final-newline"),
+        (&unix, format!("\u{feff}{unix}"), "byte-order-mark"),
     ] {
         let (checker, read) = (Checker::new(&original[..]), read.as_bytes());
         for file in [LZW.write(read), zap(read, Bug::None), huf(read, Bug::None), read.into()] {
@@ -293,4 +294,58 @@ fn mistakes_that_the_original_cannot_tell_apart_are_all_named() {
         names,
         ["final-newline", "last-code-missing", "newlines-dropped", "whitespace-dropped"]
     );
+}
+
+#[test]
+fn causes_follow_the_courses_numbering() {
+    let alphabet = Alphabet::new(b"ab").and_then(|ab| ab.table_size(6)?.first_code(1)?.controls());
+    let checker = Checker::new("abababa").alphabet(alphabet.unwrap());
+    assert_eq!(checker.check(b"3 1 2 5 5 1 4", Format::Codes).unwrap().verdict, Verdict::Right);
+    assert_cause(&checker, b"3 1 2 6 6 1 4", "first-entry");
+    assert_cause(&checker, b"3 1 2 5 7 4", "table-not-frozen");
+    assert_cause(&checker, b"3 1 2 3 1 2 3 1 2 3 1 4", "table-reset");
+    assert_cause(&checker, b"3 1 2 5 5 4", "last-code-missing");
+}
+
+#[test]
+fn every_other_way_to_sign_a_byte_is_named() {
+    let checker = Checker::new(*b"a\xe9\xffbc");
+    for codes in ["97 65513 65535 98 99", "97 4294967273 4294967295 98 99", "225 105 127 226 227"] {
+        assert_cause(&checker, codes.as_bytes(), "signed-bytes");
+    }
+    assert_cause(&checker, &huf(b"a\xe9", Bug::None), "signed-bytes");
+}
+
+#[test]
+fn any_jumble_of_a_formats_pieces_gets_a_verdict_with_a_reason() {
+    let numbers =
+        ["0 ", "1 ", "2 ", "3 ", "4 ", "5 ", "-1 ", "4294967295 ", "99999999999999999999 "];
+    let entries = ["97:1,", "98:2,", "97:0,", "256:1,", "256:0,", "}", "}", "\n", "\x02"];
+    let table = CodeTable::read(&b"97 0\n98 100"[..]).unwrap();
+    for (index, picks) in noise(12_000).chunks(8).enumerate() {
+        let original = &b"abbabab"[..index % 8];
+        let alphabet =
+            Alphabet::new(b"ab").and_then(|ab| ab.controls()?.table_size(4 + index as u32 % 3));
+        let checker = Checker::new(original).alphabet(alphabet.unwrap()).table(table.clone());
+        let picks = &picks[..index % 7];
+        let jumble = |pieces: [&str; 9]| {
+            picks.iter().map(|&pick| pieces[pick as usize % 9]).collect::<String>()
+        };
+        for (file, format) in [
+            (jumble(numbers).into_bytes(), Format::Codes),
+            (jumble(numbers).into_bytes(), Format::Plain),
+            (format!("{{{}", jumble(entries)).into_bytes(), Format::Huf),
+            (
+                [b"ZAP\x08\0\0\0ILaILbLa", &[index as u8 % 20, 0, 0, 0][..], picks].concat(),
+                Format::Zap,
+            ),
+            (picks.into(), Format::Hc),
+        ] {
+            let finding = checker.check(&file, format).unwrap();
+            let has_reason = finding.difference.is_some()
+                || finding.miscount.is_some()
+                || finding.error.is_some();
+            assert_eq!(has_reason, finding.verdict != Verdict::Right, "{file:?} for {original:?}");
+        }
+    }
 }
