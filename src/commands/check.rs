@@ -11,14 +11,17 @@ use crate::files::{Input, Output, is_standard};
 use crate::message::{self, Exit, cause, shown, usage};
 use crate::sniff;
 use crate::views::check::{self as view, Judged, Outcome};
-use crate::views::{LARGEST_FILE, read_up_to};
+use crate::views::read_up_to;
+
+/// Finding a cause keeps a dozen misreadings of the original in memory, and their codes.
+const LARGEST_ORIGINAL: u64 = 32 << 20;
 
 pub fn run(args: &Check) -> Result<()> {
     refuse_misuse(args)?;
     let mut input = Input::open(&args.original)?;
-    let original = read_up_to(&mut input, LARGEST_FILE)
+    let original = read_up_to(&mut input, LARGEST_ORIGINAL)
         .map_err(|error| input.failure(&error))?
-        .with_context(|| format!("{}: it is over 128 MiB, too large to check", input.name()))?;
+        .with_context(|| format!("{}: it is over 32 MiB, too large to check", input.name()))?;
     let checker = checker(args, &original)?;
     let mut judged = Vec::new();
     for path in &args.files {

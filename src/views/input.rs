@@ -8,7 +8,7 @@ use codecs::{Alphabet, Detected, detect};
 use crate::files::Input;
 use crate::{message, sniff};
 
-/// The most that is held in memory, to be checked or taken apart.
+/// The most that is held in memory, to be taken apart.
 pub const LARGEST_FILE: u64 = 128 << 20;
 
 /// All of `input`, unless that is more than `most` bytes.

@@ -40,7 +40,8 @@ const boxes = nodes.map(({ label, weight, children }) => {
   return box;
 });
 const rows = fill(byId("table"), leaves, (leaf) =>
-  element("tr", element("td", leaf.label), element("td", leaf.weight), element("td")));
+  element("tr", element("td", leaf.label), element("td", leaf.weight), element("td")),
+);
 const cells = fill(byId("text"), text, (id) => textCell(nodes[id].symbol));
 const codes = fill(byId("codes"), text, (id) => element("span", nodes[id].code));
 
@@ -85,7 +86,10 @@ function slide(places, focus) {
   if (!from.length || matchMedia("(prefers-reduced-motion: reduce)").matches) return;
   (function advance() {
     const left = Math.max(0, 1 - (performance.now() - start) / SLIDE_MS) ** 2;
-    const between = (to, was = to) => ({ x: to.x + (was.x - to.x) * left, y: to.y + (was.y - to.y) * left });
+    const between = (to, was = to) => ({
+      x: to.x + (was.x - to.x) * left,
+      y: to.y + (was.y - to.y) * left,
+    });
     position(places.map((to, id) => between(to, from[id])));
     if (left > 0) animation = requestAnimationFrame(advance);
   })();
@@ -117,36 +121,61 @@ function draw({ merged = merges, hasCodes = true, written = 0, cursor, lit = [],
 }
 
 const named = (id) =>
-  nodes[id].children ? [`a tree of weight ${nodes[id].weight}`] : [...say`${nodes[id].label}`, ` (${nodes[id].weight})`];
+  nodes[id].children
+    ? [`a tree of weight ${nodes[id].weight}`]
+    : [...say`${nodes[id].label}`, ` (${nodes[id].weight})`];
 
-const frames = [() => {
-  draw({ merged: 0, hasCodes: false });
-  return [leaves.length ? "Count each symbol, and put a leaf for it in the queue. The lightest is at the front." : "The text is empty, so there is no tree."];
-}];
+const frames = [
+  () => {
+    draw({ merged: 0, hasCodes: false });
+    return [
+      leaves.length
+        ? "Count each symbol, and put a leaf for it in the queue. The lightest is at the front."
+        : "The text is empty, so there is no tree.",
+    ];
+  },
+];
 for (let merge = 1; merge <= merges; merge++) {
   const [[first, second], parent] = [queues[merge - 1], leaves.length + merge - 1];
-  frames.push(() => {
-    draw({ merged: merge - 1, hasCodes: false, lit: [first, second] });
-    return [`Merge ${merge} of ${merges}. Take the two lightest: `, ...named(first), " and ", ...named(second), "."];
-  }, () => {
-    draw({ merged: merge, hasCodes: false, lit: [parent], litEdges: [first, second] });
-    const sum = `${nodes[first].weight} + ${nodes[second].weight} = ${nodes[parent].weight}`;
-    const next = merge < merges ? "Put it back in the queue." : "It is the only tree left.";
-    return [`Merge ${merge} of ${merges}. Join them under a branch of weight ${sum}. ${next}`];
-  });
+  frames.push(
+    () => {
+      draw({ merged: merge - 1, hasCodes: false, lit: [first, second] });
+      return [
+        `Merge ${merge} of ${merges}. Take the two lightest: `,
+        ...named(first),
+        " and ",
+        ...named(second),
+        ".",
+      ];
+    },
+    () => {
+      draw({ merged: merge, hasCodes: false, lit: [parent], litEdges: [first, second] });
+      const sum = `${nodes[first].weight} + ${nodes[second].weight} = ${nodes[parent].weight}`;
+      const next = merge < merges ? "Put it back in the queue." : "It is the only tree left.";
+      return [`Merge ${merge} of ${merges}. Join them under a branch of weight ${sum}. ${next}`];
+    },
+  );
 }
 if (leaves.length) {
   frames.push(() => {
     draw({});
-    return merges ? say`A symbol's code is the path to its leaf: ${"0"} for left, ${"1"} for right.` : ["A lone leaf has no path. The table shows what is written for it."];
+    return merges
+      ? say`A symbol's code is the path to its leaf: ${"0"} for left, ${"1"} for right.`
+      : ["A lone leaf has no path. The table shows what is written for it."];
   });
-  text.forEach((id, cursor) => frames.push(() => {
-    draw({ written: cursor + 1, cursor, lit: lineage(id), litEdges: lineage(id) });
-    return nodes[id].code ? say`Follow the path to ${nodes[id].label}, and write ${nodes[id].code}.` : say`${nodes[id].label} takes no bits.`;
-  }));
+  text.forEach((id, cursor) =>
+    frames.push(() => {
+      draw({ written: cursor + 1, cursor, lit: lineage(id), litEdges: lineage(id) });
+      return nodes[id].code
+        ? say`Follow the path to ${nodes[id].label}, and write ${nodes[id].code}.`
+        : say`${nodes[id].label} takes no bits.`;
+    }),
+  );
   frames.push(() => {
     draw({ written: text.length });
-    return [`Done: ${plural(steps.bytes, "byte")} (${8 * steps.bytes} bits) became ${plural(bitsOf(text.length), "bit")}, not counting the header.`];
+    return [
+      `Done: ${plural(steps.bytes, "byte")} (${8 * steps.bytes} bits) became ${plural(bitsOf(text.length), "bit")}, not counting the header.`,
+    ];
   });
 }
 play(frames);

@@ -10,7 +10,9 @@ function element(tag, ...children) {
 
 /** A template tag: what is put into the sentence is set as code. */
 function say(words, ...values) {
-  return words.flatMap((word, at) => (at < values.length ? [word, element("code", values[at])] : [word]));
+  return words.flatMap((word, at) =>
+    at < values.length ? [word, element("code", values[at])] : [word],
+  );
 }
 
 function plural(count, noun) {
@@ -28,7 +30,10 @@ function reveal(target) {
   if (!panel || !target.getClientRects().length) return;
   const [inner, outer] = [target, panel].map((it) => it.getBoundingClientRect());
   const heading = panel.querySelector("th")?.offsetHeight ?? 0;
-  panel.scrollTop += Math.min(inner.top - outer.top - heading, Math.max(0, inner.bottom - outer.top - panel.clientHeight));
+  panel.scrollTop += Math.min(
+    inner.top - outer.top - heading,
+    Math.max(0, inner.bottom - outer.top - panel.clientHeight),
+  );
   if (inner.left < outer.left || inner.right > outer.right) {
     panel.scrollLeft += (inner.left + inner.right - outer.left - outer.right) / 2;
   }
@@ -60,9 +65,21 @@ function play(frames) {
     byId("first").disabled = byId("back").disabled = current === 0;
     byId("last").disabled = byId("next").disabled = current === last;
   }
-  const moves = { first: () => go(0), back: () => go(current - 1), next: () => go(current + 1), last: () => go(last) };
+  const moves = {
+    first: () => go(0),
+    back: () => go(current - 1),
+    next: () => go(current + 1),
+    last: () => go(last),
+  };
   // A presenter's remote sends the page keys.
-  const keys = { Home: "first", ArrowLeft: "back", PageUp: "back", ArrowRight: "next", PageDown: "next", End: "last" };
+  const keys = {
+    Home: "first",
+    ArrowLeft: "back",
+    PageUp: "back",
+    ArrowRight: "next",
+    PageDown: "next",
+    End: "last",
+  };
   const followLink = () => go(parseInt(location.hash.slice(1), 10) || 0);
 
   for (const [id, move] of Object.entries(moves)) byId(id).addEventListener("click", move);

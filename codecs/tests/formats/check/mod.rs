@@ -179,7 +179,7 @@ fn a_poor_tree_is_named_with_both_bit_counts_however_deep_it_is() {
 #[test]
 fn hc_may_have_any_filler_that_decodes_to_nothing() {
     let table = CodeTable::read(&b"97 0\n98 10\n99 110000000\n100 111111111"[..]).unwrap();
-    let other_filler = Checker::new("ab").table(table.clone()).check(&[0b0_10_11111], Format::Hc);
+    let other_filler = Checker::new("ab").table(table.clone()).check(&[0b0101_1111], Format::Hc);
     assert!(other_filler.is_ok_and(|it| it.verdict == Verdict::Right && !it.same_bytes));
     let checker = Checker::new("abba").table(table);
     for (bits, verdict) in [("01010011", Verdict::Right), ("01010010", Verdict::Wrong)] {
