@@ -8,14 +8,14 @@ mod commands;
 mod files;
 mod links;
 mod message;
+mod remarks;
 mod sniff;
 mod views;
 
 use std::path::Path;
 use std::process::ExitCode;
 
-use args::{Cli, Command};
-use clap::Parser;
+use args::Command;
 use commands::{check, everyday, huff, info, lzw, manual};
 use links::compress::Alias;
 
@@ -26,21 +26,21 @@ fn main() -> ExitCode {
         Some("compress") => links::compress::main(Alias::Compress),
         Some("uncompress") => links::compress::main(Alias::Uncompress),
         Some("zcat") => links::compress::main(Alias::Zcat),
-        _ => message::exit_status(dispatch(Cli::parse())),
+        _ => message::exit_status(args::parse().and_then(dispatch)),
     }
 }
 
-fn dispatch(cli: Cli) -> anyhow::Result<()> {
-    match cli.command {
-        None => everyday::filter(cli.filter),
-        Some(Command::Compress(args)) => everyday::compress(args),
-        Some(Command::Decompress(args)) => everyday::decompress(&args),
-        Some(Command::Test(args)) => info::test(&args),
-        Some(Command::Info(args)) => info::info(&args),
-        Some(Command::Check(args)) => check::run(&args),
-        Some(Command::Huff(command)) => huff::run(command),
-        Some(Command::Lzw(command)) => lzw::run(command),
-        Some(Command::Completions { shell }) => manual::completions(shell),
-        Some(Command::Man) => manual::man_page(),
+fn dispatch(command: Command) -> anyhow::Result<()> {
+    match command {
+        Command::Compress(args) => everyday::compress(&args),
+        Command::Decompress(args) => everyday::decompress(&args),
+        Command::Cat(args) => everyday::cat(args),
+        Command::Test(args) => info::test(&args),
+        Command::Info(args) => info::info(&args),
+        Command::Check(args) => check::run(&args),
+        Command::Huff(command) => huff::run(command),
+        Command::Lzw(command) => lzw::run(command),
+        Command::Completions { shell } => manual::completions(shell),
+        Command::Man => manual::man_page(),
     }
 }

@@ -4,14 +4,37 @@ use std::fmt::{self, Display, Write as _};
 use std::io::{self, Write as _};
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::OnceLock;
 
 use codecs::{Error, Field, Warning};
+
+/// How much is said besides errors. It is chosen once, for the whole program.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Volume {
+    Quiet,
+    Normal,
+    Verbose,
+}
+
+static VOLUME: OnceLock<Volume> = OnceLock::new();
+
+impl Volume {
+    pub fn choose(self) {
+        _ = VOLUME.set(self);
+    }
+
+    pub fn chosen() -> Self {
+        VOLUME.get().copied().unwrap_or(Self::Normal)
+    }
+}
 
 /// A failure that is reported in some other way than `kit: FILE: cause`.
 #[derive(Debug)]
 pub enum Exit {
     /// The arguments do not go together.
     Usage(String),
+    /// Nothing was asked for, so this help is shown.
+    Help(String),
     /// The very words that a course's tests expect.
     Verbatim(String),
     /// Each file's error has been shown already.
@@ -23,7 +46,7 @@ pub enum Exit {
 impl Display for Exit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Usage(text) | Self::Verbatim(text) => f.write_str(text),
+            Self::Usage(text) | Self::Help(text) | Self::Verbatim(text) => f.write_str(text),
             Self::Reported | Self::ClosedPipe => Ok(()),
         }
     }
@@ -45,6 +68,10 @@ pub fn exit_status(outcome: anyhow::Result<()>) -> ExitCode {
         Some(Exit::ClosedPipe) => return ExitCode::SUCCESS,
         Some(Exit::Usage(text)) => {
             say(format_args!("error: {text}\n\nFor more information, try '--help'."));
+            return ExitCode::from(2);
+        }
+        Some(Exit::Help(text)) => {
+            say(text);
             return ExitCode::from(2);
         }
         Some(Exit::Verbatim(text)) => say(text),
@@ -69,11 +96,17 @@ pub fn describe(error: &anyhow::Error) -> String {
 }
 
 pub fn warn(name: &str, text: impl Display) {
-    say(format_args!("kit: {name}: warning: {text}"));
+    if Volume::chosen() != Volume::Quiet {
+        say(format_args!("kit: {name}: warning: {text}"));
+    }
 }
 
 pub fn warn_all(name: &str, warnings: &[Warning]) {
-    warnings.iter().for_each(|warning| warn(name, with_advice(warning, advice_on(warning))));
+    warnings.iter().for_each(|warning| warn(name, describe_warning(warning)));
+}
+
+pub fn describe_warning(warning: &Warning) -> String {
+    with_advice(warning, advice_on(warning))
 }
 
 fn with_advice(text: impl Display, advice: Option<&str>) -> String {
@@ -98,8 +131,15 @@ fn advice(error: &Error) -> Option<&'static str> {
 }
 
 fn advice_on(warning: &Warning) -> Option<&'static str> {
-    matches!(warning, Warning::AmbiguousTies)
-        .then_some("use --ties heap for Linköping's rule, or --ties fifo for Stanford's")
+    Some(match warning {
+        Warning::AmbiguousTies => {
+            "use --ties heap for Linköping's rule, or --ties fifo for Stanford's"
+        }
+        Warning::AmbiguousNineBits => {
+            "use --nine-bits stay if ncompress 5.1 wrote it, and else --nine-bits widen"
+        }
+        _ => return None,
+    })
 }
 
 /// The system's words for an error, without its number.

@@ -30,6 +30,7 @@ pub enum Detected {
 ///
 /// assert_eq!(detect(b"\x1f\x9d\x90a\0"), Some(Detected::Z));
 /// assert_eq!(detect(b"plain text"), None);
+/// assert_eq!(detect(b"ZAP the bug"), None);
 /// ```
 pub fn detect(head: &[u8]) -> Option<Detected> {
     type Test = fn(&[u8]) -> bool;
@@ -37,11 +38,17 @@ pub fn detect(head: &[u8]) -> Option<Detected> {
         (Detected::Kit, |head| head.starts_with(frame::MAGIC)),
         (Detected::Z, |head| head.starts_with(z::MAGIC)),
         (Detected::Pack, |head| head.starts_with(pack::MAGIC)),
-        (Detected::Zap, zap::matches),
+        (Detected::Zap, is_zap),
         (Detected::Huf, huf::matches),
         (Detected::Codes, is_code_text),
     ];
     tests.into_iter().find(|(_, matches)| matches(head)).map(|(format, _)| format)
+}
+
+/// A sentence may start with the magic number too, but no tree's length is four characters of text.
+fn is_zap(head: &[u8]) -> bool {
+    let is_text = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
+    zap::matches(head) && !head.first_chunk::<7>().is_some_and(|start| start.iter().all(is_text))
 }
 
 fn is_code_text(head: &[u8]) -> bool {

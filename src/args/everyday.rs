@@ -2,9 +2,11 @@
 
 use std::path::PathBuf;
 
+use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::{Args, ValueEnum};
+use codecs::MaxBits;
 
-use super::Tuning;
+use super::{Tuning, max_bits};
 
 pub const COMPRESS_EXAMPLES: &str = "\
 Examples:
@@ -19,41 +21,19 @@ Examples:
   kit decompress -c old.tar.Z | tar -t
   kit decompress --max-output 1G -o data download.bin";
 
-#[derive(Args)]
-pub struct Filter {
-    /// Decompress standard input instead of compressing it
-    #[arg(short, long)]
-    pub decompress: bool,
-    /// Accepted for gzip's sake: a filter always writes to standard output
-    #[arg(short = 'c', long = "stdout", hide = true)]
-    pub stdout: bool,
-    /// Read or write compressed data on a terminal
-    #[arg(short, long)]
-    pub force: bool,
-    #[command(flatten)]
-    pub volume: Volume,
-    #[command(flatten)]
-    pub tuning: Tuning,
+/// Takes an empty name too, which then fails as one file and does not stop the rest.
+pub fn any_path() -> impl TypedValueParser<Value = PathBuf> {
+    OsStringValueParser::new().map(PathBuf::from)
 }
 
 #[derive(Args, Default)]
 pub struct Files {
     /// With none, or -, standard input is read
-    #[arg(value_name = "FILE")]
+    #[arg(value_name = "FILE", value_parser = any_path())]
     pub paths: Vec<PathBuf>,
     /// Take the files under each folder, without following symbolic links
     #[arg(short, long)]
     pub recursive: bool,
-}
-
-#[derive(Args, Clone, Copy, Default)]
-pub struct Volume {
-    /// Show no warnings and no progress bar
-    #[arg(short, long, overrides_with = "verbose")]
-    pub quiet: bool,
-    /// Show a line for each file
-    #[arg(short, long)]
-    pub verbose: bool,
 }
 
 #[derive(Args, Default)]
@@ -61,12 +41,12 @@ pub struct Convert {
     #[command(flatten)]
     pub files: Files,
     /// Write to standard output
-    #[arg(short = 'c', long, conflicts_with = "output")]
+    #[arg(short = 'c', long, alias = "to-stdout", conflicts_with = "output")]
     pub stdout: bool,
     /// Write to OUT; for one input only
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
-    /// Replace existing files, and read or write compressed data on a terminal
+    /// Replace existing files, use a terminal for compressed data, and copy plain data to a stream
     #[arg(short, long)]
     pub force: bool,
     /// Keep the sources (the default)
@@ -75,22 +55,32 @@ pub struct Convert {
     /// Remove each source once its output is safely on disk
     #[arg(long)]
     pub rm: bool,
-    #[command(flatten)]
-    pub volume: Volume,
+    /// Accepted for gzip's sake: no format of kit's holds a name or a time
+    #[arg(short, long, hide = true)]
+    pub no_name: bool,
     #[command(flatten)]
     pub tuning: Tuning,
 }
 
 #[derive(Args)]
 pub struct Compress {
+    #[command(flatten)]
+    pub writing: Writing,
+    #[command(flatten)]
+    pub convert: Convert,
+}
+
+#[derive(Args)]
+pub struct Writing {
     /// The format to write [default: by the suffix of OUT, else kit]
     #[arg(long)]
     pub format: Option<Format>,
     /// The coder for .kit blocks [default: auto]
     #[arg(long)]
     pub codec: Option<Method>,
-    #[command(flatten)]
-    pub convert: Convert,
+    /// The widest code of a .Z file, 9 to 16 [default: 16]
+    #[arg(short, long, value_name = "N", value_parser = max_bits)]
+    pub bits: Option<MaxBits>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -115,11 +105,20 @@ pub enum Method {
 }
 
 #[derive(Args)]
+pub struct Cat {
+    #[command(flatten)]
+    pub files: Files,
+    /// Copy plain files through
+    #[arg(short, long)]
+    pub force: bool,
+    #[command(flatten)]
+    pub tuning: Tuning,
+}
+
+#[derive(Args)]
 pub struct Test {
     #[command(flatten)]
     pub files: Files,
-    #[command(flatten)]
-    pub volume: Volume,
     #[command(flatten)]
     pub tuning: Tuning,
 }
@@ -131,6 +130,9 @@ pub struct Info {
     /// Print a JSON array, with an object for each file
     #[arg(long)]
     pub json: bool,
+    /// Print a line for each file, in the columns of gzip -l
+    #[arg(short, long, conflicts_with = "json")]
+    pub list: bool,
     #[command(flatten)]
     pub tuning: Tuning,
 }

@@ -7,7 +7,7 @@ use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser}
 use clap::{Args, Subcommand, ValueEnum, value_parser};
 use codecs::{Alphabet, EarlyChange, Error, Field, MaxBits, MinCodeSize};
 
-use super::{Tuning, size};
+use super::{Tuning, max_bits, size};
 use crate::message::usage;
 
 pub const EXAMPLES: &str = "\
@@ -199,10 +199,6 @@ fn alphabet() -> impl TypedValueParser<Value = Alphabet> {
             _ => anyhow!(error),
         })
     })
-}
-
-fn max_bits(text: &str) -> Result<MaxBits> {
-    Ok(MaxBits::new(text.parse()?)?)
 }
 
 fn min_code_size(text: &str) -> Result<MinCodeSize> {

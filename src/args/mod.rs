@@ -2,19 +2,26 @@
 
 pub mod check;
 pub mod everyday;
+mod gzip;
 pub mod huff;
 pub mod lzw;
 mod size;
+mod words;
 
+use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
 
-use clap::{Args, Parser, Subcommand};
-use codecs::{Effort, Options, Strictness};
+use anyhow::Result;
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
+use codecs::{Effort, MaxBits, Options, Strictness};
+
+use crate::files::threads_that_fit;
+use crate::message::{Exit, Volume};
 
 const EXAMPLES: &str = "\
 Examples:
-  kit compress notes.txt              write notes.txt.kit
-  kit decompress notes.txt.kit old.Z  restore notes.txt and old
+  kit notes.txt                       write notes.txt.kit
+  kit -d notes.txt.kit old.Z          restore notes.txt and old
   tar -I kit -cf src.tar.kit src      filter a pipe, for tar
   kit huff zap in.txt out.zap         write a course format
   kit huff tree in.txt                draw the Huffman tree
@@ -24,15 +31,43 @@ Exit status: 0 done (perhaps with a warning), 1 failed, 2 wrong usage.";
 
 /// Huffman and LZW compression
 ///
-/// With no command, kit compresses standard input to standard output, and kit -d decompresses it.
+/// With no command, kit takes gzip's arguments, but keeps the sources. A word that is a command
+/// stays a command: a file of that name is ./NAME.
 #[derive(Parser)]
 #[command(name = "kit", bin_name = "kit", version, after_help = EXAMPLES, max_term_width = 100)]
 #[command(args_conflicts_with_subcommands = true, args_override_self = true)]
 pub struct Cli {
     #[command(subcommand)]
-    pub command: Option<Command>,
+    command: Option<Command>,
     #[command(flatten)]
-    pub filter: everyday::Filter,
+    habits: gzip::Habits,
+    /// Show no warnings and no progress bar
+    #[arg(short, long, global = true, overrides_with = "verbose", help_heading = "Messages")]
+    quiet: bool,
+    /// Show a line for each file that is coded
+    #[arg(short, long, global = true, help_heading = "Messages")]
+    verbose: bool,
+}
+
+/// The command that the arguments name or stand for. Also chooses the [`Volume`].
+pub fn parse() -> Result<Command> {
+    let (mut kit, mut words) = (Cli::command(), Vec::from_iter(std::env::args_os()));
+    words::arrange(&kit, words.get_mut(1..).unwrap_or_default())?;
+    let matches = kit.try_get_matches_from_mut(words);
+    let cli = matches.and_then(|matches| Cli::from_arg_matches(&matches));
+    let Cli { command, habits, quiet, verbose } = cli.unwrap_or_else(|error| error.exit());
+    match (quiet, verbose) {
+        (true, _) => Volume::Quiet.choose(),
+        (_, true) => Volume::Verbose.choose(),
+        _ => {}
+    }
+    match command {
+        Some(command) => Ok(command),
+        None if habits.is_bare() && io::stdin().is_terminal() => {
+            Err(Exit::Help(kit.render_help().to_string()).into())
+        }
+        None => Ok(habits.into_command()),
+    }
 }
 
 #[derive(Subcommand)]
@@ -44,6 +79,9 @@ pub enum Command {
     /// Restore files in any format that their content shows
     #[command(after_help = everyday::DECOMPRESS_EXAMPLES)]
     Decompress(everyday::Convert),
+    /// Decompress files to standard output
+    #[command(after_help = "Example:\n  kit cat old.Z notes.txt.kit | less")]
+    Cat(everyday::Cat),
     /// Check that files decompress, writing nothing
     #[command(after_help = "Example:\n  kit test -rv backups")]
     Test(everyday::Test),
@@ -76,18 +114,32 @@ pub struct Tuning {
     /// Threads for .kit and .Z; the bytes written never depend on it [default: 0, for all cores]
     #[arg(short = 'T', long, value_name = "N")]
     threads: Option<usize>,
-    /// Write .kit and .Z faster, and a few percent larger
-    #[arg(long, conflicts_with = "best")]
+    /// Write .kit and .Z faster, and a few percent larger; also -2 and -3
+    #[arg(short = '1', long, short_aliases = ['2', '3'], overrides_with_all = ["normal", "best"])]
     fast: bool,
-    /// Write .kit and .Z several percent smaller, and far more slowly
-    #[arg(long)]
+    /// The default, which undoes --fast and --best
+    #[arg(short = '6', short_aliases = ['4', '5'], overrides_with = "best", hide = true)]
+    normal: bool,
+    /// Write .kit and .Z several percent smaller, and far more slowly; also -7 and -8
+    #[arg(short = '9', long, short_aliases = ['7', '8'])]
     best: bool,
+    /// How to read a 9-bit .Z file [default: whichever fits]
+    #[arg(long, value_name = "DIALECT", hide_short_help = true)]
+    nine_bits: Option<NineBits>,
     /// Fail rather than decompress a file to more than SIZE, such as 4096, 64K or 2G
     #[arg(long, value_name = "SIZE", value_parser = size::parse)]
     max_output: Option<u64>,
     /// Treat warnings as errors
     #[arg(long)]
     pub strict: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum NineBits {
+    /// The codes widen to 10 bits, as in gzip, compress 4.0 and kit
+    Widen,
+    /// The codes stay at 9 bits, as in 7-Zip and ncompress 5.1
+    Stay,
 }
 
 impl Tuning {
@@ -99,15 +151,26 @@ impl Tuning {
             (_, true) => Effort::Best,
             _ => Effort::Normal,
         };
-        Options::new()
+        let threads =
+            threads.and_then(|asked| NonZeroUsize::new(asked.get().min(threads_that_fit())));
+        let options = Options::new()
             .threads(threads.unwrap_or(NonZeroUsize::MIN))
             .effort(effort)
             .max_output(self.max_output.unwrap_or(u64::MAX))
-            .strictness(if self.strict { Strictness::Strict } else { Strictness::Lenient })
+            .strictness(if self.strict { Strictness::Strict } else { Strictness::Lenient });
+        match self.nine_bits {
+            Some(NineBits::Widen) => options.nine_bits(codecs::NineBits::Widen),
+            Some(NineBits::Stay) => options.nine_bits(codecs::NineBits::Stay),
+            None => options,
+        }
     }
+}
+
+fn max_bits(text: &str) -> Result<MaxBits> {
+    Ok(MaxBits::new(text.parse()?)?)
 }
 
 #[test]
 fn the_definitions_are_consistent() {
-    <Cli as clap::CommandFactory>::command().debug_assert();
+    Cli::command().debug_assert();
 }

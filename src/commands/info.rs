@@ -1,77 +1,122 @@
 //! `kit test` and `kit info`: decompress to nowhere, and say what was found.
 
 use std::io::{self, Write};
+use std::path::Path;
 
 use anyhow::{Result, bail};
 use codecs::{Detail, Detected, Report};
 use serde_json::{Map, Value, json};
 
-use super::everyday::restored_name;
-use super::for_each_file;
+use super::batch::{Batch, Wanted};
 use crate::args::Tuning;
-use crate::args::everyday::{Info, Test, Volume};
+use crate::args::everyday::{Info, Test};
 use crate::coder::{Coder, Direction};
-use crate::files::{Found, Input, Output};
-use crate::message::{self, shown};
+use crate::files::{Input, Output};
+use crate::message::{self, Volume, shown};
+use crate::remarks::{Remarks, Tolerance};
 use crate::sniff;
 
 struct Examined {
     name: String,
     format: Detected,
     report: Report,
+    warnings: Vec<String>,
 }
 
-/// `None` for a file under a folder that is not named like a compressed one.
-fn examine(found: &Found, tuning: &Tuning, volume: Volume) -> Result<Option<Examined>> {
-    if matches!(found, Found::InFolder(path) if restored_name(path).is_none()) {
-        return Ok(None);
-    }
-    let mut input = Input::open(found.path())?;
+fn examine(path: &Path, tuning: &Tuning, remarks: &mut Remarks) -> Result<Examined> {
+    let input = Input::open(path)?;
     if input.is_terminal() {
         bail!("{}: compressed data is not read from a terminal; name a file", input.name());
-    } else if volume.quiet {
-        input.hide_progress();
     }
     let mut input = input.with_head()?;
-    let format = sniff::by_content_and_name(&input).ok_or_else(|| sniff::unknown(&input))?;
-    let coder = Coder::of(format, tuning.options());
-    let report = coder.run(Direction::Decompress, &mut input, &mut Output::nowhere())?;
-    if !volume.quiet {
-        message::warn_all(input.name(), &report.warnings);
-    }
-    Ok(Some(Examined { name: input.name().to_owned(), format, report }))
+    let recognised @ (format, _) =
+        sniff::recognise(&input).ok_or_else(|| sniff::unknown(&input))?;
+    let coder = Coder::recognised(recognised, tuning.options(), &input, remarks)?;
+    let report = coder.run(Direction::Decompress, &mut input, &mut Output::nowhere(), remarks)?;
+    let warnings = remarks.warnings().map(str::to_owned).collect();
+    Ok(Examined { name: input.name().to_owned(), format, report, warnings })
 }
 
+/// Succeeds only if something was tested, and showed no sign of damage.
 pub fn test(args: &Test) -> Result<()> {
-    for_each_file(&args.files, |found| {
-        if let Some(file) = examine(found, &args.tuning, args.volume)?
-            && args.volume.verbose
-        {
+    let tolerance = Tolerance::Doubts.unless_strict(args.tuning.strict);
+    Batch { files: &args.files, wanted: Wanted::Compressed, tolerance }.for_each(
+        |found, remarks| {
+            let file = examine(found.path(), &args.tuning, remarks)?;
             let caveat = if file.has_checksum() { "" } else { " (this format has no checksum)" };
-            message::say(format_args!("{}: OK{caveat}", file.name));
-        }
-        Ok(())
-    })
+            remarks.tell(format_args!("{}: OK{caveat}", file.name));
+            Ok(())
+        },
+    )
 }
 
 pub fn info(args: &Info) -> Result<()> {
+    let tolerance = Tolerance::All.unless_strict(args.tuning.strict);
+    let batch = Batch { files: &args.files, wanted: Wanted::Compressed, tolerance };
     let mut output = Output::standard()?;
-    let mut objects = Vec::new();
-    let outcome = for_each_file(&args.files, |found| {
-        let examined = examine(found, &args.tuning, Volume::default()).inspect_err(|error| {
-            objects.push(json!({ "file": shown(found.path()), "error": message::describe(error) }));
-        })?;
-        match examined {
-            Some(file) if args.json => objects.push(file.to_json()),
-            Some(file) => output.print(|out| file.print(out))?,
-            None => {}
+    let (mut objects, mut listing) = (Vec::new(), Listing::default());
+    let outcome = batch.run(
+        |found, remarks| examine(found.path(), &args.tuning, remarks),
+        |found, examined| match examined {
+            Ok(file) if args.json => {
+                objects.push(file.to_json());
+                Ok(())
+            }
+            Ok(file) if args.list => {
+                let name = sniff::restored_name(found.path()).map_or(file.name, |to| shown(&to));
+                let Report { bytes_read, bytes_written, .. } = file.report;
+                output.print(|out| listing.add(bytes_read, bytes_written, &name, out))
+            }
+            Ok(file) => output.print(|out| file.print(out)),
+            Err(error) => {
+                let text = message::describe(&error);
+                objects.push(json!({ "file": shown(found.path()), "error": text }));
+                Err(error)
+            }
+        },
+    );
+    outcome.and(output.print(|out| match args.json {
+        true => writeln!(out, "{:#}", Value::Array(objects)),
+        false => listing.finish(out),
+    }))
+}
+
+/// The table of `gzip -l`, column for column, for the scripts that read it.
+#[derive(Default)]
+struct Listing {
+    files: u64,
+    compressed: u64,
+    original: u64,
+}
+
+impl Listing {
+    fn add(
+        &mut self,
+        compressed: u64,
+        original: u64,
+        name: &str,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        if self.files == 0 && Volume::chosen() != Volume::Quiet {
+            writeln!(out, "{:>19} {:>19}  ratio uncompressed_name", "compressed", "uncompressed")?;
+        }
+        self.files += 1;
+        self.compressed = self.compressed.saturating_add(compressed);
+        self.original = self.original.saturating_add(original);
+        Self::row(compressed, original, name, out)
+    }
+
+    fn finish(&self, out: &mut dyn Write) -> io::Result<()> {
+        if self.files > 1 && Volume::chosen() != Volume::Quiet {
+            Self::row(self.compressed, self.original, "(totals)", out)?;
         }
         Ok(())
-    });
-    if args.json {
-        return outcome.and(output.print(|out| writeln!(out, "{:#}", Value::Array(objects))));
     }
-    outcome
+
+    fn row(compressed: u64, original: u64, name: &str, out: &mut dyn Write) -> io::Result<()> {
+        let saved = if original == 0 { 0.0 } else { 1.0 - compressed as f64 / original as f64 };
+        writeln!(out, "{compressed:>19} {original:>19} {:>5.1}% {name}", 100.0 * saved)
+    }
 }
 
 impl Examined {
@@ -112,7 +157,7 @@ impl Examined {
             "original_size": self.report.bytes_written,
             "ratio": self.ratio(),
             "checksum": self.has_checksum(),
-            "warnings": self.report.warnings.iter().map(ToString::to_string).collect::<Vec<_>>(),
+            "warnings": self.warnings,
         })
     }
 

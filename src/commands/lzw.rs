@@ -36,7 +36,7 @@ fn compress(args: &Convert) -> Result<()> {
     let codec = codec(args, format)?;
     codec.encoder().map_err(|error| usage(format!("for writing, {error}")))?;
     let input = Input::open(args.input.as_deref().unwrap_or(Path::new("compin")))?;
-    Coder::Lzw(codec).replace(Direction::Compress, input, target).map(drop)
+    coder(codec, format, args).replace(Direction::Compress, input, target).map(drop)
 }
 
 fn decompress(args: &Convert) -> Result<()> {
@@ -54,7 +54,18 @@ fn decompress(args: &Convert) -> Result<()> {
         },
     };
     let target = args.output.as_deref().unwrap_or(Path::new("decompout"));
-    Coder::Lzw(codec(args, format)?).replace(Direction::Decompress, input, target).map(drop)
+    coder(codec(args, format)?, format, args)
+        .replace(Direction::Decompress, input, target)
+        .map(drop)
+}
+
+fn coder(codec: Lzw, format: Format, args: &Convert) -> Coder {
+    let detected = match format {
+        Format::Codes => Some(Detected::Codes),
+        Format::Z => Some(Detected::Z),
+        Format::Gif | Format::Tiff | Format::Pdf => None,
+    };
+    Coder::lzw(codec, detected, args.tuning.options())
 }
 
 fn codec(args: &Convert, format: Format) -> Result<Lzw> {
@@ -78,7 +89,7 @@ fn codec(args: &Convert, format: Format) -> Result<Lzw> {
         Format::Tiff => LzwFormat::Tiff,
         Format::Pdf => LzwFormat::Pdf(args.early_change.unwrap_or_default()),
     });
-    Ok(args.size.into_iter().fold(codec.options(args.tuning.options()), Lzw::size))
+    Ok(args.size.into_iter().fold(codec, Lzw::size))
 }
 
 fn trace(args: &Trace) -> Result<()> {

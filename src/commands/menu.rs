@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
 use codecs::inspect::{Contents, Model};
-use codecs::{Huffman, HuffmanFormat, Ties};
+use codecs::{Detected, Huffman, HuffmanFormat, Options, Ties};
 
 use crate::coder::{Coder, Direction};
 use crate::files::{Input, Output};
@@ -147,7 +147,8 @@ impl Console {
         input.restart()?;
         let input = input.with_head()?;
         self.say(format_args!("Reading {size} {before} bytes.\n{verb} ..."))?;
-        let report = Coder::Huffman(self.codec.clone()).replace(direction, input, &target);
+        let coder = Coder::huffman(self.codec.clone(), Some(Detected::Huf), Options::new());
+        let report = coder.replace(direction, input, &target);
         let written = report.map_err(|error| self.locate(error, &source))?.bytes_written;
         self.say(format_args!("Wrote {written} {after} bytes."))
     }

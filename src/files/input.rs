@@ -11,8 +11,8 @@ use super::progress::Progress;
 use super::{is_standard, platform};
 use crate::message::{cause, shown};
 
-/// Enough to tell any format by.
-const HEAD: u64 = 256;
+/// Enough to tell any format by: a tar header is this long.
+const HEAD: u64 = 512;
 
 #[derive(Debug)]
 pub struct CannotOpen {

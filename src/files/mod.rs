@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 
 pub use input::{CannotOpen, Input};
 pub use output::{Existing, Output};
-pub use platform::other_links;
+pub use platform::{other_links, threads_that_fit, without_ending};
 pub use walk::{Found, walk};
 
 /// Whether `path` stands for standard input or output.

@@ -128,6 +128,11 @@ impl Output {
         &self.name
     }
 
+    /// The name that the output will have, if it is a file.
+    pub fn path(&self) -> Option<&Path> {
+        if let Target::Staged(staged) = &self.target { Some(&staged.path) } else { None }
+    }
+
     pub fn is_terminal(&self) -> bool {
         matches!(&self.target, Target::Standard(file) | Target::InPlace(file) if file.is_terminal())
     }

@@ -5,6 +5,8 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use crate::message::Volume;
+
 const DELAY: Duration = Duration::from_millis(500);
 const REDRAW: Duration = Duration::from_millis(200);
 const WITH_LENGTH: &str =
@@ -27,8 +29,8 @@ enum State {
 
 impl Progress {
     pub fn new(name: &str, total: Option<u64>) -> Self {
-        let on_terminal = io::stderr().is_terminal();
-        let state = if on_terminal { State::WaitingSince(Instant::now()) } else { State::Hidden };
+        let is_wanted = Volume::chosen() != Volume::Quiet && io::stderr().is_terminal();
+        let state = if is_wanted { State::WaitingSince(Instant::now()) } else { State::Hidden };
         Self { name: name.to_owned(), pass: "", total, done: 0, state }
     }
 

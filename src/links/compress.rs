@@ -7,12 +7,13 @@ use std::process::ExitCode;
 
 use anyhow::{Result, anyhow, bail};
 use clap::Parser;
-use codecs::{Detected, Lzw, LzwFormat, MaxBits, Report};
+use codecs::{Detected, MaxBits, Report};
 
 use crate::args::Tuning;
 use crate::coder::{Coder, Direction};
 use crate::files::{self, Existing, Found, Input, Output, with_suffix};
 use crate::message::{self, cause, say, shown};
+use crate::remarks::{Remarks, Tolerance};
 use crate::sniff;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -78,7 +79,7 @@ pub fn main(alias: Alias) -> ExitCode {
     args.decompress |= alias != Alias::Compress;
     args.to_stdout |= alias == Alias::Zcat;
     let bits = MaxBits::new(args.bits.clamp(9, 16) as u8).unwrap_or_default();
-    let coder = Coder::Lzw(Lzw::new(LzwFormat::Z(bits)).options(Tuning::default().options()));
+    let coder = Coder::z(bits, Tuning::default().options());
 
     let paths: Vec<_> = args.files.iter().map(|path| args.source_for(path)).collect();
     let mut status = Status::Done;
@@ -100,7 +101,7 @@ pub fn main(alias: Alias) -> ExitCode {
 }
 
 fn has_suffix(path: &Path) -> bool {
-    sniff::by_suffix(path) == Some(Detected::Z)
+    path.extension().is_some_and(|suffix| suffix == "Z")
 }
 
 impl Args {
@@ -184,7 +185,7 @@ impl Args {
 
     fn checked(&self, input: Input) -> Result<Input> {
         if self.decompress && codecs::detect(input.head()) != Some(Detected::Z) {
-            let really = sniff::identify(&input).map(|what| format!(": this is {what}"));
+            let really = sniff::Identity::of(&input).map(|identity| format!(": {identity}"));
             let name = if input.path().is_some() { input.name() } else { "stdin" };
             bail!("{name}: not in compressed format{}", really.unwrap_or_default());
         }
@@ -194,7 +195,7 @@ impl Args {
     fn run(&self, coder: &Coder, input: &mut Input, output: &mut Output) -> Result<Report> {
         input.hide_progress();
         let direction = if self.decompress { Direction::Decompress } else { Direction::Compress };
-        let report = coder.run(direction, input, output)?;
+        let report = coder.run(direction, input, output, &mut Remarks::new(Tolerance::All))?;
         report.warnings.iter().for_each(|warning| say(format_args!("{}: {warning}", input.name())));
         Ok(report)
     }

@@ -73,8 +73,7 @@ fn compress(args: &Convert) -> Result<()> {
         }
         detected => detected.and_then(huffman_format).unwrap_or(Format::Zap),
     };
-    let codec = codec(choice, named_format(choice).unwrap_or(by_suffix))?;
-    let coder = Coder::Huffman(codec.options(files.tuning.options()));
+    let coder = coder(args, named_format(choice).unwrap_or(by_suffix))?;
     coder.replace(Direction::Compress, Input::open(&files.input)?, &files.output).map(drop)
 }
 
@@ -82,8 +81,7 @@ fn decompress(args: &Convert) -> Result<()> {
     let Convert { choice, files } = args;
     refuse_replacing_table(args)?;
     let input = Input::open(&files.input)?.with_head()?;
-    let format = format_to_read(choice, &input)?;
-    let coder = Coder::Huffman(codec(choice, format)?.options(files.tuning.options()));
+    let coder = coder(args, format_to_read(choice, &input)?)?;
     coder.replace(Direction::Decompress, input, &files.output).map(drop)
 }
 
@@ -122,6 +120,16 @@ fn huffman_format(detected: Detected) -> Option<Format> {
         Detected::Pack => Some(Format::Pack),
         _ => None,
     }
+}
+
+fn coder(args: &Convert, format: Format) -> Result<Coder> {
+    let detected = match format {
+        Format::Zap => Some(Detected::Zap),
+        Format::Huf => Some(Detected::Huf),
+        Format::Pack => Some(Detected::Pack),
+        Format::Hc => None,
+    };
+    Ok(Coder::huffman(codec(&args.choice, format)?, detected, args.files.tuning.options()))
 }
 
 fn codec(choice: &Choice, format: Format) -> Result<Huffman> {

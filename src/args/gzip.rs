@@ -1,0 +1,49 @@
+//! `kit` with no command, which takes gzip's arguments and stands for an everyday command.
+
+use clap::Args;
+
+use super::Command;
+use super::everyday::{Compress, Convert, Info, Test, Writing};
+
+#[derive(Args)]
+pub struct Habits {
+    /// Decompress, as kit decompress does
+    #[arg(short, long, alias = "uncompress")]
+    decompress: bool,
+    /// Check the files, as kit test does
+    #[arg(short, long, conflicts_with_all = ["output", "rm"])]
+    test: bool,
+    /// List the files' sizes, as kit info -l does
+    #[arg(short, long, conflicts_with_all = ["output", "rm"])]
+    list: bool,
+    // Ignored with -d, because tar adds that to the very arguments that it compresses with.
+    #[command(flatten)]
+    writing: Writing,
+    #[command(flatten)]
+    convert: Convert,
+}
+
+impl Habits {
+    /// The flags that choose a command.
+    pub const MODES: [&str; 3] = ["decompress", "test", "list"];
+
+    /// Whether all that is asked for is to compress standard input, with no `-f`.
+    pub fn is_bare(&self) -> bool {
+        let Self { decompress, test, list, convert, .. } = self;
+        !(*decompress || *test || *list || convert.force) && convert.files.paths.is_empty()
+    }
+
+    pub fn into_command(self) -> Command {
+        let Self { decompress, test, list, writing, convert } = self;
+        if list {
+            let Convert { files, tuning, .. } = convert;
+            Command::Info(Info { files, json: false, list, tuning })
+        } else if test {
+            Command::Test(Test { files: convert.files, tuning: convert.tuning })
+        } else if decompress {
+            Command::Decompress(convert)
+        } else {
+            Command::Compress(Compress { writing, convert })
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! Doing one piece of work on each of `FILE...`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use codecs::Detected;
+
+use crate::args::everyday::Files;
+use crate::files::{Found, is_standard, walk, with_suffix};
+use crate::message::{self, Exit, shown};
+use crate::remarks::{Concern, Remarks, Tolerance};
+use crate::sniff;
+
+/// Which of the files under a folder a command is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Wanted {
+    Compressed,
+    NotYetIn(Detected),
+}
+
+pub struct Batch<'a> {
+    pub files: &'a Files,
+    pub wanted: Wanted,
+    pub tolerance: Tolerance,
+}
+
+impl Batch<'_> {
+    /// One failing file does not stop the rest, but shows in the exit status.
+    ///
+    /// `work` shares nothing between files, and says nothing except through its [`Remarks`].
+    /// Those are shown, and `collect` is called, in the order of the files.
+    pub fn run<T>(
+        &self,
+        work: impl Fn(&Found, &mut Remarks) -> Result<T>,
+        mut collect: impl FnMut(&Found, Result<T>) -> Result<()>,
+    ) -> Result<()> {
+        let paths: Vec<_> = self.files.paths.iter().map(|path| self.meant_by(path)).collect();
+        let (mut outcome, mut taken, mut skipped) = (Ok(()), 0, 0);
+        for found in walk(&paths, self.files.recursive) {
+            if found.as_ref().is_ok_and(|found| !self.takes(found)) {
+                skipped += 1;
+                continue;
+            }
+            taken += 1;
+            let collected = found.and_then(|found| {
+                let mut remarks = Remarks::new(self.tolerance);
+                let done = work(&found, &mut remarks);
+                remarks.show();
+                collect(&found, done)
+            });
+            match collected {
+                Ok(()) => {}
+                Err(error) if message::is_closed_pipe(&error) => break,
+                Err(error) => {
+                    message::report(&error);
+                    outcome = Err(Exit::Reported.into());
+                }
+            }
+        }
+        self.account_for(taken, skipped).and(outcome)
+    }
+
+    /// For work that has no result but its success.
+    pub fn for_each(&self, work: impl Fn(&Found, &mut Remarks) -> Result<()>) -> Result<()> {
+        self.run(work, |_, done| done)
+    }
+
+    /// As with gzip, a compressed file may be named without its suffix.
+    fn meant_by(&self, path: &Path) -> PathBuf {
+        let may_lack_suffix = self.wanted == Wanted::Compressed
+            && !is_standard(path)
+            && path.file_name().is_some()
+            && path.symlink_metadata().is_err();
+        let suffixes = sniff::KNOWN.iter().filter_map(|known| known.suffix);
+        let mut names = suffixes.filter(|_| may_lack_suffix).map(|s| with_suffix(path, s));
+        names.find(|name| name.is_file()).unwrap_or_else(|| path.to_owned())
+    }
+
+    fn takes(&self, found: &Found) -> bool {
+        match (found, self.wanted) {
+            (Found::Named(_), _) => true,
+            (Found::InFolder(path), Wanted::Compressed) => sniff::is_named_compressed(path),
+            (Found::InFolder(path), Wanted::NotYetIn(format)) => {
+                sniff::by_suffix(path) != Some(format)
+            }
+        }
+    }
+
+    /// Sources lie beside their compressed files, so skipping is only odd if nothing else was done.
+    fn account_for(&self, taken: u64, skipped: u64) -> Result<()> {
+        let files =
+            if skipped == 1 { "1 file was".into() } else { format!("{skipped} files were") };
+        let skipping = match self.wanted {
+            Wanted::Compressed => format!("{files} skipped for having no known suffix"),
+            Wanted::NotYetIn(_) => format!("{files} skipped for being compressed already"),
+        };
+        let mut remarks = Remarks::new(self.tolerance);
+        if taken == 0 && self.wanted == Wanted::Compressed {
+            let folders: Vec<_> = self.files.paths.iter().map(|path| shown(path)).collect();
+            let why = match skipped {
+                0 => "there are no regular files there".into(),
+                _ => format!("{skipping}; name a file to have it read by its content"),
+            };
+            remarks.warn(
+                Concern::Fault,
+                &folders.join(", "),
+                format!("nothing was read: {why}"),
+            )?;
+        } else if skipped > 0 {
+            remarks.tell(skipping);
+        }
+        remarks.show();
+        Ok(())
+    }
+}

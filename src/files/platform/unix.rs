@@ -1,0 +1,88 @@
+//! Files on Unix.
+
+use std::ffi::{OsStr, OsString};
+use std::fs::{File, Metadata, OpenOptions, Permissions};
+use std::io;
+use std::os::fd::AsFd;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
+use std::path::Path;
+
+use rustix::process::{Resource, getrlimit};
+
+use super::new_file;
+
+/// A standard stream as a file: unbuffered, and able to seek if it is redirected from one.
+pub fn duplicate(stream: &impl AsFd) -> io::Result<File> {
+    Ok(stream.as_fd().try_clone_to_owned()?.into())
+}
+
+/// Never opens `path`: opening a FIFO would wait for its other end.
+pub fn is_same_file(file: &File, path: &Path) -> bool {
+    let identity = |metadata: Metadata| (metadata.dev(), metadata.ino());
+    matches!((file.metadata().map(identity), path.metadata().map(identity)), (Ok(a), Ok(b)) if a == b)
+}
+
+/// A network file system may report a failed write only here, and dropping a file ignores that.
+pub fn close(file: File) -> io::Result<()> {
+    Ok(nix::unistd::close(file)?)
+}
+
+pub fn other_links(metadata: &Metadata) -> u64 {
+    metadata.nlink().saturating_sub(1)
+}
+
+pub fn private_file() -> OpenOptions {
+    new_file().mode(0o600).clone()
+}
+
+/// A new file with the usual mode, but closed to whoever cannot read `source`.
+pub fn file_as_open_as(source: Option<&Metadata>) -> OpenOptions {
+    let readers = source.map_or(0o044, |source| source.mode() & 0o044);
+    new_file().mode(0o600 | readers | readers >> 1).clone()
+}
+
+pub fn copy_owner_and_mode(model: &Metadata, file: &File) -> io::Result<()> {
+    let mut mode = model.mode() & 0o7777;
+    if fchown(file, Some(model.uid()), None).is_err() {
+        mode &= !0o4000;
+    }
+    if fchown(file, None, Some(model.gid())).is_err() {
+        // Another group gets no more than everyone had.
+        mode &= !0o2070 | (mode & 0o007) << 3;
+    }
+    file.set_permissions(Permissions::from_mode(mode))
+}
+
+pub fn sync_folder(folder: &Path) -> io::Result<()> {
+    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+    match File::open(folder).and_then(|folder| folder.sync_all()) {
+        // Some folders cannot be opened, and some file systems cannot sync one.
+        Err(error) if matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) => {
+            Ok(())
+        }
+        outcome => outcome,
+    }
+}
+
+/// `name` without `ending`, in any letter case, unless that leaves nothing.
+pub fn without_ending(name: &OsStr, ending: &str) -> Option<OsString> {
+    let (stem, found) = name.as_bytes().split_at(name.len().checked_sub(ending.len())?);
+    (!stem.is_empty() && found.eq_ignore_ascii_case(ending.as_bytes()))
+        .then(|| OsStr::from_bytes(stem).to_owned())
+}
+
+/// How many threads can work within `ulimit -v` and `ulimit -d`. Passing either is an abort.
+pub fn threads_that_fit() -> usize {
+    const MIB: u64 = 1 << 20;
+    const PROGRAM: u64 = 32 * MIB;
+    const BUFFERS_AND_STACK: u64 = 32 * MIB;
+    // glibc reserves this much address space while it sets up a thread's heap.
+    const HEAP: u64 = 128 * MIB;
+    let fitting = |resource, each: u64| {
+        getrlimit(resource).current.map_or(u64::MAX, |limit| limit.saturating_sub(PROGRAM) / each)
+    };
+    let helpers = fitting(Resource::As, BUFFERS_AND_STACK + HEAP);
+    let threads = helpers.saturating_add(1).min(fitting(Resource::Data, BUFFERS_AND_STACK));
+    threads.try_into().unwrap_or(usize::MAX)
+}

@@ -1,0 +1,100 @@
+//! What there is to say about one file, kept in order until its work is done.
+//!
+//! **A warning means something is really wrong.** A whole, ordinary file leaves no remark, and each
+//! warning states its [`Concern`], by which `kit test` and `--strict` decide whether to fail.
+
+use std::fmt::Display;
+
+use anyhow::{Result, bail};
+use codecs::Warning;
+
+use crate::message::{self, Volume};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Concern {
+    /// The data is whole, but the result may not be what was meant.
+    Doubt,
+    /// There is a sign of damage, or something was left unread.
+    Fault,
+}
+
+impl Concern {
+    fn of(warning: &Warning) -> Self {
+        match warning {
+            Warning::AmbiguousTies | Warning::AmbiguousNineBits => Self::Doubt,
+            _ => Self::Fault,
+        }
+    }
+}
+
+/// The concerns that are only warned of. Any other is an error.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Tolerance {
+    All,
+    Doubts,
+    Nothing,
+}
+
+impl Tolerance {
+    pub fn unless_strict(self, strict: bool) -> Self {
+        if strict { Self::Nothing } else { self }
+    }
+}
+
+enum Remark {
+    Warning { name: String, text: String },
+    Verbose(String),
+}
+
+pub struct Remarks {
+    tolerance: Tolerance,
+    list: Vec<Remark>,
+}
+
+impl Remarks {
+    pub fn new(tolerance: Tolerance) -> Self {
+        Self { tolerance, list: Vec::new() }
+    }
+
+    pub fn warn(&mut self, concern: Concern, name: &str, text: impl Display) -> Result<()> {
+        match (self.tolerance, concern) {
+            (Tolerance::All, _) | (Tolerance::Doubts, Concern::Doubt) => {
+                self.list.push(Remark::Warning { name: name.to_owned(), text: text.to_string() });
+                Ok(())
+            }
+            _ => bail!("{name}: {text}"),
+        }
+    }
+
+    pub fn warn_of(&mut self, name: &str, warning: &Warning) -> Result<()> {
+        self.warn(Concern::of(warning), name, message::describe_warning(warning))
+    }
+
+    /// A line for `-v`.
+    pub fn tell(&mut self, line: impl Display) {
+        if Volume::chosen() == Volume::Verbose {
+            self.list.push(Remark::Verbose(line.to_string()));
+        }
+    }
+
+    /// Each warning's text.
+    pub fn warnings(&self) -> impl Iterator<Item = &str> {
+        self.list.iter().filter_map(|remark| match remark {
+            Remark::Warning { text, .. } => Some(text.as_str()),
+            Remark::Verbose(_) => None,
+        })
+    }
+
+    pub fn has_warnings(&self) -> bool {
+        self.warnings().next().is_some()
+    }
+
+    pub fn show(self) {
+        for remark in self.list {
+            match remark {
+                Remark::Warning { name, text } => message::warn(&name, text),
+                Remark::Verbose(line) => message::say(line),
+            }
+        }
+    }
+}
