@@ -111,7 +111,8 @@ pub(super) fn lzw_case(choice: u8, recipe: &[u8]) -> (LzwFormat, Vec<u8>) {
     (format, data)
 }
 
-/// The tuned LZW engine against the textbook encoder and the reference decoder.
+/// The tuned LZW engine against the reference decoder, and against the textbook encoder: the same
+/// codes, or at the best effort no more bytes.
 pub fn lzw_reference(input: &[u8]) {
     let ([choice, tuning], recipe) = parameters(input);
     let (format, data) = lzw_case(choice, recipe);
@@ -130,7 +131,14 @@ pub fn lzw_reference(input: &[u8]) {
             Order::MsbFirst => reference::lzw_encode(BigEndian, &dialect, &data),
             Order::LsbFirst => reference::lzw_encode(LittleEndian, &dialect, &data),
         };
-        assert!(packed == expected);
+        if effort(tuning) != Effort::Best {
+            return assert!(packed == expected);
+        }
+        let decoded = match dialect.order {
+            Order::MsbFirst => reference::lzw_decode(BigEndian, &dialect, &packed, usize::MAX),
+            Order::LsbFirst => reference::lzw_decode(LittleEndian, &dialect, &packed, usize::MAX),
+        };
+        assert!(packed.len() <= expected.len() && decoded == (data, true));
     } else {
         assert!(
             reference::lzw_decode(LittleEndian, &dialect, &packed[3..], usize::MAX) == (data, true)
@@ -173,7 +181,7 @@ pub fn splits(input: &[u8]) {
         }
         1 => {
             let (format, data) = lzw_case(choice, recipe);
-            let codec = Lzw::new(format);
+            let codec = Lzw::new(format).options(Options::new().effort(effort(family / 3)));
             let packed = calls_agree(&codec, &data, seed);
             let reader = codec.reader(trickle(&packed, seed));
             adapters_agree(codec.writer(Vec::new()).unwrap(), reader, &data, &packed, seed);

@@ -1,10 +1,10 @@
 //! Bytes to codes and CLEARs: when to start the table anew.
 
+use super::best::Best;
 use super::dialect::{Dialect, WhenFull};
 use super::frozen::{FrozenParser, SLAB};
-use super::look_ahead;
 use super::parser::{CodeSink, Discard, Parser};
-use super::plan::{self, Planner};
+use super::plan::HORIZON;
 use crate::base::options::Effort;
 
 /// A full table is compared with an empty one on the start of every so many slabs.
@@ -15,7 +15,7 @@ const TRIAL: usize = 4 << 10;
 pub struct Coder {
     parser: Parser,
     frozen: FrozenParser,
-    planner: Option<Planner>,
+    best: Option<Best>,
     trial: Parser,
     /// Input since the last clear.
     bytes: u64,
@@ -31,11 +31,10 @@ pub struct Coder {
 
 impl Coder {
     pub fn new(dialect: Dialect, effort: Effort) -> Self {
-        let plans = effort == Effort::Best && dialect.when_full == WhenFull::Keep;
         Self {
             parser: Parser::new(dialect),
             frozen: FrozenParser::default(),
-            planner: plans.then(Planner::default),
+            best: (effort == Effort::Best).then(|| Best::new(dialect)),
             trial: Parser::new(dialect),
             bytes: 0,
             excess: 0,
@@ -47,7 +46,7 @@ impl Coder {
 
     /// Every block but the last that [`Coder::code`] is given must be a multiple of this.
     pub fn block_size(&self) -> usize {
-        if self.planner.is_some() { plan::HORIZON } else { SLAB }
+        if self.best.is_some() { HORIZON } else { SLAB }
     }
 
     /// Starts on an input of at most `len` bytes.
@@ -59,10 +58,10 @@ impl Coder {
     }
 
     pub fn code(&mut self, input: &[u8], sink: &mut dyn CodeSink) {
-        if self.parser.dialect.when_full != WhenFull::Keep {
+        if let Some(best) = &mut self.best {
+            input.chunks(HORIZON).for_each(|block| best.code(&mut self.parser, block, sink));
+        } else if self.parser.dialect.when_full != WhenFull::Keep {
             self.code_clearing_when_full(input, sink);
-        } else if self.planner.is_some() {
-            input.chunks(plan::HORIZON).for_each(|block| self.code_as_planned(block, sink));
         } else {
             input.chunks(SLAB).for_each(|slab| self.code_slab(slab, sink));
         }
@@ -117,17 +116,6 @@ impl Coder {
                 sink.clear();
                 self.parser.empty_table();
             }
-        }
-    }
-
-    fn code_as_planned(&mut self, block: &[u8], sink: &mut dyn CodeSink) {
-        let Some(planner) = &mut self.planner else { return };
-        let clears = planner.plan(&self.parser, block);
-        for (index, stage) in block.chunks(plan::STAGE).enumerate() {
-            if clears.contains(&index) && self.may_restart() {
-                self.restart(sink);
-            }
-            look_ahead::parse(&mut self.parser, stage, sink);
         }
     }
 

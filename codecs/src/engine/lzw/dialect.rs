@@ -32,7 +32,7 @@ pub enum Padding {
 pub enum WhenFull {
     /// The table is kept for as long as it serves well.
     Keep,
-    /// A writer clears it, as not all readers follow the specification, which allows keeping it.
+    /// The specification allows keeping it, but not all readers do. Only the best effort keeps it.
     ShouldClear,
     MustClear,
 }
@@ -121,7 +121,8 @@ impl Dialect {
 
     /// No stream for `len` bytes is longer, or none that fits in memory.
     pub fn bound(&self, len: usize) -> usize {
-        // A code stands for a byte at least. CLEARs are over 250 codes apart, and padded to eight.
+        // A code stands for a byte at least. CLEARs are over 250 codes apart, and padded to eight;
+        // the best effort puts them closer only where that makes the stream smaller.
         let codes = len.saturating_add(len / 16).saturating_add(16);
         codes.div_ceil(8).saturating_mul(self.max_width as usize)
     }

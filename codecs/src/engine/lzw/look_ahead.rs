@@ -9,8 +9,18 @@ use super::trie::{Node, extend};
 /// How many shorter matches are tried. A bound keeps the time linear.
 const MOST_SHORTER: usize = 12;
 
-pub fn parse(parser: &mut Parser, mut input: &[u8], sink: &mut dyn CodeSink) {
-    let mut codes = Recording::default();
+/// What an entry is expected to be worth, and so how much further a shorter match must reach.
+#[derive(Clone, Copy)]
+pub enum Outlook {
+    /// The table may serve for long. A long string is the more valuable to learn.
+    Open,
+    /// The table serves only this input. A string that has turned up once in what is past is expected
+    /// at that rate in what is left, so the first entries are worth much and the last nothing.
+    TableEnds,
+}
+
+pub fn parse(parser: &mut Parser, mut input: &[u8], outlook: Outlook, sink: &mut dyn CodeSink) {
+    let (mut codes, len) = (Recording::default(), input.len());
     while !input.is_empty() {
         let Some(pending) = parser.pending else {
             (parser.pending, input) = (Some(input[0].into()), &input[1..]);
@@ -29,8 +39,11 @@ pub fn parse(parser: &mut Parser, mut input: &[u8], sink: &mut dyn CodeSink) {
             |taken: usize| taken + extend(input[taken].into(), &input[taken + 1..], child).0;
         let choices =
             (longest.saturating_sub(MOST_SHORTER)..longest).map(|taken| (reach(taken), taken));
-        // A long string is the more valuable to learn, so it takes more to give it up.
-        let least_gain = if is_full { 1 } else { 2 + longest * 3 / 4 };
+        let least_gain = match outlook {
+            _ if is_full => 1,
+            Outlook::Open => 2 + longest * 3 / 4,
+            Outlook::TableEnds => 1 + input.len() / 2 / (len - input.len() + len.div_ceil(16)),
+        };
         let better = choices.max().filter(|&(further, _)| further >= reach(longest) + least_gain);
         if better.is_none() && !is_full {
             input = parser.grow_by(1, input, &mut codes);

@@ -1,9 +1,11 @@
 //! LZW: one tuned engine for every binary format, and the textbook one beside it.
 //!
 //! Both directions go through plain arrays of codes. To encode, `parser` turns bytes into codes,
-//! `coder` decides where to clear, and `code_writer` turns codes into bits. To decode, `code_reader`
-//! turns bits into codes without needing a table, and `expand` turns codes into bytes.
+//! `coder` decides where to clear (or `best` searches for it), and `code_writer` turns codes into
+//! bits. To decode, `code_reader` turns bits into codes without needing a table, and `expand` turns
+//! codes into bytes.
 
+mod best;
 mod chunked;
 mod code_reader;
 mod code_writer;
