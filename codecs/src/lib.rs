@@ -8,6 +8,7 @@
 //! | pack, `.zap`, `.huf`, `.hc` | [`Huffman`] |
 //! | Binary LZW a piece at a time, as an image reader needs it | [`resumable`] |
 //! | Pages or planes inside a format of your own | [`block`] |
+//! | A whole GIF or `.Z` file, made smaller | [`optimize`] |
 //! | Data of unknown format | [`detect`] |
 //!
 //! The first three implement [`Codec`], which works between streams, vectors or slices:
@@ -65,6 +66,8 @@ mod huffman;
 pub mod inspect;
 #[cfg(feature = "std")]
 mod lzw;
+#[cfg(feature = "std")]
+mod optimize;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod properties;
@@ -98,3 +101,5 @@ pub use frame::{Element, Kit, Loss, Method, SeekableReader};
 pub use huffman::{Huffman, HuffmanFormat};
 #[cfg(feature = "std")]
 pub use lzw::{Decoded, Lzw, LzwDecoder, LzwEncoder, LzwFormat};
+#[cfg(feature = "std")]
+pub use optimize::{Optimized, optimize};

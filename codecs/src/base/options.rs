@@ -49,14 +49,14 @@ impl Options {
         self
     }
 
-    /// Lets `.kit` and `.Z` use this many threads, the caller's among them, up to 64. The bytes
-    /// written never depend on it.
+    /// Lets `.kit`, `.Z` and [`optimize`](crate::optimize) use this many threads, the caller's
+    /// among them, up to 64. The bytes written never depend on it.
     pub fn threads(mut self, threads: NonZeroUsize) -> Self {
         self.threads = threads.get().min(MAX_THREADS);
         self
     }
 
-    /// Sets the trade between speed and size when writing `.kit` and `.Z`.
+    /// Sets the trade between speed and size when writing `.kit` and the binary LZW formats.
     pub const fn effort(mut self, effort: Effort) -> Self {
         self.effort = effort;
         self
@@ -90,12 +90,13 @@ pub enum Strictness {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Effort {
-    /// A little faster, and up to a few percent larger.
+    /// A little faster, and up to a few percent larger. For GIF, TIFF and PDF, the same as normal.
     Fast,
     /// The usual balance.
     #[default]
     Normal,
-    /// Far slower, and several percent smaller.
+    /// Far slower, and several percent smaller. A GIF, TIFF or PDF stream is never larger than at
+    /// the normal effort; a GIF stream may go on with a full table, as its specification allows.
     Best,
 }
 

@@ -67,6 +67,21 @@ pub enum Warning {
     },
     /// A `.huf` file fits both tie rules, with different results. [`Ties::Fifo`] was used.
     AmbiguousTies,
+    /// [`optimize`](crate::optimize) left GIF frames as they were, since readers differ on them.
+    #[non_exhaustive]
+    IrregularFrames {
+        /// How many.
+        count: u64,
+        /// Where the first starts.
+        offset: u64,
+    },
+    /// A GIF file is cut short, or has a block of no known kind. [`optimize`](crate::optimize)
+    /// copied the rest.
+    #[non_exhaustive]
+    BrokenGif {
+        /// Where that block starts.
+        offset: u64,
+    },
 }
 
 impl fmt::Display for Warning {
@@ -94,6 +109,20 @@ impl fmt::Display for Warning {
             Self::UnusualCodeSize { bits } => {
                 write!(f, "GIF allows a minimum code size of 2 to 8, not {bits}")
             }
+            Self::IrregularFrames { count, offset } => {
+                match count {
+                    1 => write!(f, "the frame at byte {offset} has")?,
+                    _ => write!(f, "{count} frames, the first at byte {offset}, have")?,
+                }
+                f.write_str(
+                    " too many or too few pixels, an undefined code or an unusual code size, \
+                     and cannot be optimized",
+                )
+            }
+            Self::BrokenGif { offset } => write!(
+                f,
+                "the GIF is cut short or damaged at byte {offset}, and cannot be optimized from there"
+            ),
             Self::AmbiguousTies => f.write_str(
                 "the file fits both tie rules, with different results; fifo comes first",
             ),

@@ -7,5 +7,6 @@ pub mod pool;
 pub mod replay;
 pub mod sink;
 pub mod source;
+pub mod spool;
 pub mod stream;
 pub mod text;

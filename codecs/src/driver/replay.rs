@@ -1,23 +1,21 @@
 //! Reading an input more than once.
 
-use std::io::{self, Seek, Write};
+use std::io::Seek;
 
 use crc32c::crc32c_append;
-use tempfile::SpooledTempFile;
 
 use super::source::{ReadSource, Rereading, Source};
+use super::spool::Spool;
 use crate::base::error::{Error, Result};
 
-/// A stream that cannot rewind is kept in memory up to this size, and in a temporary file beyond.
-const SPOOL_IN_MEMORY: usize = 8 << 20;
 const PIECE: usize = 64 << 10;
 
 /// The rest of an input, once read and ready to be read again. Every call must be given the same
 /// source.
 pub struct Replay {
     /// A copy, if the source cannot rewind: first being written, and then being read.
-    spooling: Option<SpooledTempFile>,
-    spooled: Option<ReadSource<SpooledTempFile>>,
+    spooling: Option<Spool>,
+    spooled: Option<ReadSource<Spool>>,
     start: u64,
     len: u64,
     /// Only of an input that may change.
@@ -27,8 +25,7 @@ pub struct Replay {
 impl Replay {
     /// Starts where `source` stands.
     pub fn new(source: &dyn Source) -> Self {
-        let spooling = (source.rereading() == Rereading::Impossible)
-            .then(|| SpooledTempFile::new(SPOOL_IN_MEMORY));
+        let spooling = (source.rereading() == Rereading::Impossible).then(Spool::default);
         let checksum = (source.rereading() == Rereading::MayDiffer).then_some(0);
         Self { spooling, spooled: None, start: source.offset(), len: 0, checksum }
     }
@@ -49,11 +46,7 @@ impl Replay {
             self.checksum = self.checksum.map(|checksum| crc32c_append(checksum, piece));
             self.len += count as u64;
             if let Some(spool) = &mut self.spooling {
-                // There, the standard library panics when asked where temporary files go.
-                if cfg!(target_family = "wasm") && self.len > SPOOL_IN_MEMORY as u64 {
-                    return Err(Error::Spool(io::ErrorKind::Unsupported.into()));
-                }
-                spool.write_all(piece).map_err(Error::Spool)?;
+                spool.keep(piece)?;
             }
             source.consume(count);
         }

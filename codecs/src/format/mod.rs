@@ -7,6 +7,8 @@ pub mod codes;
 #[cfg(feature = "std")]
 pub mod gif;
 #[cfg(feature = "std")]
+pub mod gif_file;
+#[cfg(feature = "std")]
 pub mod hc;
 #[cfg(feature = "std")]
 pub mod hi;

@@ -4,6 +4,7 @@
 pub mod decoders;
 pub mod differential;
 mod kit;
+pub mod optimize;
 mod recipe;
 mod reference;
 pub mod resumable;

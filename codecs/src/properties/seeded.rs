@@ -106,6 +106,15 @@ proptest! {
     }
 
     #[test]
+    fn optimizing_changes_nothing_that_is_seen(shape: u8, recipe in recipe(), damage in damage()) {
+        let few_stretches = &recipe[..recipe.len().min(12)];
+        super::optimize::any_file(&match lzw_format(shape) {
+            format @ LzwFormat::Z(_) => damage.to_encoded(&Lzw::new(format), few_stretches),
+            _ => damage.to_bytes(super::optimize::gif(shape, few_stretches)),
+        });
+    }
+
+    #[test]
     fn noise(input in vec(any::<u8>(), 0..200)) {
         let all = [decoders::zap, decoders::huf, decoders::pack, decoders::hc, decoders::codes, decoders::raw_stream, resumable::any_stream];
         all.into_iter().for_each(|check| check(&input));

@@ -7,6 +7,7 @@ mod code_text;
 mod hc;
 mod huf;
 mod kit;
+mod optimize;
 mod pack;
 mod raw_streams;
 mod support;
