@@ -53,7 +53,18 @@ impl<'a> CodeText<'a> {
     }
 
     fn is_written_with(&self, table: Table, text: &Text) -> bool {
-        self.is(&text.codes(self.alphabet, table), i64::from)
+        self.starts_as(table, text) && self.is(&text.codes(self.alphabet, table), i64::from)
+    }
+
+    /// Most variations go astray early, which spares encoding the whole of a long text with each.
+    fn starts_as(&self, table: Table, text: &Text) -> bool {
+        const START: usize = 32 << 10;
+        if text.bytes.len() < 8 * START {
+            return true;
+        }
+        let steps = lzw::encode(&text.bytes[..START], self.alphabet, table);
+        // The last match is cut short.
+        Some(self.agreeing(&steps)) >= lzw::last_string(&steps, self.alphabet)
     }
 
     fn agreeing(&self, right: &[Written]) -> usize {

@@ -121,8 +121,9 @@ fn an_entry_added_after_a_reset_is_found_again_once_its_prefix_is() {
 
 #[test]
 fn a_table_that_never_freezes_may_pass_sixteen_bits() {
-    let data = noise(110_000).repeat(2);
+    let data = noise(110_000).repeat(3);
     let file = Lzw { limit: i64::MAX, ..LZW }.write(&data);
+    assert_eq!(check(&data, &LZW.write(&data), Format::Codes).verdict, Verdict::Right);
     let finding = assert_cause(&Checker::new(data), &file, "table-not-frozen");
     assert!(finding.causes[0].found > Some(1 << 16));
 }
