@@ -7,9 +7,9 @@ use crate::base::error::Result;
 use crate::base::options::{Options, Ties};
 use crate::base::report::{Context, Report};
 use crate::codec::{Codec, Sealed, run_decode, run_encode};
+use crate::driver::huffman_stream::{DecodeInto, Latest};
 use crate::driver::sink::Sink;
 use crate::driver::source::{ReadSource, Source};
-use crate::driver::stream::{Decode, decode_all};
 use crate::engine::histogram::Histogram;
 use crate::engine::huffman::Codebook;
 use crate::format::hi::CodeTable;
@@ -87,10 +87,10 @@ impl Huffman {
     /// Decompresses `input` as it is read. A `.huf` file without [`Huffman::ties`] is read to its end
     /// first, and kept in a temporary file once it passes 8 MiB.
     pub fn reader<R: Read>(&self, input: R) -> Reader<R> {
-        Reader::new(input, self.decoder(), self.options)
+        Reader::new(input, Box::new((self.decoder(), Latest::default())), self.options)
     }
 
-    fn decoder(&self) -> Box<dyn Decode> {
+    fn decoder(&self) -> Box<dyn DecodeInto> {
         match &self.format {
             HuffmanFormat::Zap => Box::new(zap::ZapDecoder::default()),
             HuffmanFormat::Huf => Box::new(huf::HufDecoder::new(self.ties)),
@@ -146,6 +146,8 @@ impl Codec for Huffman {
         sink: &mut Sink,
         context: &mut Context,
     ) -> Result<()> {
-        decode_all(&mut *self.decoder(), source, sink, context)
+        let mut decoder = self.decoder();
+        while decoder.advance(source, sink, context)? {}
+        Ok(())
     }
 }

@@ -50,7 +50,10 @@ impl dyn Source + '_ {
     pub fn peek_exact(&mut self, count: usize) -> Result<&[u8]> {
         let offset = self.offset();
         let ahead = self.peek(count)?;
-        ahead.get(..count).ok_or(Error::Truncated { offset: offset + ahead.len() as u64 })
+        match ahead.get(..count) {
+            Some(bytes) => Ok(bytes),
+            None => Err(Error::Truncated { offset: offset + ahead.len() as u64 }),
+        }
     }
 
     pub fn take<const N: usize>(&mut self) -> Result<[u8; N]> {

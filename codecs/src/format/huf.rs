@@ -10,11 +10,10 @@ use crate::base::bits::Lsb;
 use crate::base::error::{Error, Field, Result};
 use crate::base::options::Ties;
 use crate::base::report::{Context, Detail, Warning};
-use crate::driver::huffman_stream::{Ending, Payload};
+use crate::driver::huffman_stream::{DecodeInto, Ending, Latest, Payload, Room};
 use crate::driver::replay::Replay;
 use crate::driver::sink::Sink;
 use crate::driver::source::Source;
-use crate::driver::stream::Decode;
 use crate::driver::text::excerpt;
 use crate::engine::histogram::Histogram;
 use crate::engine::huffman::{
@@ -136,11 +135,11 @@ impl HufDecoder {
     }
 }
 
-impl Decode for HufDecoder {
+impl DecodeInto for HufDecoder {
     fn advance(
         &mut self,
         source: &mut dyn Source,
-        _: usize,
+        room: &mut dyn Room,
         context: &mut Context,
     ) -> Result<bool> {
         let Some(payload) = &mut self.payload else {
@@ -162,13 +161,9 @@ impl Decode for HufDecoder {
             Some(replay) => replay.input(source),
             None => source,
         };
-        let Some(ending) = payload.advance(source)? else { return Ok(true) };
+        let Some(ending) = payload.advance(source, room)? else { return Ok(true) };
         self.readings[0].check(ending, payload, source)?;
         expect_end(source, context).map(|()| false)
-    }
-
-    fn decoded(&self) -> &[u8] {
-        self.payload.as_ref().map_or(&[], Payload::decoded)
     }
 }
 
@@ -214,8 +209,13 @@ impl Reading {
     /// A checksum of the output, or `None` if the payload does not fit this reading.
     fn fingerprint(&self, replay: &mut Replay, source: &mut dyn Source) -> Result<Option<u32>> {
         let (source, mut payload, mut checksum) = (self.seek(replay, source)?, self.payload(), 0);
-        let ending = payload
-            .for_each_piece(source, |bytes| checksum = crc32c::crc32c_append(checksum, bytes))?;
+        let mut latest = Latest::default();
+        let ending = loop {
+            match payload.advance(source, &mut latest)? {
+                Some(ending) => break ending,
+                None => checksum = crc32c::crc32c_append(checksum, latest.bytes()),
+            }
+        };
         Ok(self.check(ending, &payload, source).ok().map(|()| checksum))
     }
 

@@ -3,16 +3,13 @@
 //! On every level the branches take the low code values and the leaves follow. The end symbol is
 //! the last leaf of the deepest level, and is not listed.
 
-use std::collections::VecDeque;
-
 use super::single_stream::{Counted, describe, expect_end, payload_bound};
 use crate::base::bits::Msb;
 use crate::base::error::{Error, Field, Result};
 use crate::base::report::Context;
-use crate::driver::huffman_stream::Payload;
+use crate::driver::huffman_stream::{DecodeInto, Payload, Room};
 use crate::driver::sink::Sink;
 use crate::driver::source::Source;
-use crate::driver::stream::Decode;
 use crate::engine::histogram::Histogram;
 use crate::engine::huffman::{Codebook, Link, Stop, Symbol, Tree, limited_lengths};
 
@@ -46,35 +43,34 @@ fn optimal_levels(histogram: &Histogram) -> Levels {
     levels
 }
 
-/// The tree with so many leaves at each depth, whose symbols are given from the last. `None` unless
-/// that makes one complete tree.
+/// The tree with so many leaves at each depth, of which `symbol` gives each in order from the top.
+/// `None` unless that makes one complete tree.
 fn tree_of(
     counts: impl DoubleEndedIterator<Item = usize>,
-    mut symbols_from_last: impl Iterator<Item = Symbol>,
+    total: usize,
+    symbol: impl Fn(usize) -> Symbol,
 ) -> Option<Tree> {
-    let mut tree = Tree::default();
-    // The nodes of a level from right to left, and after them those of the level above.
-    let mut nodes = VecDeque::new();
+    // Branches are numbered as they are made, so those of the level below are a range.
+    let (mut tree, mut branches, mut first_leaf) = (Tree::with_capacity(total), 0..0, total);
     for count in counts.rev() {
-        let mut leaves = symbols_from_last.by_ref().take(count).map(Link::Leaf);
-        let mut branches = nodes.len();
-        let mut next = |nodes: &mut VecDeque<Link>| {
-            leaves.next().or_else(|| {
-                branches = branches.checked_sub(1)?;
-                nodes.pop_front()
-            })
+        first_leaf -= count;
+        let node = |index: usize| match index.checked_sub(branches.len()) {
+            None => Link::Branch((branches.start + index) as u16),
+            Some(leaf) => Link::Leaf(symbol(first_leaf + leaf)),
         };
-        while let Some(right) = next(&mut nodes) {
-            let branch = tree.join([next(&mut nodes)?, right]);
-            nodes.push_back(branch);
+        let nodes = branches.len() + count;
+        if nodes % 2 == 1 {
+            return None;
         }
+        (0..nodes / 2).for_each(|pair| tree.root = tree.join([node(2 * pair), node(2 * pair + 1)]));
+        branches = branches.end..branches.end + nodes / 2;
     }
-    tree.root = nodes.pop_front().filter(|_| nodes.is_empty())?;
-    Some(tree)
+    (branches.len() == 1).then_some(tree)
 }
 
 fn codes_of(levels: &Levels) -> Codebook {
-    let tree = tree_of(levels.iter().map(Vec::len), levels.iter().flatten().rev().copied());
+    let symbols = levels.concat();
+    let tree = tree_of(levels.iter().map(Vec::len), symbols.len(), |index| symbols[index]);
     tree.expect("package-merge leaves no spare code space").codebook()
 }
 
@@ -107,42 +103,36 @@ pub fn bound(len: usize) -> usize {
 pub struct PackDecoder {
     /// Of the member that is being read.
     payload: Option<Payload<Msb>>,
-    expected: u64,
-    found: u64,
+    len: u64,
     is_past_members: bool,
 }
 
-impl Decode for PackDecoder {
+impl DecodeInto for PackDecoder {
     fn advance(
         &mut self,
         source: &mut dyn Source,
-        _: usize,
+        room: &mut dyn Room,
         context: &mut Context,
     ) -> Result<bool> {
-        let is_first = source.offset() == 0;
         if let Some(payload) = &mut self.payload {
-            let Self { expected, found, .. } = *self;
-            match payload.advance(source)? {
-                None => self.found += payload.decoded().len() as u64,
-                Some(ending) if ending.stop != Stop::EndSymbol => {
-                    return Err(Error::Truncated { offset: source.offset() });
-                }
-                Some(_) if found != expected => {
-                    return Err(Error::LengthMismatch { expected, found });
-                }
-                Some(ending) => {
-                    *context.report.bits.get_or_insert(0) += ending.bits;
-                    self.payload = None;
-                }
+            let Some(ending) = payload.advance(source, room)? else { return Ok(true) };
+            if ending.stop != Stop::EndSymbol {
+                return Err(Error::Truncated { offset: source.offset() });
+            } else if ending.bytes != self.len {
+                return Err(Error::LengthMismatch { expected: self.len, found: ending.bytes });
             }
-        } else if is_first || !self.is_past_members && source.peek(2)?.starts_with(MAGIC) {
-            let (len, tree) = source.take_whole(read_header)?;
+            *context.report.bits.get_or_insert(0) += ending.bits;
+            self.payload = None;
+        }
+        let is_first = context.report.bits.is_none();
+        if is_first || !self.is_past_members && source.peek(2)?.starts_with(MAGIC) {
+            let tree;
+            (self.len, tree) = source.take_whole(read_header)?;
             if is_first {
                 describe(&tree, context);
             }
-            self.payload =
-                Some(Payload::new(tree, source.offset(), u64::MAX).likely_bits(8 * len + 8));
-            (self.expected, self.found) = (len, 0);
+            let payload = self.payload.insert(Payload::new(tree, source.offset(), u64::MAX));
+            payload.expect_bits(8 * self.len + 8);
         } else {
             self.is_past_members = true;
             match source.peek(1)?.iter().take_while(|&&byte| byte == 0).count() {
@@ -151,10 +141,6 @@ impl Decode for PackDecoder {
             }
         }
         Ok(true)
-    }
-
-    fn decoded(&self) -> &[u8] {
-        self.payload.as_ref().map_or(&[], Payload::decoded)
     }
 }
 
@@ -179,8 +165,8 @@ pub fn read_tree(source: &mut dyn Source) -> Result<Tree> {
     }
     let (stored, listed) = source.peek_exact(depth + total - 1)?.split_at(depth);
     let count = |level| usize::from(stored[level]) + usize::from(level + 1 == depth) * DEEPEST_BIAS;
-    let symbols = listed.iter().copied().map(Symbol::Byte).chain([Symbol::End]);
-    let tree = tree_of((0..depth).map(count), symbols.rev());
+    let symbol = |index| listed.get(index).copied().map_or(Symbol::End, Symbol::Byte);
+    let tree = tree_of((0..depth).map(count), total, symbol);
     source.consume(depth + total - 1);
     tree.ok_or_else(no_tree)
 }

@@ -57,12 +57,17 @@ pub struct Stream<'a, O, T> {
 }
 
 impl<O: BitOrder, T: Tally> Stream<'_, O, T> {
+    #[inline(always)]
+    fn bit(&self, position: usize) -> bool {
+        let shift = if O::MSB_FIRST { 7 - position % 8 } else { position % 8 };
+        self.bytes[position / 8] >> shift & 1 == 1
+    }
+
     /// Follows the bits from `position` down from `node`, as far as there are bits and branches.
     #[inline(always)]
     pub fn descend(&self, mut node: Link, mut position: usize) -> (Link, usize) {
         while let (Link::Branch(branch), true) = (node, position < self.bits) {
-            let shift = if O::MSB_FIRST { 7 - position % 8 } else { position % 8 };
-            node = self.tree.child(branch, self.bytes[position / 8] >> shift & 1 == 1);
+            node = self.tree.child(branch, self.bit(position));
             position += 1;
         }
         (node, position)
@@ -102,7 +107,10 @@ impl<O: BitOrder, T: Tally> Stream<'_, O, T> {
             self.sprint(lookup, core::array::from_mut(cursor), output);
         }
         while cursor.position < cursor.goal && cursor.stop.is_none() {
-            *cursor = self.step(*cursor, output);
+            *cursor = match self.descend(self.tree.root, cursor.position) {
+                (Link::Leaf(Symbol::Byte(byte)), end) => self.put(byte, end, *cursor, output),
+                _ => self.step(*cursor, output),
+            };
         }
     }
 
@@ -140,33 +148,32 @@ impl<O: BitOrder, T: Tally> Stream<'_, O, T> {
 
     /// If `cursor` is at a code that has no entry, moves it on alone until such codes stop coming.
     #[inline(always)]
-    fn pass_long_codes(&self, lookup: &Lookup, mut cursor: Cursor, output: &mut [u8]) -> Cursor {
+    fn pass_long_codes(&self, lookup: &Lookup, cursor: Cursor, output: &mut [u8]) -> Cursor {
         const PATIENCE: u32 = 3;
-        let mut patience = 0;
-        while cursor.position + ROUND_BITS <= cursor.goal
-            && cursor.written + ROUND_BYTES <= output.len()
-            && cursor.stop.is_none()
+        let Cursor { mut position, mut written, .. } = cursor;
+        let (last_start, mut patience) = (cursor.goal.saturating_sub(ROUND_BITS - 1), 0);
+        while let (Some(room), true) = (output[written..].first_chunk_mut(), position < last_start)
         {
-            let register = O::register(self.bytes, cursor.position);
+            let register = O::register(self.bytes, position);
             let index = O::front(register, LOOKUP_BITS) as usize;
             let entry = lookup.main.entries[index];
-            if entry.is_empty() {
-                patience = PATIENCE;
-                cursor = match lookup.long_code::<O>(register, self.bytes, cursor.position) {
-                    Some((byte, end)) if end <= self.bits => self.put(byte, end, cursor, output),
-                    _ => self.step(cursor, output),
-                };
-            } else if patience > 0 {
-                patience -= 1;
+            if !entry.is_empty() {
+                let Some(less) = u32::checked_sub(patience, 1) else { break };
                 T::add_use(&lookup.main.uses[index]);
-                output[cursor.written..][..8].copy_from_slice(&entry.bytes());
-                cursor.written += entry.count();
-                cursor.position += usize::from(entry.shift() as u8);
+                *room = entry.bytes();
+                (position, written) =
+                    (position + usize::from(entry.shift() as u8), written + entry.count());
+                patience = less;
+            } else if let Some((byte, end)) = lookup.long_code::<O>(register, self.bytes, position)
+                && end <= self.bits
+            {
+                self.tally.add_byte(byte);
+                (room[0], position, written, patience) = (byte, end, written + 1, PATIENCE);
             } else {
-                break;
+                return self.step(Cursor { position, written, ..cursor }, output);
             }
         }
-        cursor
+        Cursor { position, written, ..cursor }
     }
 
     /// Ends early if a cursor meets a code which the look-up does not hold.

@@ -50,6 +50,7 @@ pub fn best_room(bits: u64) -> usize {
 }
 
 /// What one call did. Without a `stop`, there is more to decode in the input that is left.
+#[derive(Default)]
 pub struct Progress {
     pub read: usize,
     pub written: usize,

@@ -125,8 +125,13 @@ impl Lookup {
     /// Gives `entry` to every index that starts with `prefix` and has `free` more bits, then gives
     /// longer entries to those in which a further code fits.
     fn fill<O: BitOrder>(&mut self, codes: &[ByteCode], entry: Entry, prefix: u64, free: u32) {
-        for index in prefix << free..(prefix + 1) << free {
-            self.main.entries[O::value(index, LOOKUP_BITS) as usize] = entry;
+        let entries = &mut self.main.entries;
+        if O::MSB_FIRST {
+            entries[(prefix << free) as usize..][..1 << free].fill(entry);
+        } else if free < LOOKUP_BITS {
+            let used = LOOKUP_BITS - free;
+            let indices = entries[O::value(prefix, used) as usize..].iter_mut().step_by(1 << used);
+            indices.for_each(|place| *place = entry);
         }
         if entry.count() < MOST_BYTES {
             for &ByteCode { byte, value, len } in codes.iter().take_while(|code| code.len <= free) {

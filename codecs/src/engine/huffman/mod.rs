@@ -12,7 +12,7 @@ mod tree;
 
 pub use build::{Counts, FirstTaken, build_tree, byte_counts};
 pub use code::{Code, Codebook, Symbol};
-pub use decode::{Stop, SymbolReader, best_room};
+pub use decode::{Progress, Stop, SymbolReader, best_room};
 pub use encode::SymbolWriter;
 pub use limit::limited_lengths;
 pub use tally::{ByteTally, Tally};

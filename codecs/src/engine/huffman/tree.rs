@@ -19,6 +19,10 @@ pub struct Tree {
 }
 
 impl Tree {
+    pub fn with_capacity(branches: usize) -> Self {
+        Self { root: Link::Missing, branches: Vec::with_capacity(branches) }
+    }
+
     /// The tree of codes that are known to be prefix-free.
     pub fn from_codes(codes: impl IntoIterator<Item = (Symbol, Code)>) -> Self {
         let mut tree = Self::default();

@@ -58,6 +58,7 @@ impl Expander {
     pub fn begin(&mut self, dialect: &Dialect) {
         (self.first_entry, self.capacity) = (dialect.first_entry(), dialect.capacity());
         self.clear_code = (dialect.controls != Controls::None).then(|| dialect.clear_code());
+        self.starts.reserve((self.capacity + 1).saturating_sub(self.starts.len()));
         let starts = grown(&mut self.starts, self.first_entry + 1);
         starts.fill(0);
         if let Some(clear) = self.clear_code {

@@ -28,7 +28,9 @@ pub struct Window {
 
 impl Window {
     pub fn new(dialect: Dialect) -> Self {
-        let (expander, history, text) = Default::default();
+        // Capacity costs nothing until it is used, while growing would touch new pages at each move.
+        let text = Vec::with_capacity(4 * TYPICAL_STRING * dialect.capacity());
+        let (expander, history) = (Expander::default(), Vec::with_capacity(dialect.capacity()));
         let mut window =
             Self { dialect, expander, history, chunked: None, text, fresh: 0..0, wanted: 0 };
         window.restart(dialect);
