@@ -15,12 +15,16 @@ use crate::base::cpu;
 /// Strings are copied this many bytes at a time; what is copied beyond one's end is overwritten.
 const STRIDE: usize = 16;
 
+/// The room that four codes are sure of when they are expanded without a check between them.
+const ROOM: usize = 4 * STRIDE;
+
 /// A string is fetched this many codes before it is needed, and its start twice as many.
 const PREFETCH_DISTANCE: usize = 16;
 
-/// Literals are copied from here, so that they need no branch of their own.
-static LITERALS: [u8; 256 + STRIDE] = {
-    let mut bytes = [0; 256 + STRIDE];
+/// Literals are copied from here, so that they need no branch of their own. It reaches past the
+/// highest first entry of any dialect.
+static LITERALS: [u8; 2050 + STRIDE] = {
+    let mut bytes = [0; 2050 + STRIDE];
     let mut byte = 0;
     while byte < 256 {
         bytes[byte] = byte as u8;
@@ -57,6 +61,7 @@ pub struct Expander {
 impl Expander {
     pub fn begin(&mut self, dialect: &Dialect) {
         (self.first_entry, self.capacity) = (dialect.first_entry(), dialect.capacity());
+        assert!(self.first_entry + STRIDE <= LITERALS.len());
         self.clear_code = (dialect.controls != Controls::None).then(|| dialect.clear_code());
         self.starts.reserve((self.capacity + 1).saturating_sub(self.starts.len()));
         let starts = grown(&mut self.starts, self.first_entry + 1);
@@ -122,67 +127,47 @@ impl Expander {
         codes: &[u16],
         text: &mut [u8],
     ) -> usize {
-        let Some(last_start) = text.len().checked_sub(STRIDE) else { return 0 };
-        let (first_entry, mut written) = (self.first_entry, self.len);
         // While the table grows, this moves on with each code. Either way, the codes below it are
         // the defined ones.
-        let mut next = if GROWING { self.next } else { self.capacity };
-        let starts = &mut self.starts[..next + if GROWING { codes.len() } else { 1 }];
-        let text = text.as_mut_ptr();
+        let first_next = if GROWING { self.next } else { self.capacity };
+        let mut copier = Copier {
+            starts: &mut self.starts[..first_next + if GROWING { codes.len() } else { 1 }],
+            first_entry: self.first_entry,
+            next: first_next,
+            text,
+            written: self.len,
+        };
         let mut rest = codes;
-        while let [code, later @ ..] = rest {
-            let code = usize::from(*code);
-            if code >= next || written > last_start {
-                break;
-            }
-            if PREFETCH && let Some(ahead) = later.first_chunk::<{ 2 * PREFETCH_DISTANCE }>() {
-                cpu::prefetch(starts.as_ptr(), ahead[2 * PREFETCH_DISTANCE - 1].into());
-                let soon = usize::from(ahead[PREFETCH_DISTANCE]).min(next - 1);
-                // SAFETY: `next - 1` is within `starts`, as below.
-                cpu::prefetch(text, unsafe { *starts.get_unchecked(soon) } as usize);
-            }
-            // SAFETY: `starts` was cut to hold each value of `next`, and `code + 1 <= next`.
-            // A start fits in 32 bits: the nth string of a table is at most n bytes long, so the
-            // 2^16 that add entries come to little over 2^31. So the entries' starts ascend and none
-            // is beyond `written`, and a stride at `start` or at `written` is inside `text` when
-            // `written <= last_start`. Later strides start before `written + len`, which is checked
-            // in the same way. Any other code takes one stride, which is in `LITERALS`.
-            unsafe {
-                if GROWING {
-                    *starts.get_unchecked_mut(next) = written as u32;
-                }
-                let start = *starts.get_unchecked(code);
-                let last = starts.get_unchecked(code + 1).wrapping_sub(start) as usize;
-                let literal = LITERALS.as_ptr().add(code & 255);
-                let string = text.wrapping_add(start as usize);
-                let from = select_unpredictable(code < first_entry, literal, string);
-                let to = text.add(written);
-                ptr::copy(from, to, STRIDE);
-                if last >= STRIDE {
-                    if code < first_entry || last >= last_start - written {
-                        break;
+        'codes: {
+            while let (Some((four, _)), true) = (rest.split_first_chunk::<4>(), copier.has_room()) {
+                for (index, &code) in four.iter().enumerate() {
+                    if PREFETCH
+                        && let Some(ahead) = rest.first_chunk::<{ 2 * PREFETCH_DISTANCE + 4 }>()
+                    {
+                        copier.prefetch(
+                            ahead[index + PREFETCH_DISTANCE],
+                            ahead[index + 2 * PREFETCH_DISTANCE],
+                        );
                     }
-                    let mut offset = STRIDE;
-                    while offset <= last {
-                        ptr::copy(from.add(offset), to.add(offset), STRIDE);
-                        offset += STRIDE;
+                    // SAFETY: there was room at most three codes ago, and `starts` was cut to hold
+                    // each value of `next`.
+                    if !unsafe { copier.copy::<GROWING>(code.into()) } {
+                        rest = &rest[index..];
+                        break 'codes;
                     }
                 }
-                if GROWING && code + 1 == next {
-                    // This code's entry is completed by its own first byte, which the copy came too
-                    // early to see.
-                    cpu::rarely();
-                    *to.add(last) = *to;
-                }
-                written += last + 1;
+                rest = &rest[4..];
             }
-            next += usize::from(GROWING);
-            rest = later;
+            // SAFETY: likewise.
+            while let [code, later @ ..] = rest
+                && copier.has_room()
+                && unsafe { copier.copy::<GROWING>((*code).into()) }
+            {
+                rest = later;
+            }
         }
-        self.len = written;
-        if GROWING {
-            self.next = next;
-        }
+        self.len = copier.written;
+        self.next += copier.next - first_next;
         codes.len() - rest.len()
     }
 
@@ -217,5 +202,84 @@ impl Expander {
         }
         self.next += usize::from(growing);
         Ok(())
+    }
+}
+
+/// The state of [`Expander::sprint`], which stays in registers.
+struct Copier<'a> {
+    starts: &'a mut [u32],
+    first_entry: usize,
+    next: usize,
+    text: &'a mut [u8],
+    written: usize,
+}
+
+impl Copier<'_> {
+    /// Whether four more strings of one stride each would fit.
+    #[inline(always)]
+    fn has_room(&self) -> bool {
+        self.written + ROOM <= self.text.len()
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, soon: u16, later: u16) {
+        cpu::prefetch(self.starts.as_ptr(), later.into());
+        let start = self.starts.get(usize::from(soon)).copied().unwrap_or(0);
+        cpu::prefetch(self.text.as_ptr(), start as usize);
+    }
+
+    /// Appends the string of `code`, unless it is CLEAR, is undefined, or is long and near the end.
+    ///
+    /// # Safety
+    /// `next` must be within `starts`, and [`Copier::has_room`] must have held at most three codes ago.
+    #[inline(always)]
+    unsafe fn copy<const GROWING: bool>(&mut self, code: usize) -> bool {
+        let (written, len, text) = (self.written, self.text.len(), self.text.as_mut_ptr());
+        // SAFETY: the starts read are at `code + 1 <= next` at most.
+        //
+        // A start fits in 32 bits: the nth string of a table is at most n bytes long, so the 2^16
+        // that add entries come to little over 2^31. So the entries' starts ascend, and none is beyond
+        // `written`: a stride can be read at any of them if one can be written there.
+        //
+        // One can, since a string of one stride uses a quarter of the room at most, and a longer one
+        // is copied only if it leaves all the room after it. A code below the first entry is copied
+        // from `LITERALS`, and only for one stride.
+        unsafe {
+            if GROWING {
+                *self.starts.get_unchecked_mut(self.next) = written as u32;
+            }
+            // The newest entry ends with the first byte of this very string: `text(q)fc(q)`.
+            let is_newest = code + usize::from(GROWING) >= self.next;
+            if is_newest {
+                cpu::rarely();
+                if code >= self.next {
+                    return false;
+                }
+            }
+            let start = *self.starts.get_unchecked(code);
+            let last = self.starts.get_unchecked(code + 1).wrapping_sub(start) as usize;
+            let (literal, string) =
+                (LITERALS.as_ptr().wrapping_add(code), text.wrapping_add(start as usize));
+            let from = select_unpredictable(code < self.first_entry, literal, string);
+            let to = text.add(written);
+            ptr::copy(from, to, STRIDE);
+            if last >= STRIDE {
+                cpu::rarely();
+                if code < self.first_entry || last >= (len - written).saturating_sub(ROOM) {
+                    return false;
+                }
+                let mut offset = STRIDE;
+                while offset <= last {
+                    ptr::copy(from.add(offset), to.add(offset), STRIDE);
+                    offset += STRIDE;
+                }
+            }
+            if GROWING && is_newest {
+                *to.add(last) = *to;
+            }
+            self.written += last + 1;
+        }
+        self.next += usize::from(GROWING);
+        true
     }
 }

@@ -45,7 +45,12 @@ pub struct Trie {
 /// power of two as its length.
 #[inline(always)]
 pub fn home(tags: &[u16], parent: Node, byte: u8) -> usize {
-    parent.wrapping_mul(MULTIPLIER).wrapping_add(byte.into()) as usize & (tags.len() - 1)
+    unmasked_home(parent, byte) as usize & (tags.len() - 1)
+}
+
+#[inline(always)]
+fn unmasked_home(parent: Node, byte: u8) -> Node {
+    parent.wrapping_mul(MULTIPLIER).wrapping_add(byte.into())
 }
 
 #[inline(always)]
@@ -97,10 +102,12 @@ impl Trie {
         let (tags, codes) = (&mut self.tags[..mask + 1], &mut self.codes[..mask + 1]);
         let mut bytes = input.iter();
         for &byte in bytes.by_ref() {
-            let (mut cell, tag) = (home(tags, node, byte), home_tag(byte));
+            // The next byte waits for this sum, so it is not masked until it is used as a cell.
+            let sum = unmasked_home(node, byte);
+            let (mut cell, tag) = (sum as usize & mask, home_tag(byte));
             let found = tags[cell];
             if found == tag {
-                node = cell as Node;
+                node = sum;
                 continue;
             } else if found == 0 {
                 tags[cell] = tag;
@@ -121,7 +128,7 @@ impl Trie {
                 break;
             }
         }
-        *pending = node;
+        *pending = node & self.mask;
         (input.len() - bytes.len(), count)
     }
 

@@ -96,7 +96,7 @@ impl Window {
 
     fn expand_from_text(&mut self, codes: &[u16]) -> (usize, Option<Halt>) {
         let mut used = 0;
-        let mut guess = self.text.len().max(self.fresh.end + TYPICAL_STRING * codes.len() + CHUNK);
+        let mut guess = self.text.len().max(self.fresh.end + TYPICAL_STRING * (codes.len() + 32));
         loop {
             let end = guess.min(self.fresh.start + self.wanted);
             let (more, halt) = self.expander.expand(&codes[used..], grown(&mut self.text, end));
