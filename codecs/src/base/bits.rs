@@ -126,7 +126,7 @@ impl<'a, O: BitOrder> BitWriter<'a, O> {
     /// before checking lets the compiler finish with the value early, and so keep to its registers.
     #[inline(always)]
     pub fn try_put(&mut self, value: u64, count: u32) -> bool {
-        let Spare { bits, len } = self.spare;
+        let (bits, len) = (self.spare.bits, self.spare.len % 8);
         let total = len + count;
         let (word, bits) = if O::MSB_FIRST {
             let bits = bits.wrapping_shl(count) | value;
@@ -135,7 +135,7 @@ impl<'a, O: BitOrder> BitWriter<'a, O> {
             let bits = bits | value << len;
             (bits.to_le_bytes(), bits.wrapping_shr(total & !7))
         };
-        self.output[self.whole_bytes..][..8].copy_from_slice(&word);
+        self.output[self.whole_bytes..self.whole_bytes + 8].copy_from_slice(&word);
         if count <= SURE_BITS {
             self.whole_bytes += (total / 8) as usize;
             self.spare = Spare { bits, len: total % 8 };

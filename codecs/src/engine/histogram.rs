@@ -86,7 +86,7 @@ impl Counter {
     }
 
     fn add_pairs(&mut self, bytes: &[u8]) {
-        let pairs = grown(&mut self.pairs, Self::PAIRS);
+        let pairs = &mut grown(&mut self.pairs, Self::PAIRS)[..Self::PAIRS];
         let (rows, rest) = bytes.as_chunks::<16>();
         for row in rows {
             let indices = row.as_chunks().0.iter().map(|&pair| u16::from_le_bytes(pair));

@@ -8,7 +8,6 @@
 use alloc::vec::Vec;
 
 use crate::base::buffer::grown;
-use crate::base::cpu;
 
 /// A cell, standing for the string that leads to it. The first 256 are the single bytes.
 pub type Node = u32;
@@ -90,7 +89,6 @@ impl Trie {
     /// Follows `input` from `pending`. Wherever a match ends, writes its code, adds the string that is
     /// one byte longer, and starts again from that byte. Stops when `input` or `ended` runs out, and
     /// returns how much of each was used.
-    #[inline(never)]
     pub fn grow(
         &mut self,
         pending: &mut Node,
@@ -98,38 +96,27 @@ impl Trie {
         first_code: u16,
         ended: &mut [u16],
     ) -> (usize, usize) {
-        let (mask, mut node, mut count) = (self.mask as usize, *pending, 0);
-        let (tags, codes) = (&mut self.tags[..mask + 1], &mut self.codes[..mask + 1]);
-        let mut bytes = input.iter();
-        for &byte in bytes.by_ref() {
-            // The next byte waits for this sum, so it is not masked until it is used as a cell.
-            let sum = unmasked_home(node, byte);
-            let (mut cell, tag) = (sum as usize & mask, home_tag(byte));
-            let found = tags[cell];
-            if found == tag {
-                node = sum;
-                continue;
-            } else if found == 0 {
-                tags[cell] = tag;
-            } else {
-                cpu::rarely();
-                match probe(tags, &mut self.crowded, cell, byte) {
-                    Probe::Added(added) => cell = added as usize,
-                    Probe::Found(found) => {
-                        node = found;
-                        continue;
-                    }
+        let cells = self.mask as usize + 1;
+        let (tags, codes) = (&mut self.tags[..cells], &mut self.codes[..cells]);
+        let (mut used, mut count) = (0, 0);
+        loop {
+            let code = first_code.wrapping_add(count as u16);
+            let more =
+                grow_at_home(tags, codes, pending, &input[used..], code, &mut ended[count..]);
+            (used, count) = (used + more.0, count + more.1);
+            let Some(&byte) = input.get(used).filter(|_| count < ended.len()) else {
+                return (used, count);
+            };
+            match probe(tags, &mut self.crowded, home(tags, *pending, byte), byte) {
+                Probe::Found(found) => *pending = found,
+                Probe::Added(cell) => {
+                    ended[count] = codes[*pending as usize];
+                    codes[cell as usize] = first_code + count as u16;
+                    (*pending, count) = (byte.into(), count + 1);
                 }
             }
-            ended[count] = codes[node as usize & mask];
-            codes[cell & mask] = first_code + count as u16;
-            (node, count) = (byte.into(), count + 1);
-            if count == ended.len() {
-                break;
-            }
+            used += 1;
         }
-        *pending = node & self.mask;
-        (input.len() - bytes.len(), count)
     }
 
     #[inline(always)]
@@ -174,8 +161,43 @@ impl Trie {
     }
 }
 
-/// Finds or adds a string whose home holds another.
+/// As [`Trie::grow`], but stops at a string whose home holds another. With no call in it, this loop
+/// keeps all that it needs in registers.
 #[inline(never)]
+fn grow_at_home(
+    tags: &mut [u16],
+    codes: &mut [u16],
+    pending: &mut Node,
+    input: &[u8],
+    first_code: u16,
+    ended: &mut [u16],
+) -> (usize, usize) {
+    let (Some(mask), true) = (tags.len().checked_sub(1), codes.len() == tags.len()) else {
+        unreachable!("each cell has a tag and a code")
+    };
+    let (mut node, mut used, mut count) = (*pending, 0, 0);
+    'input: while count < ended.len() {
+        let (cell, byte) = loop {
+            let Some(&byte) = input.get(used) else { break 'input };
+            // The next byte waits for this sum, so it is masked only where it is used as a cell.
+            let sum = unmasked_home(node, byte);
+            if tags[sum as usize & mask] != home_tag(byte) {
+                break (sum as usize & mask, byte);
+            }
+            (node, used) = (sum, used + 1);
+        };
+        if tags[cell] != 0 {
+            break;
+        }
+        (tags[cell], codes[cell]) = (home_tag(byte), first_code.wrapping_add(count as u16));
+        ended[count] = codes[node as usize & mask];
+        (node, used, count) = (byte.into(), used + 1, count + 1);
+    }
+    *pending = node & mask as Node;
+    (used, count)
+}
+
+/// Finds or adds a string whose home holds another.
 fn probe(tags: &mut [u16], crowded: &mut Vec<Node>, home: usize, byte: u8) -> Probe {
     for (cell, tag) in later_probes(home, byte, tags.len()) {
         match tags[cell as usize] {
