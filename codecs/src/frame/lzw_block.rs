@@ -13,8 +13,8 @@ use crate::engine::planes::{self, Element, Shape};
 use crate::format::z::MaxBits;
 
 const CODE: usize = size_of::<u16>();
-/// The codes in each set of planes but the last, in version 1.
-const V1_SET: usize = 32 << 10;
+/// The codes in a set of planes. In version 1, only the last set has any other number.
+const USUAL_SET: usize = 32 << 10;
 const LARGEST_SET: usize = 128 << 10;
 
 /// The table is that of a 16-bit `.Z`.
@@ -69,7 +69,11 @@ impl Sets {
 
     /// The codes of a young table change quickly, so they get Huffman codes of their own more often.
     fn set_len(&self) -> usize {
-        self.learned.clamp(FIRST_SET, MOST_SET)
+        self.learned.clamp(self.first_set_len(), USUAL_SET)
+    }
+
+    fn first_set_len(&self) -> usize {
+        if self.effort == Effort::Best { 4 << 10 } else { 16 << 10 }
     }
 
     fn write_set(&mut self) {
@@ -90,9 +94,6 @@ impl Sets {
     }
 }
 
-const FIRST_SET: usize = 32 << 10;
-const MOST_SET: usize = 64 << 10;
-
 impl CodeSink for Sets {
     fn codes(&mut self, mut codes: &[u16]) {
         while !codes.is_empty() {
@@ -108,7 +109,10 @@ impl CodeSink for Sets {
 
     fn clear(&mut self) {
         self.codes(&[dialect().clear_code()]);
-        self.write_set();
+        // A few codes are not worth a set of their own.
+        if self.waiting.len() >= self.first_set_len() / 2 {
+            self.write_set();
+        }
         self.learned = 0;
     }
 }
@@ -137,7 +141,7 @@ pub fn decode(
     let (mut bytes, mut codes) = ([[0; CODE]; JOINED_AT_ONCE], [0; JOINED_AT_ONCE]);
     while !payload.is_empty() {
         let count = match version {
-            Version::One => left.min(V1_SET),
+            Version::One => left.min(USUAL_SET),
             Version::Two => take_number(&mut payload, 3)? as usize,
         };
         if !(1..=left.min(LARGEST_SET)).contains(&count) {

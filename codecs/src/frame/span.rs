@@ -5,11 +5,12 @@ use super::{Method, lzw_block, planes_block};
 use crate::base::options::Effort;
 use crate::base::report::BlockKind;
 use crate::engine::lanes::Choice;
-use crate::engine::planes::survey::{Survey, has_repeats};
+use crate::engine::planes::survey::{Cut, Survey, has_repeats};
 use crate::engine::planes::{self, Element, Shape};
 
 /// The shortest span but for the last.
 pub const SPAN: usize = 1 << 20;
+const LONG_SPAN: usize = 4 * SPAN;
 /// The plain bytes in a stored or Huffman block.
 pub const BYTES_BLOCK: usize = 128 << 10;
 /// The plain bytes in a planes block. With its planes it stays within a second-level cache.
@@ -39,7 +40,7 @@ impl Settings {
 
     /// A span's length, which is also the most in one LZW block.
     pub fn span(self) -> usize {
-        if self.may_use_lzw() && self.effort == Effort::Best { 4 * SPAN } else { SPAN }
+        if self.may_use_lzw() && self.effort == Effort::Best { LONG_SPAN } else { SPAN }
     }
 }
 
@@ -117,8 +118,6 @@ pub fn stored_shape(version: Version) -> Shape {
 #[derive(Default)]
 pub struct Tools {
     lzw: Option<lzw_block::Encoder>,
-    /// One for each `PLANES_BLOCK` of the span.
-    surveys: Vec<Survey>,
     scratch: Vec<u8>,
 }
 
@@ -128,21 +127,16 @@ impl Tools {
         if is_run(span) {
             return draft.replace(BlockKind::Run, span, &span[..1]);
         }
-        self.surveys.clear();
-        if settings.method != Method::Lzw {
-            let survey = |plain| Survey::new(plain, settings.element);
-            self.surveys.extend(span.chunks(PLANES_BLOCK).map(survey));
-        }
-        if !self.is_worth_lzw(settings, span) {
-            return add_without_lzw(settings, span, &self.surveys, &mut self.scratch, &mut draft);
+        let mut surveys = Surveys { span, given: settings.element, made: Default::default() };
+        if !self.is_worth_lzw(settings, &mut surveys) {
+            return add_without_lzw(settings, &mut surveys, &mut self.scratch, &mut draft);
         }
         let lzw = self.lzw.get_or_insert_with(|| lzw_block::Encoder::new(settings.effort));
         let payload = lzw.encode(span);
-        // The surveys can be out by this much only on a span too short for them to look at.
-        let expected: usize = self.surveys.iter().map(|survey| survey.size).sum();
-        if span.len() < BYTES_BLOCK || payload.len() > expected / 4 * 3 {
+        // Only on a short span can the surveys be out by a quarter.
+        if span.len() < BYTES_BLOCK || payload.len() > surveys.size() / 4 * 3 {
             let first_gap = draft.gap();
-            add_without_lzw(settings, span, &self.surveys, &mut self.scratch, &mut draft);
+            add_without_lzw(settings, &mut surveys, &mut self.scratch, &mut draft);
             if draft.len <= first_gap + payload.len() {
                 return;
             }
@@ -150,10 +144,11 @@ impl Tools {
         draft.replace(BlockKind::Lzw, span, payload);
     }
 
-    fn is_worth_lzw(&mut self, settings: Settings, span: &[u8]) -> bool {
+    fn is_worth_lzw(&mut self, settings: Settings, surveys: &mut Surveys) -> bool {
+        let span = surveys.span;
         if settings.method != Method::Auto || settings.forces_planes() {
             return settings.may_use_lzw();
-        } else if self.surveys.iter().all(|survey| survey.cut.is_some()) && !has_repeats(span) {
+        } else if surveys.of(0).cut.is_some() && !has_repeats(span) {
             return false;
         } else if settings.effort == Effort::Best || span.len() <= BYTES_BLOCK {
             return true;
@@ -168,32 +163,67 @@ impl Tools {
     }
 }
 
+/// A survey of each `PLANES_BLOCK` of a span, made when it is first needed.
+struct Surveys<'a> {
+    span: &'a [u8],
+    given: Option<Element>,
+    made: [Option<Survey>; LONG_SPAN / PLANES_BLOCK],
+}
+
+impl Surveys<'_> {
+    fn of(&mut self, number: usize) -> Survey {
+        let rest = &self.span[number * PLANES_BLOCK..];
+        let plain = &rest[..rest.len().min(PLANES_BLOCK)];
+        *self.made[number].get_or_insert_with(|| Survey::new(plain, self.given))
+    }
+
+    /// About how many bytes the span takes without LZW.
+    fn size(&mut self) -> usize {
+        (0..self.span.len().div_ceil(PLANES_BLOCK)).map(|number| self.of(number).size).sum()
+    }
+}
+
 fn add_without_lzw(
     settings: Settings,
-    span: &[u8],
-    surveys: &[Survey],
+    surveys: &mut Surveys,
     scratch: &mut Vec<u8>,
     draft: &mut Draft,
 ) {
-    let choose = |plain| match settings.method {
+    let Settings { method, effort, .. } = settings;
+    let choose = |plain| match method {
         Method::Lzw if is_run(plain) => Choice::Run,
         Method::Lzw => Choice::Stored,
-        _ => Choice::new(plain, settings.effort),
+        _ => Choice::new(plain, effort),
     };
-    for (number, plain) in span.chunks(PLANES_BLOCK).enumerate() {
-        if let Some(&Survey { cut: Some(cut), uncut_size, .. }) = surveys.get(number) {
-            let len = planes_block::encode(cut, plain, settings.effort, scratch, draft.room());
+    // The cut that won clearly on the block before, and the length it gave.
+    let mut habit: Option<(Cut, usize)> = None;
+    for (number, plain) in surveys.span.chunks(PLANES_BLOCK).enumerate() {
+        let mut encode =
+            |cut| (cut, planes_block::encode(cut, plain, effort, scratch, draft.room()));
+        let usual = habit.take().filter(|_| plain.len() == PLANES_BLOCK);
+        let mut written = usual.map(|(cut, _)| encode(cut));
+        // If the same cut gives the same length, this is more of the same, and needs no survey.
+        if let (Some((_, before)), Some((_, len))) = (usual, written)
+            && len.abs_diff(before) < before / 128
+        {
+            habit = usual;
+        } else if method != Method::Lzw
+            && let Survey { cut: Some(cut), uncut_size, .. } = surveys.of(number)
+        {
+            let (_, len) =
+                written.filter(|&(tried, _)| tried == cut).unwrap_or_else(|| encode(cut));
             // A sample can mislead, so a narrow win is checked against the whole.
-            let wins = || {
-                len < uncut_size - uncut_size / 16 && settings.effort != Effort::Best
-                    || len < plain.chunks(BYTES_BLOCK).map(|half| choose(half).size(half)).sum()
-            };
-            if len < plain.len() && (settings.forces_planes() || wins()) {
-                draft.keep(BlockKind::Planes, plain, len);
-                continue;
-            }
+            let is_clear = len < uncut_size - uncut_size / 16 && effort != Effort::Best;
+            let uncut = || plain.chunks(BYTES_BLOCK).map(|half| choose(half).size(half)).sum();
+            let wins = is_clear || len < plain.len() && (settings.forces_planes() || len < uncut());
+            (habit, written) = (is_clear.then_some((cut, len)), wins.then_some((cut, len)));
+        } else {
+            written = None;
         }
-        plain.chunks(BYTES_BLOCK).for_each(|half| draft.add_bytes(half, &choose(half)));
+        match written {
+            Some((_, len)) => draft.keep(BlockKind::Planes, plain, len),
+            None => plain.chunks(BYTES_BLOCK).for_each(|half| draft.add_bytes(half, &choose(half))),
+        }
     }
 }
 

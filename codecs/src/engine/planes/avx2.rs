@@ -4,26 +4,38 @@ use core::arch::x86_64::*;
 
 use super::Shape;
 use super::vector::{self, Vectors};
-use crate::base::cpu::{Avx2, tuned};
+use crate::base::cpu::Avx2;
 
 pub fn split<const N: usize>(
     shape: Shape,
     elements: &[[u8; N]],
     planes: &mut [&mut [u8]; N],
 ) -> usize {
-    let Some(cpu) = Avx2::detect() else { return 0 };
-    tuned(
-        #[inline(always)]
-        || vector::split(cpu, shape, elements, planes),
-    )
+    #[target_feature(enable = "avx2")]
+    fn with_avx2<const N: usize>(
+        cpu: Avx2,
+        shape: Shape,
+        from: &[[u8; N]],
+        to: &mut [&mut [u8]; N],
+    ) -> usize {
+        vector::split(cpu, shape, from, to)
+    }
+    // SAFETY: `cpu` proves AVX2.
+    Avx2::detect().map_or(0, |cpu| unsafe { with_avx2(cpu, shape, elements, planes) })
 }
 
 pub fn join<const N: usize>(shape: Shape, planes: &[&[u8]; N], elements: &mut [[u8; N]]) -> usize {
-    let Some(cpu) = Avx2::detect() else { return 0 };
-    tuned(
-        #[inline(always)]
-        || vector::join(cpu, shape, planes, elements),
-    )
+    #[target_feature(enable = "avx2")]
+    fn with_avx2<const N: usize>(
+        cpu: Avx2,
+        shape: Shape,
+        from: &[&[u8]; N],
+        to: &mut [[u8; N]],
+    ) -> usize {
+        vector::join(cpu, shape, from, to)
+    }
+    // SAFETY: `cpu` proves AVX2.
+    Avx2::detect().map_or(0, |cpu| unsafe { with_avx2(cpu, shape, planes, elements) })
 }
 
 /// Swaps the middle quarters, since packing and unpacking work on each half by itself.

@@ -27,6 +27,7 @@ pub struct Cut {
     pub rotated: bool,
 }
 
+#[derive(Clone, Copy)]
 pub struct Survey {
     /// `None` if the bytes are best left as they are.
     pub cut: Option<Cut>,
@@ -180,5 +181,5 @@ pub fn has_repeats(data: &[u8]) -> bool {
             strings += 1;
         }
     }
-    repeats > strings / 128
+    repeats > strings / 32
 }

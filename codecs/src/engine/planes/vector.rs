@@ -7,6 +7,10 @@
 use core::array::from_fn;
 
 use super::Shape;
+use crate::base::cpu::prefetch;
+
+const CACHE_LINE: usize = 64;
+const PREFETCH_DISTANCE: usize = 2 << 10;
 
 /// A value of this type is proof that its instructions can be run.
 pub trait Vectors: Copy {
@@ -40,6 +44,11 @@ pub fn split<V: Vectors, const N: usize>(
     let mut planes = planes.each_mut().map(|plane| &mut plane[..elements.len()]);
     let mut done = 0;
     while let Some(row) = elements[done..].get(..V::LEN) {
+        // The elements and the planes' places both tend to come from main memory.
+        for line in (0..N * V::LEN).step_by(CACHE_LINE) {
+            prefetch(row.as_flattened().as_ptr(), PREFETCH_DISTANCE + line);
+        }
+        planes.iter().for_each(|plane| prefetch(plane.as_ptr(), done + PREFETCH_DISTANCE / N));
         let mut vectors = [bias; N];
         for (vector, bytes) in vectors.iter_mut().zip(row.as_flattened().chunks_exact(V::LEN)) {
             *vector = cpu.load(bytes);
