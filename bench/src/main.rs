@@ -10,6 +10,7 @@ mod rows;
 mod scaling;
 mod sizes;
 mod synthetic;
+mod weights;
 
 use std::path::PathBuf;
 
@@ -21,7 +22,7 @@ use contest::{Row, Sample};
 /// Measures kit against its peers, verifying every round trip
 #[derive(Parser)]
 struct Args {
-    /// The files to measure on; GIF and TIFF images have rows of their own
+    /// The files to measure on; GIF and TIFF images and fp32 .safetensors have rows of their own
     #[arg(required_unless_present = "synthetic")]
     files: Vec<PathBuf>,
     /// Run only the rows whose name contains TEXT (repeatable); "sizes" is the table of sizes
@@ -49,6 +50,8 @@ fn main() -> Result<()> {
     let kit = args.kit.clone().map_or_else(process::build_kit, Ok)?;
     let (mut images, samples): (Vec<_>, Vec<_>) =
         samples.into_iter().partition(|sample| images::Kind::of(&sample.bytes).is_some());
+    let (models, samples): (Vec<_>, Vec<_>) =
+        samples.into_iter().partition(|sample| weights::tensors(&sample.bytes).is_some());
 
     let mut summaries = Vec::new();
     let mut run = |row: Row, samples: &[Sample]| -> Result<()> {
@@ -58,6 +61,7 @@ fn main() -> Result<()> {
         Ok(())
     };
     rows::all(&kit).into_iter().try_for_each(|row| run(row, &samples))?;
+    weights::rows(models).into_iter().try_for_each(|(row, models)| run(row, &models))?;
     for kind in [images::Kind::Gif, images::Kind::Tiff] {
         let of_kind = images.extract_if(.., |image| images::Kind::of(&image.bytes) == Some(kind));
         run(kind.row(), &of_kind.collect::<Vec<_>>())?;
