@@ -15,13 +15,22 @@ pub const KINDS: &[Kind] = &[
 ];
 
 fn write(picture: &Picture, rows_per_strip: u32, predictor: Predictor) -> Vec<u8> {
+    let size = (picture.width.into(), picture.height.into());
+    write_as::<colortype::Gray8>(&picture.pixels, size, rows_per_strip, predictor)
+}
+
+pub fn write_as<C: colortype::ColorType<Inner = u8>>(
+    samples: &[u8],
+    (width, height): (u32, u32),
+    rows_per_strip: u32,
+    predictor: Predictor,
+) -> Vec<u8> {
     let mut file = Cursor::new(Vec::new());
     let encoder = TiffEncoder::new(&mut file).unwrap();
     let mut encoder = encoder.with_compression(Compression::Lzw).with_predictor(predictor);
-    let (width, height) = (picture.width.into(), picture.height.into());
-    let mut image = encoder.new_image::<colortype::Gray8>(width, height).unwrap();
+    let mut image = encoder.new_image::<C>(width, height).unwrap();
     image.rows_per_strip(rows_per_strip).unwrap();
-    image.write_data(&picture.pixels).unwrap();
+    image.write_data(samples).unwrap();
     file.into_inner()
 }
 

@@ -4,7 +4,7 @@ use std::hint::black_box;
 use std::io::Cursor;
 use std::time::{Duration, Instant};
 
-use tiff::encoder::{Compression, Predictor, TiffEncoder, colortype};
+use tiff::encoder::{Predictor, colortype};
 use tiff::tags::Tag;
 
 use crate::{hash, tiff_files};
@@ -50,7 +50,12 @@ fn time_gif(file: &[u8]) -> (f64, f64, usize, u64) {
 /// The image is written with the strips and the predictor that it came with.
 fn time_tiff(file: &[u8]) -> (f64, f64, usize, u64) {
     let mut tags = tiff::decoder::Decoder::new(Cursor::new(file)).unwrap();
-    assert_eq!(tags.colortype().unwrap(), tiff::ColorType::RGB(8), "only 8-bit RGB is timed");
+    let write = match tags.colortype().unwrap() {
+        tiff::ColorType::Gray(8) => tiff_files::write_as::<colortype::Gray8>,
+        tiff::ColorType::RGB(8) => tiff_files::write_as::<colortype::RGB8>,
+        tiff::ColorType::RGBA(8) => tiff_files::write_as::<colortype::RGBA8>,
+        other => panic!("only 8-bit grey, RGB and RGBA are timed, not {other:?}"),
+    };
     let (width, height) = tags.dimensions().unwrap();
     let rows_per_strip = tags.get_tag_u32(Tag::RowsPerStrip).unwrap_or(height);
     let predictor = match tags.get_tag_u32(Tag::Predictor) {
@@ -58,15 +63,7 @@ fn time_tiff(file: &[u8]) -> (f64, f64, usize, u64) {
         _ => Predictor::None,
     };
     let pixels = tiff_files::read(file).unwrap();
-    let encode = || {
-        let mut written = Cursor::new(Vec::new());
-        let encoder = TiffEncoder::new(&mut written).unwrap();
-        let mut encoder = encoder.with_compression(Compression::Lzw).with_predictor(predictor);
-        let mut image = encoder.new_image::<colortype::RGB8>(width, height).unwrap();
-        image.rows_per_strip(rows_per_strip).unwrap();
-        image.write_data(&pixels).unwrap();
-        written.into_inner()
-    };
+    let encode = || write(&pixels, (width, height), rows_per_strip, predictor);
     let written = encode();
     assert!(tiff_files::read(&written).unwrap() == pixels);
     (seconds(|| tiff_files::read(file)), seconds(encode), written.len(), hash(&pixels))
