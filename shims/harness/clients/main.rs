@@ -70,6 +70,7 @@ fn main() {
     }
     let pictures = [
         ("dot", Picture::new(1, 1, 1, 1)),
+        ("line", Picture::new(7, 1, 8, 1)),
         ("two-colours", Picture::new(37, 21, 1, 4)),
         ("small", Picture::new(40, 17, 8, 3)),
         ("noise", Picture::new(211, 160, 8, 1)),
