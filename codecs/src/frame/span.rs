@@ -4,7 +4,7 @@ use super::header::{Header, Kind, Record, Version, checksum};
 use super::{Method, lzw_block, planes_block};
 use crate::base::options::Effort;
 use crate::base::report::BlockKind;
-use crate::engine::lanes::Choice;
+use crate::engine::lanes::{Choice, is_run};
 use crate::engine::planes::survey::{Cut, Survey, has_repeats};
 use crate::engine::planes::{self, Element, Shape};
 
@@ -225,8 +225,4 @@ fn add_without_lzw(
             None => plain.chunks(BYTES_BLOCK).for_each(|half| draft.add_bytes(half, &choose(half))),
         }
     }
-}
-
-fn is_run(plain: &[u8]) -> bool {
-    plain[1..] == plain[..plain.len() - 1]
 }

@@ -2,7 +2,7 @@
 
 use alloc::boxed::Box;
 
-use super::{Layout, Malformed, Plan};
+use super::{Layout, Malformed, Plan, sample};
 use crate::base::options::Effort;
 
 /// What a payload holds.
@@ -44,6 +44,9 @@ impl Choice {
         if is_run(input) {
             return Self::Run;
         }
+        if effort != Effort::Best && sample::is_noise(input) {
+            return Self::Stored;
+        }
         let plan = Plan::new(input, effort);
         // A saving too small to notice is not worth decoding.
         let saves = plan.estimate < input.len() - input.len() / 128;
@@ -76,6 +79,6 @@ impl Choice {
     }
 }
 
-fn is_run(input: &[u8]) -> bool {
+pub fn is_run(input: &[u8]) -> bool {
     input[1..] == input[..input.len() - 1]
 }

@@ -1,9 +1,8 @@
 //! From code lengths to slots.
 
-use alloc::vec;
-use alloc::vec::Vec;
-
+use super::alphabet::Alphabet;
 use super::{LONGEST_CODE, Lengths, Malformed, SLOT_BITS, SLOTS};
+use crate::base::cpu;
 
 /// The code in both directions. Bytes are *ranked* by code length and then by value. Short codes
 /// take the high slots, so that long ones start with zeros and every code's value fits a byte.
@@ -17,27 +16,22 @@ pub struct SlotCode {
     pub rank_offsets: [u8; 16],
     /// By rank: the byte. Ranks that no byte has give 0.
     pub ranked: [u8; 256],
-}
-
-/// The bytes that have a code, by rank.
-pub fn ranked(lengths: &Lengths) -> Vec<u8> {
-    let mut next_rank = [0; 17];
-    for &length in lengths.iter().filter(|&&length| length > 0) {
-        next_rank[usize::from(length) + 1] += 1;
-    }
-    (1..17).for_each(|length| next_rank[length] += next_rank[length - 1]);
-    let mut ranked = vec![0; next_rank[16]];
-    for (byte, &length) in (0..=u8::MAX).zip(lengths).filter(|&(_, &length)| length > 0) {
-        ranked[next_rank[usize::from(length)]] = byte;
-        next_rank[usize::from(length)] += 1;
-    }
-    ranked
+    /// How many ranks a decoder can come to, those that a slot has left over included.
+    pub reachable_ranks: usize,
 }
 
 impl SlotCode {
     /// Fails unless the codes take exactly the 64 slots, and their values fit a byte.
     pub fn new(lengths: &Lengths) -> Result<Self, Malformed> {
-        if lengths.iter().any(|&length| u32::from(length) > LONGEST_CODE) {
+        cpu::tuned(
+            #[inline(always)]
+            || Self::build(lengths),
+        )
+    }
+
+    #[inline(always)]
+    fn build(lengths: &Lengths) -> Result<Self, Malformed> {
+        if lengths.iter().fold(0, |longest, &length| length.max(longest)) > LONGEST_CODE as u8 {
             return Err(Malformed);
         }
         let mut code = Self {
@@ -46,35 +40,50 @@ impl SlotCode {
             slot_lengths: [0; SLOTS],
             rank_offsets: [0; 16],
             ranked: [0; 256],
+            reachable_ranks: 0,
         };
-        let ranked = ranked(lengths);
-        code.ranked[..ranked.len()].copy_from_slice(&ranked);
-        let length_of = |byte: &u8| lengths[usize::from(*byte)];
-        let (mut free, mut rank) = (SLOTS, 0);
-        for equally_long in ranked.chunk_by(|a, b| length_of(a) == length_of(b)) {
-            let length = length_of(&equally_long[0]);
+        let length_of = |byte: u8| usize::from(lengths[usize::from(byte)] % 16);
+        let (alphabet, mut counts) = (Alphabet::of(lengths), [0usize; 16]);
+        alphabet.for_each(|byte| {
+            // For now, its place among the equally long.
+            let count = &mut counts[length_of(byte)];
+            (code.values[usize::from(byte)], *count) = (*count as u8, *count + 1);
+        });
+
+        let (mut free, mut rank, mut first_values) = (SLOTS, 0, [0; 16]);
+        for (length, count) in counts.into_iter().enumerate().filter(|&(_, count)| count > 0) {
             let value_at = |slot: usize| slot << length >> SLOT_BITS;
-            let slots = (equally_long.len() << SLOT_BITS).div_ceil(1 << length);
+            let slots = (count << SLOT_BITS).div_ceil(1 << length);
             let start =
                 free.checked_sub(slots).filter(|_| value_at(free) <= 256).ok_or(Malformed)?;
-            code.slot_lengths[start..free].fill(length);
-            code.rank_offsets[usize::from(length)] =
-                (rank as u8).wrapping_sub(value_at(start) as u8);
-            for (value, &byte) in (value_at(start)..).zip(equally_long) {
-                code.values[usize::from(byte)] = value as u8;
-            }
-            (free, rank) = (start, rank + equally_long.len());
+            code.slot_lengths[start..free].fill(length as u8);
+            first_values[length] = value_at(start) as u8;
+            code.rank_offsets[length] = (rank as u8).wrapping_sub(first_values[length]);
+            code.reachable_ranks = code.reachable_ranks.max(rank + value_at(slots));
+            (free, rank) = (start, rank + count);
         }
+
+        alphabet.for_each(|byte| {
+            let length = length_of(byte);
+            let value = code.values[usize::from(byte)] + first_values[length];
+            code.values[usize::from(byte)] = value;
+            code.ranked[usize::from(value.wrapping_add(code.rank_offsets[length]))] = byte;
+        });
         if free == 0 { Ok(code) } else { Err(Malformed) }
     }
 
+    /// The byte whose code is at the top of `bits`, and that code's length.
     #[inline(always)]
-    pub fn rank_of(&self, value: u8, length: u8) -> u8 {
-        value.wrapping_add(self.rank_offsets[usize::from(length % 16)])
+    pub fn first_in(&self, bits: u64) -> (u8, u32) {
+        let length = u32::from(self.slot_lengths[(bits >> (u64::BITS - SLOT_BITS)) as usize]);
+        let value = bits.wrapping_shr(length.wrapping_neg()) as u8;
+        let rank = value.wrapping_add(self.rank_offsets[length as usize % 16]);
+        (self.ranked[usize::from(rank)], length)
     }
 
+    /// The value and the length of a byte's code.
     #[inline(always)]
-    pub fn byte_of(&self, value: u8, length: u8) -> u8 {
-        self.ranked[usize::from(self.rank_of(value, length))]
+    pub fn of(&self, byte: u8) -> (u8, u32) {
+        (self.values[usize::from(byte)], self.lengths[usize::from(byte)].into())
     }
 }

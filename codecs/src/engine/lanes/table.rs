@@ -1,135 +1,229 @@
-//! Code lengths as they are stored: in whichever of two forms is shorter, high bit first.
+//! Code lengths as they are stored: a byte of size, and then the shorter of two forms.
 //!
 //! The list form never takes more than the tree would, at a bit a node and a byte a leaf.
 
-use alloc::vec::Vec;
+use super::alphabet::Alphabet;
+use super::bits::{self, Reader, Writer};
+use super::{LONGEST_CODE, Layout, Lengths, Malformed};
+use crate::base::bits::{BitOrder, Msb};
+use crate::base::cpu;
 
-use super::code::ranked;
-use super::{LONGEST_CODE, Lengths, Malformed};
+const IS_LIST: u32 = 1;
+const EDGE_BEFORE_FIRST: i32 = -1;
+const EDGE_AFTER_LAST: i32 = 256;
+/// What the first length is a step from.
+const LENGTH_BEFORE_FIRST: u8 = 8;
+/// The field that says how many of a step's bits are stored as they are.
+const LOW_BITS_FIELD: u32 = 2;
 
-const IS_LIST: u8 = 1;
+pub struct Table([u8; 256 + Writer::SLACK]);
 
-#[derive(Default)]
-struct Writer {
-    bytes: Vec<u8>,
-    bits: usize,
+impl Table {
+    pub fn new(lengths: &Lengths) -> Self {
+        let alphabet = Alphabet::of(lengths);
+        let mut table = [0; 256 + Writer::SLACK];
+        let mut size = cpu::tuned(
+            #[inline(always)]
+            || write_steps(lengths, alphabet, &mut table[1..]),
+        );
+        let longest = lengths.iter().fold(0, |longest, &length| length.max(longest));
+        if (9 * alphabet.len() + usize::from(longest)).div_ceil(8) < size {
+            size = bits::write_to(&mut table[1..], |writer| write_list(lengths, alphabet, writer));
+        }
+        // At most 64 codes are under 7 bits, so with two low bits, steps average under 7 bits.
+        table[0] = size as u8;
+        Self(table)
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.0[..=usize::from(self.0[0])]
+    }
 }
 
-impl Writer {
-    fn put(&mut self, value: u8, count: u32) {
-        for bit in (0..count).rev() {
-            self.bytes.resize(self.bits / 8 + 1, 0);
-            self.bytes[self.bits / 8] |= (value >> bit & 1) << (7 - self.bits % 8);
-            self.bits += 1;
+/// Returns the lengths that `payload` starts with, and the rest of it.
+pub fn read(layout: Layout, payload: &[u8]) -> Result<(Lengths, &[u8]), Malformed> {
+    let (&size, rest) = payload.split_first().ok_or(Malformed)?;
+    let (table, rest) = rest.split_at_checked(size.into()).ok_or(Malformed)?;
+    let (mut reader, mut lengths) = (Reader::new(table), [0; 256]);
+    match (reader.take(1), layout) {
+        (IS_LIST, _) => read_list(&mut reader, &mut lengths)?,
+        (_, Layout::V1) => read_changes(&mut reader, &mut lengths),
+        (_, Layout::V2) => {
+            reader = cpu::tuned(
+                #[inline(always)]
+                || read_steps(reader, &mut lengths),
+            )?
         }
     }
-}
-
-struct Reader<'a> {
-    bytes: &'a [u8],
-    bits: usize,
-}
-
-impl Reader<'_> {
-    fn take(&mut self, count: u32) -> Result<u8, Malformed> {
-        (0..count).try_fold(0, |value, _| {
-            let bit = self.bytes.get(self.bits / 8).ok_or(Malformed)? >> (7 - self.bits % 8) & 1;
-            self.bits += 1;
-            Ok(value << 1 | bit)
-        })
-    }
-
-    /// Only the zeros that fill the last byte may be left.
-    fn finish(mut self) -> Result<(), Malformed> {
-        let fill = self.take(self.bits.wrapping_neg() as u32 % 8)?;
-        if fill == 0 && self.bits / 8 == self.bytes.len() { Ok(()) } else { Err(Malformed) }
-    }
-}
-
-pub fn write(lengths: &Lengths) -> Vec<u8> {
-    let ranked = ranked(lengths);
-    let longest = lengths.iter().max().copied().unwrap_or(0);
-    let list_bits = 9 * ranked.len() + usize::from(longest);
-    let changes = changes(lengths).flatten().count();
-    let mut writer = Writer::default();
-    if list_bits <= 1 + 256 + 4 * changes {
-        write_list(lengths, &ranked, &mut writer);
-    } else {
-        write_changes(lengths, &mut writer);
-    }
-    writer.bytes
+    reader.finish().map(|()| (lengths, rest))
 }
 
 /// By rank, from length 1: a 1 and a byte of this length, or a 0 to go on to the next length.
-fn write_list(lengths: &Lengths, ranked: &[u8], writer: &mut Writer) {
-    writer.put(IS_LIST, 1);
+fn write_list(lengths: &Lengths, alphabet: Alphabet, writer: &mut Writer) {
+    writer.put(IS_LIST.into(), 1);
     let mut current = 1;
-    for &byte in ranked {
-        let length = lengths[usize::from(byte)];
-        (current..length).for_each(|_| writer.put(0, 1));
-        writer.put(1, 1);
-        writer.put(byte, 8);
-        current = length;
+    for length in 1..=LONGEST_CODE as u8 {
+        alphabet.for_each(|byte| {
+            if lengths[usize::from(byte)] == length {
+                writer.put(1 << 8 | u64::from(byte), u32::from(length - current) + 9);
+                current = length;
+            }
+        });
     }
 }
 
-/// Each byte's length, where it differs from that of the byte before.
-fn changes(lengths: &Lengths) -> impl Iterator<Item = Option<u8>> {
-    let before = [0].iter().chain(lengths);
-    lengths.iter().zip(before).map(|(&length, &before)| (length != before).then_some(length))
-}
-
-/// By value: a 0 for the length of the byte before, or a 1 and four bits of length.
-fn write_changes(lengths: &Lengths, writer: &mut Writer) {
-    writer.put(1 - IS_LIST, 1);
-    changes(lengths).for_each(|change| match change {
-        None => writer.put(0, 1),
-        Some(length) => writer.put(0b1_0000 | length, 5),
-    });
-}
-
-pub fn read(table: &[u8]) -> Result<Lengths, Malformed> {
-    let mut reader = Reader { bytes: table, bits: 0 };
-    if reader.take(1)? == IS_LIST { read_list(reader) } else { read_changes(reader) }
-}
-
-fn read_list(mut reader: Reader) -> Result<Lengths, Malformed> {
-    let (mut lengths, mut current) = ([0; 256], 1);
-    while let Ok(bit) = reader.take(1) {
-        if bit == 0 {
+fn read_list(reader: &mut Reader, lengths: &mut Lengths) -> Result<(), Malformed> {
+    let mut current = 1;
+    while reader.has_more() {
+        if reader.take(1) == 0 {
             current += 1;
             continue;
         }
-        let byte = usize::from(reader.take(8)?);
-        if current > LONGEST_CODE || lengths[byte] != 0 {
+        let length = &mut lengths[reader.take(8) as usize];
+        if current > LONGEST_CODE || *length != 0 {
             return Err(Malformed);
         }
-        lengths[byte] = current as u8;
+        *length = current as u8;
     }
-    Ok(lengths)
+    Ok(())
 }
 
-fn read_changes(mut reader: Reader) -> Result<Lengths, Malformed> {
-    let (mut lengths, mut current) = ([0; 256], 0);
-    for length in &mut lengths {
-        if reader.take(1)? == 1 {
-            current = reader.take(4)?;
+/// By value: a 0 for the length of the byte before, or a 1 and four bits of length.
+fn read_changes(reader: &mut Reader, lengths: &mut Lengths) {
+    let mut current = 0;
+    for length in lengths {
+        if reader.take(1) == 1 {
+            current = reader.take(4) as u8;
         }
         *length = current;
     }
-    reader.finish().map(|()| lengths)
+}
+
+/// By value: the distances between the alphabet's edges, as Elias gamma codes, and then each length's
+/// step from the one before, as Rice codes. Returns the size.
+#[inline(always)]
+fn write_steps(lengths: &Lengths, alphabet: Alphabet, buffer: &mut [u8]) -> usize {
+    let (mut in_order, mut len) = ([LENGTH_BEFORE_FIRST; 257], 0);
+    alphabet.for_each(|byte| {
+        len += 1;
+        in_order[len] = lengths[usize::from(byte)];
+    });
+    let mut steps = [0; 256];
+    for (step, (&length, &before)) in steps.iter_mut().zip(in_order[1..=len].iter().zip(&in_order))
+    {
+        *step = zigzag(length as i8 - before as i8);
+    }
+    let mut cheapest = (u16::MAX, 0);
+    for low_bits in 0..=2 {
+        let high_parts: u16 = steps.iter().map(|&step| u16::from(step >> low_bits)).sum();
+        cheapest = cheapest.min((high_parts + (low_bits * len as u32) as u16, low_bits));
+    }
+    let low_bits = cheapest.1;
+    let rice = |step: u8| {
+        let marked_low = 1 << low_bits | u64::from(step) & ((1 << low_bits) - 1);
+        (marked_low, u32::from(step >> low_bits) + 1 + low_bits)
+    };
+
+    bits::write_to(
+        buffer,
+        #[inline(always)]
+        |writer| {
+            writer.put(low_bits.into(), 1 + LOW_BITS_FIELD);
+            let mut before = EDGE_BEFORE_FIRST;
+            let mut put_edge = |edge: i32| {
+                writer.put((edge - before) as u64, 2 * (edge - before).ilog2() + 1);
+                before = edge;
+            };
+            alphabet.edges().for_each(|edge| put_edge(edge.into()));
+            put_edge(EDGE_AFTER_LAST);
+            let (pairs, odd) = steps[..len].as_chunks::<2>();
+            for pair in pairs {
+                let (value, count) = Msb::join::<2>(|index| rice(pair[index]));
+                writer.put(value, count);
+            }
+            odd.iter().for_each(|&step| writer.put(rice(step).0, rice(step).1));
+        },
+    )
+}
+
+#[inline(always)]
+fn read_steps<'a>(mut reader: Reader<'a>, lengths: &mut Lengths) -> Result<Reader<'a>, Malformed> {
+    let low_bits = reader.take(LOW_BITS_FIELD);
+    let (mut edges, mut edge) = (Alphabet::default(), EDGE_BEFORE_FIRST);
+    loop {
+        match reader.peek().leading_zeros() {
+            zeros @ ..=8 => edge += reader.take(2 * zeros + 1) as i32,
+            _ => return Err(Malformed),
+        }
+        if edge == EDGE_AFTER_LAST {
+            break;
+        }
+        edges.insert(edge.try_into().or(Err(Malformed))?);
+    }
+
+    let (mut current, mut in_range) = (i32::from(LENGTH_BEFORE_FIRST), true);
+    edges.between_edges().for_each(
+        #[inline(always)]
+        |byte| {
+            let bits = reader.peek();
+            let high = bits.leading_zeros();
+            let marked_low = (bits.wrapping_shl(high) >> (63 - low_bits)) as u32;
+            current += unzigzag(high << low_bits | marked_low & ((1 << low_bits) - 1));
+            in_range &= (1..=LONGEST_CODE as i32).contains(&current);
+            lengths[usize::from(byte)] = current as u8;
+            reader.skip(high + 1 + low_bits);
+        },
+    );
+    if in_range { Ok(reader) } else { Err(Malformed) }
+}
+
+/// Numbers 0, -1, 1, -2 and so on from 0 up.
+fn zigzag(step: i8) -> u8 {
+    (step << 1 ^ step >> 7) as u8
+}
+
+fn unzigzag(number: u32) -> i32 {
+    (number >> 1) as i32 ^ -((number & 1) as i32)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    fn read_whole(layout: Layout, table: &[u8]) -> Result<Lengths, Malformed> {
+        read(layout, &[&[table.len() as u8], table].concat()).map(|(lengths, _)| lengths)
+    }
+
     #[test]
-    fn a_table_of_changes_ends_with_its_zero_fill() {
-        let mut table = write(&[8; 256]);
-        assert_eq!(read(&table), Ok([8; 256]));
-        assert_eq!(read(&[&table[..], &[0]].concat()), Err(Malformed));
-        *table.last_mut().unwrap() |= 1;
-        assert_eq!(read(&table), Err(Malformed));
+    fn a_table_by_value_ends_with_its_zero_fill() {
+        let changes = [&[0b0110_0000][..], &[0; 32]].concat();
+        let steps = Table::new(&[8; 256]).bytes()[1..].to_vec();
+        for (layout, mut table) in [(Layout::V1, changes), (Layout::V2, steps)] {
+            assert_eq!(read_whole(layout, &table), Ok([8; 256]));
+            assert_eq!(read_whole(layout, &[&table[..], &[0]].concat()), Err(Malformed));
+            assert_eq!(read_whole(layout, &table[..table.len() - 1]), Err(Malformed));
+            *table.last_mut().unwrap() |= 1;
+            assert_eq!(read_whole(layout, &table), Err(Malformed));
+        }
+    }
+
+    #[test]
+    fn the_widest_steps_and_any_gaps_come_back() {
+        let zigzags = |byte: usize| {
+            if byte % 2 == 1 {
+                13
+            } else if byte < 124 {
+                6
+            } else {
+                7
+            }
+        };
+        for kept in [1, 2, 3, 5, 51, 255] {
+            for gap_first in [false, true] {
+                let has_code = |byte: usize| byte.is_multiple_of(kept) != (gap_first && kept > 1);
+                let lengths = core::array::from_fn(|byte| u8::from(has_code(byte)) * zigzags(byte));
+                assert_eq!(read(Layout::V2, Table::new(&lengths).bytes()), Ok((lengths, &[][..])));
+            }
+        }
     }
 }

@@ -1,0 +1,409 @@
+//! The steps on a column, with AVX2.
+//!
+//! AVX2 cannot shift each 16-bit word by a count of its own, but multiplying by a power of two does
+//! as well: the product's low half is the word shifted left, and its high half is what fell out.
+
+use core::arch::asm;
+use core::arch::x86_64::*;
+use core::array::from_fn;
+use core::ops::Range;
+
+use super::present::ByteSet;
+use super::{Fields, GROUPS, GroupBytes, Mask, bytes_of};
+use crate::base::cpu::Avx2;
+use crate::engine::lanes::SLOT_BITS;
+use crate::engine::lanes::code::SlotCode;
+use crate::engine::lanes::lane::WORD_BITS;
+
+pub type Vector = __m256i;
+
+pub fn is_at_hand() -> bool {
+    Avx2::detect().is_some()
+}
+
+#[inline(always)]
+pub fn count_ones(mask: usize) -> usize {
+    mask.count_ones() as usize
+}
+
+/// Packing two vectors of words into one of bytes swaps the middle groups, and unpacking swaps them
+/// back. So a byte for each lane is always in this order.
+pub const PLACE_IN_MASK: [usize; GROUPS] = [0, 2, 1, 3];
+
+/// A column, with its positions in packed order.
+#[derive(Clone, Copy)]
+pub struct Vectors(Fields);
+
+impl Vectors {
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn new(fields: Fields) -> Self {
+        Self(Fields { positions: in_lane_order(fields.positions), ..fields })
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn fields(self) -> Fields {
+        Self::new(self.0).0
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn ahead(&self, tables: &SlotTables) -> Ahead {
+        let Fields { current, next, positions } = self.0;
+        let shifts = tables.powers.get(positions);
+        let beyond =
+            [_mm256_mullo_epi16(next[0], shifts[0]), _mm256_mullo_epi16(next[1], shifts[1])];
+        Ahead { words: shift(current, next, shifts), beyond, positions }
+    }
+
+    /// Moves on to where each lane's codes end. Returns the lanes that are then low.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn advance_to(&mut self, ends: Vector) -> Mask {
+        self.0.positions = _mm256_and_si256(ends, _mm256_set1_epi8(WORD_BITS as i8 - 1));
+        reaching(ends, WORD_BITS)
+    }
+
+    /// Deals each group its words, by its shuffle.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn refill(&mut self, deals: [(&GroupBytes, &GroupBytes); GROUPS]) {
+        let Fields { current, next, .. } = &mut self.0;
+        for half in 0..2 {
+            let (low, high) = (deals[2 * half], deals[2 * half + 1]);
+            // Its top bits mark the lanes that get nothing, so it serves to blend with too.
+            let shuffle = load_groups(low.1, high.1);
+            let new = _mm256_shuffle_epi8(load_groups(low.0, high.0), shuffle);
+            current[half] = _mm256_blendv_epi8(next[half], current[half], shuffle);
+            next[half] = _mm256_blendv_epi8(new, next[half], shuffle);
+        }
+    }
+
+    /// Puts a code before the rest of each lane. Returns the lanes that spill a word, and
+    /// the word that each lane would spill.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn prepend<const PARTS: usize>(
+        &mut self,
+        [values, lengths]: [Vector; 2],
+        tables: &CodeTables<PARTS>,
+    ) -> (Mask, [Vector; 2]) {
+        let Fields { current, next, positions } = &mut self.0;
+
+        let shifts = tables.half_shifts.get(*positions);
+        let spills = _mm256_cmpgt_epi8(lengths, *positions);
+        let starts = _mm256_sub_epi8(*positions, lengths);
+        *positions = _mm256_and_si256(starts, _mm256_set1_epi8(WORD_BITS as i8 - 1));
+
+        let (values, wide_spills) = (zip(values, _mm256_setzero_si256()), zip(spills, spills));
+        let spilled = *next;
+        for half in 0..2 {
+            // A shift by a whole word has no multiplier, so the value is doubled instead.
+            let doubled = _mm256_add_epi16(values[half], values[half]);
+            let filled = _mm256_or_si256(current[half], _mm256_mullo_epi16(doubled, shifts[half]));
+            let earlier = multiply_high(doubled, shifts[half]);
+            next[half] = _mm256_blendv_epi8(next[half], filled, wide_spills[half]);
+            current[half] = _mm256_blendv_epi8(filled, earlier, wide_spills[half]);
+        }
+        (_mm256_movemask_epi8(spills) as Mask, spilled)
+    }
+}
+
+/// The next 32 bits of each lane. Those that it does not hold are zeros.
+#[derive(Clone, Copy)]
+pub struct Ahead {
+    words: [Vector; 2],
+    beyond: [Vector; 2],
+    positions: Vector,
+}
+
+impl Ahead {
+    /// The length of each lane's first code.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn lengths(&self, tables: &SlotTables) -> Vector {
+        const BELOW_SLOT: i32 = (WORD_BITS - SLOT_BITS) as i32;
+        let slots = |half: usize| _mm256_srli_epi16::<BELOW_SLOT>(self.words[half]);
+        tables.length_of.get(_mm256_packus_epi16(slots(0), slots(1)))
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn ends(&self, lengths: Vector) -> Vector {
+        _mm256_add_epi8(self.positions, lengths)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn ranks(&self, lengths: Vector, tables: &SlotTables) -> Vector {
+        let shifts = tables.powers.get(lengths);
+        let values = |half: usize| multiply_high(self.words[half], shifts[half]);
+        _mm256_add_epi8(
+            _mm256_packus_epi16(values(0), values(1)),
+            tables.rank_offset_of.get(lengths),
+        )
+    }
+
+    /// The word after the first code. What is beyond that is no longer right.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn after(&self, lengths: Vector, tables: &SlotTables) -> Self {
+        let words = shift(self.words, self.beyond, tables.powers.get(lengths));
+        Self { words, positions: self.ends(lengths), ..*self }
+    }
+
+    /// Puts the word that `refilled` has just taken in place of the zeros.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn add_next_word(&mut self, refilled: &Vectors, tables: &SlotTables) {
+        let shifts = tables.powers.get(self.positions);
+        for (half, beyond) in self.beyond.iter_mut().enumerate() {
+            *beyond = _mm256_or_si256(*beyond, multiply_high(refilled.0.next[half], shifts[half]));
+        }
+    }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+pub fn any_reaching<const COLUMNS: usize>(ends: [Vector; COLUMNS], position: u32) -> bool {
+    reaching(_mm256_max_epi8(ends[0], ends[COLUMNS - 1]), position) != 0
+}
+
+/// Shuffles each group of a column's words.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub fn gather(words: [Vector; 2], shuffles: [&GroupBytes; GROUPS]) -> [GroupBytes; GROUPS] {
+    let gathered = |half: usize| {
+        bytes_of(_mm256_shuffle_epi8(
+            words[half],
+            load_groups(shuffles[2 * half], shuffles[2 * half + 1]),
+        ))
+    };
+    let groups = [gathered(0), gathered(1)];
+    from_fn(|group| groups.as_flattened().as_chunks().0[group])
+}
+
+/// Splits a column's part of a row into each lane's first byte and its second.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub fn unzip(bytes: [Vector; 2]) -> [Vector; 2] {
+    const APART: GroupBytes = [0, 2, 4, 6, 8, 10, 12, 14, 1, 3, 5, 7, 9, 11, 13, 15];
+    let apart = |half: usize| _mm256_shuffle_epi8(bytes[half], load_groups(&APART, &APART));
+    [_mm256_unpacklo_epi64(apart(0), apart(1)), _mm256_unpackhi_epi64(apart(0), apart(1))]
+}
+
+pub struct SlotTables {
+    length_of: Lookup<4>,
+    rank_offset_of: Lookup<1>,
+    powers: Powers,
+}
+
+impl SlotTables {
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn new(code: &SlotCode) -> Self {
+        Self {
+            length_of: Lookup::new(&code.slot_lengths),
+            rank_offset_of: Lookup::new(&code.rank_offsets),
+            powers: Powers::new(|exponent| 1 << exponent),
+        }
+    }
+}
+
+/// The codes, by the byte modulo `16 * PARTS`.
+pub struct CodeTables<const PARTS: usize> {
+    value_of: Lookup<PARTS>,
+    /// From eight parts on, only the lower half is used, with the upper half in its high four bits.
+    length_of: Lookup<PARTS>,
+    half_shifts: Powers,
+}
+
+impl<const PARTS: usize> CodeTables<PARTS> {
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn new(values: &[u8; 256], lengths: &[u8; 256]) -> Self {
+        let mut paired = *lengths;
+        paired
+            .iter_mut()
+            .zip(&lengths[8 * PARTS..])
+            .for_each(|(lower, upper)| *lower |= upper << 4);
+        Self {
+            value_of: Lookup::new(values),
+            length_of: Lookup::new(if PARTS > 4 { &paired } else { lengths }),
+            half_shifts: Powers::new(|position| 0x8000 >> position),
+        }
+    }
+
+    /// The values and the lengths.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn get(&self, bytes: Vector) -> [Vector; 2] {
+        let below = |bound: usize| _mm256_and_si256(bytes, _mm256_set1_epi8((bound - 1) as i8));
+        if PARTS <= 4 {
+            return [self.value_of.get(below(16 * PARTS)), self.length_of.get(below(16 * PARTS))];
+        }
+        let (half, within) = (PARTS / 2, below(8 * PARTS));
+        let is_upper = if PARTS == 16 { bytes } else { _mm256_add_epi8(bytes, bytes) };
+        let lengths = self.length_of.get_in(0..half, within);
+        let lengths = _mm256_blendv_epi8(lengths, _mm256_srli_epi16::<4>(lengths), is_upper);
+        let values = _mm256_blendv_epi8(
+            self.value_of.get_in(0..half, within),
+            self.value_of.get_in(half..PARTS, within),
+            is_upper,
+        );
+        [values, _mm256_and_si256(lengths, _mm256_set1_epi8(15))]
+    }
+}
+
+pub struct Members([Lookup<1>; 2]);
+
+impl Members {
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn new(set: &ByteSet) -> Self {
+        Self([Lookup::new(set), Lookup::new(&set[16..])])
+    }
+
+    /// Which of `bytes` are not in the set.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn strangers(&self, bytes: Vector) -> Mask {
+        let flipped = _mm256_xor_si256(bytes, _mm256_set1_epi8(i8::MIN));
+        let bits = _mm256_or_si256(self.0[0].get(bytes), self.0[1].get(flipped));
+        let high = _mm256_and_si256(_mm256_srli_epi16::<4>(bytes), _mm256_set1_epi8(7));
+        let bit = _mm256_shuffle_epi8(_mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64), high);
+        _mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_and_si256(bits, bit), _mm256_setzero_si256()))
+            as Mask
+    }
+}
+
+/// A table of `16 * PARTS` bytes, looked up with one shuffle for each 16.
+///
+/// A shuffle gives zero for a negative index. So with the index lowered by 16 for each part, just
+/// the parts up to its own answer, and as each holds its difference from the one before, their
+/// answers add up to its entry. A table of eight parts or more is two such series.
+pub struct Lookup<const PARTS: usize>([Vector; PARTS]);
+
+impl<const PARTS: usize> Lookup<PARTS> {
+    const FIRST_SERIES: usize = match PARTS {
+        8 => 4,
+        9.. => 8,
+        _ => PARTS,
+    };
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn new(table: &[u8]) -> Self {
+        let entries =
+            |part: usize| load_groups(&table.as_chunks().0[part], &table.as_chunks().0[part]);
+        let mut parts = [_mm256_setzero_si256(); PARTS];
+        for (part, difference) in parts.iter_mut().enumerate() {
+            *difference = match part % Self::FIRST_SERIES {
+                0 => entries(part),
+                _ => _mm256_xor_si256(entries(part), entries(part - 1)),
+            };
+        }
+        Self(parts)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn get(&self, indices: Vector) -> Vector {
+        let first = Self::FIRST_SERIES;
+        if first == PARTS {
+            return self.get_in(0..PARTS, indices);
+        }
+        let within = _mm256_and_si256(indices, _mm256_set1_epi8((16 * first - 1) as i8));
+        let is_upper = if first == 8 { indices } else { _mm256_add_epi8(indices, indices) };
+        _mm256_blendv_epi8(
+            self.get_in(0..first, within),
+            self.get_in(first..PARTS, within),
+            is_upper,
+        )
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn get_in(&self, series: Range<usize>, mut indices: Vector) -> Vector {
+        let mut sum = _mm256_setzero_si256();
+        for &part in &self.0[series] {
+            sum = _mm256_xor_si256(sum, _mm256_shuffle_epi8(part, indices));
+            indices = _mm256_sub_epi8(indices, _mm256_set1_epi8(16));
+        }
+        sum
+    }
+}
+
+/// A table of 16 words, looked up by bytes.
+struct Powers([Lookup<1>; 2]);
+
+impl Powers {
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn new(entry: impl Fn(usize) -> u16) -> Self {
+        Self(from_fn(|byte| {
+            Lookup::new(&from_fn::<_, 16, _>(|index| entry(index).to_le_bytes()[byte]))
+        }))
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn get(&self, indices: Vector) -> [Vector; 2] {
+        zip(self.0[0].get(indices), self.0[1].get(indices))
+    }
+}
+
+/// A word for each lane, from its two bytes.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub fn zip(low: Vector, high: Vector) -> [Vector; 2] {
+    [_mm256_unpacklo_epi8(low, high), _mm256_unpackhi_epi8(low, high)]
+}
+
+/// From packed order, or to it.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub fn in_lane_order(bytes: Vector) -> Vector {
+    _mm256_permute4x64_epi64::<0b11_01_10_00>(bytes)
+}
+
+/// Shifts each word of `high` left, with bits from `low` coming in.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn shift(high: [Vector; 2], low: [Vector; 2], powers: [Vector; 2]) -> [Vector; 2] {
+    let shifted = |half: usize| {
+        _mm256_or_si256(
+            _mm256_mullo_epi16(high[half], powers[half]),
+            multiply_high(low[half], powers[half]),
+        )
+    };
+    [shifted(0), shifted(1)]
+}
+
+/// The lanes whose codes end at `position` or later.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub fn reaching(ends: Vector, position: u32) -> Mask {
+    _mm256_movemask_epi8(_mm256_cmpgt_epi8(ends, _mm256_set1_epi8(position as i8 - 1))) as Mask
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn load_groups(low: &GroupBytes, high: &GroupBytes) -> Vector {
+    // SAFETY: each load reads just the 16 bytes of its reference, at any alignment.
+    unsafe { _mm256_loadu2_m128i(high.as_ptr().cast(), low.as_ptr().cast()) }
+}
+
+/// `_mm256_mulhi_epu16`, which the compiler takes apart into a dozen instructions if an operand is
+/// used on both sides of a branch.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn multiply_high(a: Vector, b: Vector) -> Vector {
+    let product;
+    // SAFETY: the instruction is part of AVX2, and touches only these registers.
+    unsafe {
+        asm!("vpmulhuw {}, {}, {}", lateout(ymm_reg) product, in(ymm_reg) a, in(ymm_reg) b, options(pure, nomem, nostack, preserves_flags));
+    }
+    product
+}
