@@ -1,9 +1,18 @@
 //! Telling the format from the first bytes.
 
-use crate::driver::source::SliceSource;
+use std::io::{Read, Write};
+
+use crate::base::error::{Error, Result};
+use crate::base::options::Options;
+use crate::base::report::Report;
+use crate::codec::{Codec, run_decode};
+use crate::driver::sink::Sink;
+use crate::driver::source::{ReadSource, SliceSource, Source};
 use crate::driver::text::TextReader;
 use crate::format::{codes, huf, pack, z, zap};
-use crate::frame;
+use crate::frame::{self, Kit};
+use crate::huffman::{Huffman, HuffmanFormat};
+use crate::lzw::{Lzw, LzwFormat};
 
 /// A format that [`detect`] can recognise. `.hc`, GIF, TIFF and PDF streams have nothing to go by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +52,43 @@ pub fn detect(head: &[u8]) -> Option<Detected> {
         (Detected::Codes, is_code_text),
     ];
     tests.into_iter().find(|(_, matches)| matches(head)).map(|(format, _)| format)
+}
+
+/// Decompresses `input` in the format that [`detect`] finds, and says which that was. Fails with
+/// [`Error::WrongMagic`] if it finds none.
+///
+/// [`Detected::Codes`] and [`Detected::Huf`] have no magic number, nor has an old [`Detected::Zap`], so
+/// they are guesses: tell your user when you get one.
+///
+/// ```
+/// use codecs::{Detected, Error, Options, decompress_any};
+///
+/// let (options, mut plain) = (Options::new().max_output(1 << 20), Vec::new());
+/// let (format, _) = decompress_any(&mut &b"\x1f\x9d\x90a\0"[..], &mut plain, options)?;
+/// assert_eq!((format, &plain[..]), (Detected::Z, &b"a"[..]));
+///
+/// let unknown = decompress_any(&mut &b"plain text"[..], &mut plain, options);
+/// assert!(matches!(unknown, Err(Error::WrongMagic)));
+/// # Ok::<(), Error>(())
+/// ```
+pub fn decompress_any(
+    input: &mut dyn Read,
+    output: &mut dyn Write,
+    options: Options,
+) -> Result<(Detected, Report)> {
+    let source: &mut dyn Source = &mut ReadSource::new(input);
+    let format = detect(source.peek_up_to(64)?).ok_or(Error::WrongMagic)?;
+    let (lzw, huffman) =
+        (|of| Lzw::new(of).options(options), |of| Huffman::new(of).options(options));
+    let codec: &dyn Codec = match format {
+        Detected::Kit => &Kit::new().options(options),
+        Detected::Z => &lzw(LzwFormat::Z(Default::default())),
+        Detected::Codes => &lzw(LzwFormat::Codes(Default::default())),
+        Detected::Pack => &huffman(HuffmanFormat::Pack),
+        Detected::Zap => &huffman(HuffmanFormat::Zap),
+        Detected::Huf => &huffman(HuffmanFormat::Huf),
+    };
+    Ok((format, run_decode(codec, source, |limit| Sink::to_writer(output, limit))?))
 }
 
 /// A sentence may start with the magic number too, but no tree's length is four characters of text.

@@ -9,7 +9,7 @@
 //! | Binary LZW a piece at a time, as an image reader needs it | [`resumable`] |
 //! | Pages or planes inside a format of your own | [`block`] |
 //! | A whole GIF or `.Z` file, made smaller | [`optimize`] |
-//! | Data of unknown format | [`detect`] |
+//! | Data of unknown format | [`decompress_any`], [`detect`] |
 //!
 //! The first three implement [`Codec`], which works between streams, vectors or slices:
 //!
@@ -35,7 +35,8 @@
 //! With `default-features = false` this crate is `no_std`, needs only `alloc` and no other crate, and
 //! offers [`resumable`] and [`block`].
 //!
-//! No input makes this crate panic, and memory does not grow with the size of the data.
+//! No input makes this crate panic, and memory does not grow with the size of the data, except in
+//! [`check`] and [`inspect`], which hold it whole.
 
 #![deny(missing_docs)]
 #![cfg_attr(not(feature = "std"), no_std)]
@@ -85,7 +86,7 @@ pub use base::report::{BlockKind, Detail, Report, Warning};
 #[cfg(feature = "std")]
 pub use codec::Codec;
 #[cfg(feature = "std")]
-pub use detect::{Detected, detect};
+pub use detect::{Detected, decompress_any, detect};
 #[cfg(feature = "std")]
 pub use format::codes::Alphabet;
 #[cfg(feature = "std")]
@@ -103,3 +104,7 @@ pub use huffman::{Huffman, HuffmanFormat};
 pub use lzw::{Decoded, Lzw, LzwDecoder, LzwEncoder, LzwFormat};
 #[cfg(feature = "std")]
 pub use optimize::{Optimized, optimize};
+
+#[cfg(all(doctest, feature = "std"))]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -4,6 +4,7 @@ mod adapters;
 mod block;
 mod check;
 mod code_text;
+mod detection;
 mod hc;
 mod huf;
 mod kit;

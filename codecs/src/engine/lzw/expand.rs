@@ -158,11 +158,11 @@ impl Expander {
                 }
                 rest = &rest[4..];
             }
-            // SAFETY: likewise.
-            while let [code, later @ ..] = rest
-                && copier.has_room()
-                && unsafe { copier.copy::<GROWING>((*code).into()) }
-            {
+            while let ([code, later @ ..], true) = (rest, copier.has_room()) {
+                // SAFETY: likewise.
+                if !unsafe { copier.copy::<GROWING>((*code).into()) } {
+                    break;
+                }
                 rest = later;
             }
         }
