@@ -3,6 +3,7 @@
 
 pub mod decoders;
 pub mod differential;
+pub mod judging;
 mod kit;
 pub mod optimize;
 mod recipe;

@@ -6,7 +6,7 @@ use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::recipe::cook;
-use super::{decoders, differential, lzw_format, resumable};
+use super::{decoders, differential, judging, lzw_format, resumable};
 use crate::*;
 
 fn config(cases: u32) -> Config {
@@ -112,6 +112,15 @@ proptest! {
             format @ LzwFormat::Z(_) => damage.to_encoded(&Lzw::new(format), few_stretches),
             _ => damage.to_bytes(super::optimize::gif(shape, few_stretches)),
         });
+    }
+
+    #[test]
+    fn damaged_submissions(original in vec(b'a'..b'h', 0..60), damage in damage()) {
+        let [zap, huf] = [HuffmanFormat::Zap, HuffmanFormat::Huf].map(Huffman::new);
+        for codec in [&zap as &dyn Codec, &huf, &Lzw::new(LzwFormat::Codes(Alphabet::default()))] {
+            let file = damage.to_bytes(codec.compress_to_vec(&original).unwrap());
+            judging::any_submission(&[&[original.len() as u8][..], &original, &file].concat());
+        }
     }
 
     #[test]
