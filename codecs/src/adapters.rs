@@ -61,6 +61,30 @@ impl<R: Read> Reader<R> {
         }
     }
 
+    /// Ends at the first end mark, without waiting to see what follows: that is left
+    /// [`unused`](Reader::unused). `.Z`, `.hc`, code text, and a `.huf` file that has to be read
+    /// twice still run to the end of the input.
+    ///
+    /// ```
+    /// use codecs::{Codec, Kit};
+    ///
+    /// let input = [&Kit::new().compress_to_vec(b"plain")?[..], b"more"].concat();
+    /// let mut reader = Kit::new().reader(&input[..]).first_stream_only();
+    /// assert_eq!(std::io::read_to_string(&mut reader)?, "plain");
+    /// assert_eq!(reader.unused(), b"more");
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    #[must_use]
+    pub fn first_stream_only(mut self) -> Self {
+        self.context.stops_at_end_mark = true;
+        self
+    }
+
+    /// What has been read from the inner reader, and not decoded.
+    pub fn unused(&self) -> &[u8] {
+        self.source.buffered()
+    }
+
     /// The warnings so far.
     pub fn warnings(&self) -> &[Warning] {
         &self.context.report.warnings

@@ -171,11 +171,13 @@ pub enum BlockKind {
 pub struct Context {
     pub options: Options,
     pub report: Report,
+    /// Whether what follows an end mark is the caller's, and is not to be looked at.
+    pub stops_at_end_mark: bool,
 }
 
 impl Context {
     pub fn new(options: Options) -> Self {
-        Self { options, report: Report::default() }
+        Self { options, report: Report::default(), stops_at_end_mark: false }
     }
 
     /// Records `warning` once, or fails with it when strict.

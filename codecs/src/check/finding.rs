@@ -1,5 +1,6 @@
 //! What a check finds.
 
+use std::fmt;
 use std::ops::Range;
 
 use crate::base::error::Error;
@@ -169,4 +170,19 @@ pub enum Meaning {
     CutShort,
     /// This many bytes follow the last code.
     Surplus(u64),
+}
+
+impl fmt::Display for Meaning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Bytes(bytes) => bytes.escape_ascii().fmt(f),
+            Self::Clear => f.write_str("CLEAR"),
+            Self::End => f.write_str("end"),
+            Self::Undefined => f.write_str("not defined"),
+            Self::Unknown => f.write_str("unknown"),
+            Self::CutShort => f.write_str("cut short"),
+            Self::Surplus(1) => f.write_str("1 more byte"),
+            Self::Surplus(bytes) => write!(f, "{bytes} more bytes"),
+        }
+    }
 }

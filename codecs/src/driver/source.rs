@@ -195,6 +195,10 @@ impl<R: Read> ReadSource<R> {
         Self { taken: offset, ..self }
     }
 
+    pub fn buffered(&self) -> &[u8] {
+        &self.buffer[self.start..self.end]
+    }
+
     pub fn get_ref(&self) -> &R {
         &self.reader
     }

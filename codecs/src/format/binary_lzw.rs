@@ -109,6 +109,7 @@ fn check_end(
 ) -> Result<()> {
     let offset = source.offset();
     match stop {
+        Stop::EndCode if context.stops_at_end_mark => Ok(()),
         Stop::EndCode if pdf::is_only_a_line_end(source.peek(3)?) => Ok(()),
         Stop::EndCode => context.warn(Warning::TrailingData { offset }),
         _ if reader.dialect().has_end() => context.warn(Warning::NoEndCode),

@@ -150,6 +150,8 @@ impl DecodeInto for HufDecoder {
                 self.read_header(source, context)?;
             }
             self.choose(source, context)?;
+            // What follows the end is then in the replay, where the caller cannot have it.
+            context.stops_at_end_mark &= self.replay.is_none();
             let reading = &self.readings[0];
             describe(&reading.tree, context);
             context.note(Detail::Ties(reading.ties));

@@ -123,6 +123,9 @@ impl DecodeInto for PackDecoder {
             }
             *context.report.bits.get_or_insert(0) += ending.bits;
             self.payload = None;
+            if context.stops_at_end_mark {
+                return Ok(false);
+            }
         }
         let is_first = context.report.bits.is_none();
         if is_first || !self.is_past_members && source.peek(2)?.starts_with(MAGIC) {

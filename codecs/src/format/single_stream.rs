@@ -57,7 +57,7 @@ pub fn describe(tree: &Tree, context: &mut Context) {
 }
 
 pub fn expect_end(source: &mut dyn Source, context: &mut Context) -> Result<()> {
-    if source.at_end()? {
+    if context.stops_at_end_mark || source.at_end()? {
         return Ok(());
     }
     context.warn(Warning::TrailingData { offset: source.offset() })

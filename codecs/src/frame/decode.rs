@@ -153,8 +153,14 @@ impl Decoder {
 }
 
 impl Decode for Decoder {
-    fn advance(&mut self, source: &mut dyn Source, _: usize, _: &mut Context) -> Result<bool> {
-        let Some(block) = self.walker.next(source)? else { return Ok(false) };
+    fn advance(
+        &mut self,
+        source: &mut dyn Source,
+        _: usize,
+        context: &mut Context,
+    ) -> Result<bool> {
+        let next = if context.stops_at_end_mark { Walker::next_in_file } else { Walker::next };
+        let Some(block) = next(&mut self.walker, source)? else { return Ok(false) };
         self.hold(&block, source).map(|()| true)
     }
 

@@ -48,22 +48,26 @@ impl Walker {
     pub fn next(&mut self, source: &mut dyn Source) -> Result<Option<Block>> {
         loop {
             self.place.offset = source.offset();
-            let Some(file) = self.file else {
-                if self.place.offset > 0 && skip_padding(source)?.is_empty() {
-                    return Ok(None);
-                }
-                self.enter_file(source)?;
-                continue;
-            };
-            let block = match file.chain {
-                Chain::V1(previous) => self.read_v1(previous, source)?,
-                Chain::V2(link) => self.read_v2(file, link, source)?,
-            };
-            if block.is_some() {
-                return Ok(block);
+            if self.file.is_none() && self.place.offset > 0 && skip_padding(source)?.is_empty() {
+                return Ok(None);
+            } else if let Some(block) = self.next_in_file(source)? {
+                return Ok(Some(block));
             }
-            self.file = None;
         }
+    }
+
+    /// As [`Walker::next`], but gives `None` after each end mark.
+    pub fn next_in_file(&mut self, source: &mut dyn Source) -> Result<Option<Block>> {
+        let Some(file) = self.file else {
+            return self.enter_file(source).and_then(|()| self.next_in_file(source));
+        };
+        self.place.offset = source.offset();
+        let block = match file.chain {
+            Chain::V1(previous) => self.read_v1(previous, source)?,
+            Chain::V2(link) => self.read_v2(file, link, source)?,
+        };
+        self.file = self.file.filter(|_| block.is_some());
+        Ok(block)
     }
 
     /// Goes on to the end of `block`. It is for the caller to move the source there.

@@ -29,6 +29,31 @@ fn a_reader_delivers_up_to_its_limit_and_then_keeps_failing() {
     assert_eq!(reader.read(&mut [0]).unwrap_err().kind(), ErrorKind::InvalidData);
 }
 
+#[test]
+fn the_first_stream_ends_at_its_end_mark_and_leaves_what_follows() {
+    /// Fails if it is asked for more than it has.
+    struct Open<'a>(&'a [u8]);
+    impl Read for Open<'_> {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            if self.0.is_empty() { Err(ErrorKind::WouldBlock.into()) } else { self.0.read(buffer) }
+        }
+    }
+    macro_rules! check {
+        ($($codec:expr),*) => {$(
+            for (len, rest) in [(1, &b""[..]), (5000, b""), (5000, b"\n"), (300_000, b"and more")] {
+                let (data, mut plain) = (text(len), Vec::new());
+                let input = [&$codec.compress_to_vec(&data).unwrap()[..], rest].concat();
+                let mut reader = $codec.reader(Open(&input)).first_stream_only();
+                reader.read_to_end(&mut plain).expect(stringify!($codec));
+                assert!(plain == data && reader.warnings().is_empty());
+                assert_eq!([reader.unused(), reader.get_ref().0].concat(), rest);
+            }
+        )*};
+    }
+    let [zap, pack] = [HuffmanFormat::Zap, HuffmanFormat::Pack].map(Huffman::new);
+    check!(Kit::new(), Lzw::new(LzwFormat::Tiff), zap, pack);
+}
+
 /// Is not ready at every other call, and moves a few bytes at the others.
 struct Hesitant<T>(T, bool);
 

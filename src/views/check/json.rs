@@ -5,7 +5,6 @@ use std::io::{self, Write};
 use codecs::check::{Format, Meaning, Row, Side};
 use serde_json::{Value, json};
 
-use super::text::words_for;
 use super::{Judged, Outcome, format_name, ties_name, verdict_name};
 use crate::views::{escaped, symbol_json};
 
@@ -63,6 +62,6 @@ fn side(side: &Side, is_lzw: bool) -> Value {
     let code = number.map_or_else(|| json!(side.code), Value::from);
     match &side.meaning {
         Meaning::Bytes(bytes) => json!({ "code": code, "string": escaped(bytes), "note": null }),
-        other => json!({ "code": code, "string": null, "note": words_for(other) }),
+        other => json!({ "code": code, "string": null, "note": other.to_string() }),
     }
 }

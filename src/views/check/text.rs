@@ -145,22 +145,9 @@ fn cell(side: &Option<Side>, code_width: Option<usize>) -> String {
     let code = escaped(code.as_deref().unwrap_or_default().as_bytes());
     let meaning = match meaning {
         Meaning::Bytes(bytes) => shortened(bytes),
-        other => format!("({})", words_for(other)),
+        other => format!("({other})"),
     };
     code_width.map_or(meaning.clone(), |width| format!("{code:width$} {meaning}"))
-}
-
-/// What a code stands for, if that is no string.
-pub fn words_for(meaning: &Meaning) -> String {
-    match meaning {
-        Meaning::Clear => "CLEAR".into(),
-        Meaning::End => "end".into(),
-        Meaning::Undefined => "not defined".into(),
-        Meaning::CutShort => "cut short".into(),
-        Meaning::Surplus(1) => "1 more byte".into(),
-        Meaning::Surplus(bytes) => format!("{bytes} more bytes"),
-        _ => "unknown".into(),
-    }
 }
 
 fn shortened(bytes: &[u8]) -> String {
