@@ -4,10 +4,11 @@ use super::dialect::{Dialect, WhenFull};
 use super::frozen::SLAB;
 use super::look_ahead::{self, Outlook};
 use super::parser::{CodeSink, Discard, Parser, Recording};
-use super::plan::{HORIZON, Planner, Search};
+use super::plan::{Planner, Search};
 
 /// For tables of up to 16 bits, which are slow to fill and long in use.
 const COARSE: Search = Search {
+    horizon: 512 * SLAB,
     stage: 2 * SLAB,
     shortest_life: 3,
     most_doublings: 5,
@@ -17,6 +18,7 @@ const COARSE: Search = Search {
 
 /// For tables of 12 bits. On a noisy picture the best run may be only the 255 narrowest codes.
 const FINE: Search = Search {
+    horizon: 128 * SLAB,
     stage: 256,
     shortest_life: 16,
     most_doublings: 5,
@@ -42,7 +44,11 @@ impl Best {
         Self { planner: Planner::new(search), scratch }
     }
 
-    /// Codes up to [`HORIZON`] bytes, going on from `parser`. A shorter block ends the stream.
+    pub fn block_size(&self) -> usize {
+        self.planner.horizon()
+    }
+
+    /// Codes a block, going on from `parser`. One that is short ends the stream.
     pub fn code(&mut self, parser: &mut Parser, block: &[u8], sink: &mut dyn CodeSink) {
         if parser.dialect.when_full == WhenFull::Keep {
             self.code_going_on(parser, block, sink);
@@ -79,7 +85,7 @@ impl Best {
             last_table.play(&mut Discard);
             rest = after;
         }
-        if block.len() < HORIZON {
+        if block.len() < self.block_size() {
             parser.flush(&mut Discard);
             self.code_whole(parser, ahead, normal_bits + closed_bits(parser), sink);
         } else {

@@ -4,7 +4,6 @@ use super::best::Best;
 use super::dialect::{Dialect, WhenFull};
 use super::frozen::{FrozenParser, SLAB};
 use super::parser::{CodeSink, Discard, Parser};
-use super::plan::HORIZON;
 use crate::base::options::Effort;
 
 /// A full table is compared with an empty one on the start of every so many slabs.
@@ -46,7 +45,7 @@ impl Coder {
 
     /// Every block but the last that [`Coder::code`] is given must be a multiple of this.
     pub fn block_size(&self) -> usize {
-        if self.best.is_some() { HORIZON } else { SLAB }
+        self.best.as_ref().map_or(SLAB, Best::block_size)
     }
 
     /// Starts on an input of at most `len` bytes.
@@ -59,7 +58,9 @@ impl Coder {
 
     pub fn code(&mut self, input: &[u8], sink: &mut dyn CodeSink) {
         if let Some(best) = &mut self.best {
-            input.chunks(HORIZON).for_each(|block| best.code(&mut self.parser, block, sink));
+            input
+                .chunks(best.block_size())
+                .for_each(|block| best.code(&mut self.parser, block, sink));
         } else if self.parser.dialect.when_full != WhenFull::Keep {
             self.code_clearing_when_full(input, sink);
         } else {

@@ -12,8 +12,6 @@ use super::dialect::{Dialect, Padding, WhenFull};
 use super::frozen::{FrozenParser, SLAB};
 use super::parser::{Discard, Parser};
 
-/// The input planned at a time.
-pub const HORIZON: usize = if cfg!(any(test, fuzzing)) { 4 * SLAB } else { 512 * SLAB };
 /// The cheapest few outlive their lifetimes, for as long as they stay the cheapest.
 const LEADERS: usize = 2;
 /// A CLEAR and its padding, on average.
@@ -22,6 +20,8 @@ const PADDED_CLEAR_BITS: u64 = 72;
 /// How closely to search.
 #[derive(Clone, Copy)]
 pub struct Search {
+    /// The input planned at a time.
+    pub horizon: usize,
     /// The table can be cleared at multiples of this many bytes.
     pub stage: usize,
     /// The stages that a table lives beyond its first, and how often that may double.
@@ -70,6 +70,10 @@ impl Planner {
             retired: Vec::new(),
             boundaries: Vec::new(),
         }
+    }
+
+    pub fn horizon(&self) -> usize {
+        if cfg!(any(test, fuzzing)) { 4 * SLAB } else { self.search.horizon }
     }
 
     /// Cuts `block` where it is best to clear, when `parser` has come as far as its start. The first
