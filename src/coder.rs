@@ -171,13 +171,7 @@ impl Coder {
     ) -> Result<Report> {
         let mut watched = JoinWatch::new(&mut *input);
         let outcome = self.codec().decompress(&mut watched, output);
-        let joined = watched.second_header().map(|at| {
-            format!(
-                "another .Z header starts at byte {at}, and joined .Z files cannot be read; \
-                 split it with head -c {at} and tail -c +{}",
-                at + 1
-            )
-        });
+        let joined = watched.complaint();
         match (outcome, joined) {
             (Ok(report), None) => Ok(report),
             (Ok(report), Some(joined)) => {

@@ -7,6 +7,7 @@ use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser}
 use clap::{Args, Subcommand, ValueEnum, value_parser};
 use codecs::{Alphabet, EarlyChange, Error, Field, MaxBits, MinCodeSize};
 
+use super::optimize::{self, Optimize};
 use super::{Tuning, max_bits, size};
 use crate::message::usage;
 
@@ -16,6 +17,7 @@ Examples:
   kit lzw decompress                   compout to decompout
   kit lzw compress in.txt out.Z --bits 12
   kit lzw decompress strip.lzw pixels --format tiff --size 7680
+  kit lzw optimize cat.gif small.gif
   printf aaabbb | kit lzw trace - --alphabet ab
   kit lzw trace in.txt --to 50 --html > trace.html";
 
@@ -30,6 +32,9 @@ pub enum Command {
     Compress(Convert),
     /// Decompress IN to OUT (default: compout decompout), in the format that its content shows
     Decompress(Convert),
+    /// Make a whole GIF or a .Z file smaller, and otherwise the same
+    #[command(after_help = optimize::EXAMPLES)]
+    Optimize(Optimize),
     /// Show each step of the textbook algorithm
     #[command(after_help = TRACE_NOTE)]
     Trace(Trace),

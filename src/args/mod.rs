@@ -5,6 +5,7 @@ pub mod everyday;
 mod gzip;
 pub mod huff;
 pub mod lzw;
+pub mod optimize;
 mod size;
 mod words;
 
@@ -94,7 +95,7 @@ pub enum Command {
     /// Huffman formats (zap, huf, hc, pack) and views of each step
     #[command(subcommand, after_help = huff::EXAMPLES)]
     Huff(huff::Command),
-    /// LZW formats (codes, Z, gif, tiff, pdf) and a trace of each step
+    /// LZW formats (codes, Z, gif, tiff, pdf), smaller GIF files, and a trace of each step
     #[command(subcommand, after_help = lzw::EXAMPLES)]
     Lzw(lzw::Command),
     /// Print a completion script for a shell
@@ -120,7 +121,7 @@ pub struct Tuning {
     /// The default, which undoes --fast and --best
     #[arg(short = '6', short_aliases = ['4', '5'], overrides_with = "best", hide = true)]
     normal: bool,
-    /// Write .kit and .Z several percent smaller, and far more slowly; also -7 and -8
+    /// Write .kit, Z, gif, tiff and pdf a few percent smaller, and far more slowly; also -7 and -8
     #[arg(short = '9', long, short_aliases = ['7', '8'])]
     best: bool,
     /// How to read a 9-bit .Z file [default: whichever fits]

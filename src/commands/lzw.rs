@@ -21,6 +21,7 @@ pub fn run(command: Command) -> Result<()> {
         Command::Decompress(args) => {
             decompress(&args).map_err(|error| args.code_text.explain(error))
         }
+        Command::Optimize(args) => super::optimize::run(&args),
         Command::Trace(args) => trace(&args),
     }
 }

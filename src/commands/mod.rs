@@ -8,3 +8,4 @@ pub mod info;
 pub mod lzw;
 pub mod manual;
 mod menu;
+mod optimize;

@@ -143,15 +143,20 @@ impl Input {
 
     /// Removes the file, unless it is no longer the one that was read.
     pub fn remove(self) -> Result<()> {
-        let (Some(path), true) = (&self.path, self.is_regular()) else { return Ok(()) };
-        let failure = |error| anyhow!("{}: cannot remove: {}", self.name, cause(&error));
-        let now = fs::metadata(path).map_err(failure)?;
+        let (Some(path), true) = (self.path.clone(), self.is_regular()) else { return Ok(()) };
+        let name = self.name.clone();
+        self.close_if_still_at(&path)?;
+        fs::remove_file(path).map_err(|error| anyhow!("{name}: cannot remove: {}", cause(&error)))
+    }
+
+    /// Fails unless `path` still names the file that was read, unchanged.
+    pub(super) fn close_if_still_at(self, path: &Path) -> Result<()> {
         let state = |metadata: &Metadata| (metadata.len(), metadata.modified().ok());
-        if state(&now) != state(&self.metadata) || !platform::is_same_file(&self.file, path) {
+        let is_as_read = fs::metadata(path).is_ok_and(|now| state(&now) == state(&self.metadata));
+        if !is_as_read || !platform::is_same_file(&self.file, path) {
             bail!("{}: it changed while it was being read, so it is kept", self.name);
         }
-        drop(self.file);
-        fs::remove_file(path).map_err(failure)
+        Ok(())
     }
 }
 

@@ -77,6 +77,21 @@ impl Output {
         })
     }
 
+    /// An output that is to replace `input` itself, if that is the file which `path` names.
+    pub fn over(path: &Path, input: &Input) -> Result<Option<Self>> {
+        let is_input = input.is_regular() && platform::is_same_file(&input.file, path);
+        let name = shown(path);
+        match behind_links(path) {
+            Ok(real) if is_input && !is_standard(path) && !is_descriptor(&real) => {
+                let staged =
+                    Staged::new(&real, Existing::Replace, Some(input.metadata.clone()), input);
+                let target = staged.map_err(|error| failure(&name, &error))?.into();
+                Ok(Some(Self { name, target }))
+            }
+            _ => Ok(None),
+        }
+    }
+
     /// An output that the user has named, with the mode and times of `input`.
     pub fn named_like(path: &Path, input: &Input, existing: Existing) -> Result<Self> {
         Self::named(path, input, |path| Staged::like(path, existing, input))
@@ -184,6 +199,14 @@ impl Output {
             synced.and_then(|()| staged.rename()).and_then(|()| platform::sync_folder(&folder));
         named.map_err(|error| failure(&self.name, &error))?;
         source.remove()
+    }
+
+    /// Commits an output from [`Output::over`]. A power cut leaves the old file or the new one.
+    pub fn commit_over(self, source: Input) -> Result<()> {
+        let Target::Staged(staged) = &self.target else { return Ok(()) };
+        staged.file.sync_all().map_err(|error| failure(&self.name, &error))?;
+        source.close_if_still_at(&staged.path)?;
+        self.commit()
     }
 }
 

@@ -19,7 +19,7 @@ pub enum Nature {
 
 pub struct Foreign {
     pub nature: Nature,
-    what: &'static str,
+    pub what: &'static str,
     advice: &'static str,
 }
 

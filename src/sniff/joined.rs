@@ -23,8 +23,18 @@ impl<R: Read> JoinWatch<R> {
         Self { input, tail: Vec::new(), offset: 0, found: None }
     }
 
-    /// Where a second file starts, in what has been read.
-    pub fn second_header(&self) -> Option<u64> {
+    /// What to tell the user, if a second file starts in what has been read.
+    pub fn complaint(&self) -> Option<String> {
+        self.second_header().map(|at| {
+            format!(
+                "another .Z header starts at byte {at}, and joined .Z files cannot be read; \
+                 split it with head -c {at} and tail -c +{}",
+                at + 1
+            )
+        })
+    }
+
+    fn second_header(&self) -> Option<u64> {
         let start = self.offset - self.tail.len() as u64;
         // Fewer codes are no evidence, but a file of one byte is just this long.
         self.found.or_else(|| find_header(&self.tail, start, HEADER + 2))

@@ -9,6 +9,7 @@ mod docs;
 mod everyday;
 mod faults;
 mod limits;
+mod optimize;
 mod other_tools;
 mod pages;
 mod sandbox;

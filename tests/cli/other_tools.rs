@@ -66,11 +66,13 @@ fn images() -> impl Iterator<Item = (Vec<u8>, u16, u16)> {
 #[ignore = "needs giflib"]
 fn giflib_reads_our_gif() {
     for (data, width, height) in images() {
-        for bits in [2, 5, 8] {
+        for (bits, effort) in [(2, ""), (5, ""), (8, ""), (2, "--best"), (8, "--best")] {
             let pixels: Vec<u8> =
                 data.iter().map(|&byte| (u16::from(byte) % (1 << bits)) as u8).collect();
             let here = Sandbox::new().with("in", &pixels);
-            here.ok(&format!("kit lzw compress in raw --format gif --min-code-size {bits}"));
+            here.ok(&format!(
+                "kit lzw compress in raw --format gif --min-code-size {bits} {effort}"
+            ));
             let size = [width.to_le_bytes(), height.to_le_bytes()].concat();
             let greys: Vec<u8> = (0..=255).flat_map(|grey| [grey; 3]).collect();
             let blocks: Vec<u8> = here
@@ -94,6 +96,12 @@ fn giflib_reads_our_gif() {
             assert!(here.read("plane.R") == pixels);
         }
     }
+}
+
+fn at_both_efforts<T: Clone>(
+    cases: impl Iterator<Item = T>,
+) -> impl Iterator<Item = (T, &'static str)> {
+    cases.flat_map(|case| [(case.clone(), ""), (case, "--best")])
 }
 
 /// A grey image whose one strip follows the 8-byte header.
@@ -129,10 +137,10 @@ fn tiff(strip: &[u8], width: u16, height: u16, compression: u32) -> Vec<u8> {
 #[test]
 #[ignore = "needs libtiff"]
 fn libtiff_reads_our_strips_and_we_read_its() {
-    for (data, width, height) in images() {
+    for ((data, width, height), effort) in at_both_efforts(images()) {
         let here =
             Sandbox::new().with("in", &data).with("plain.tif", tiff(&data, width, height, 1));
-        here.ok("kit lzw compress in raw --format tiff");
+        here.ok(&format!("kit lzw compress in raw --format tiff {effort}"));
         let ours = tiff(&here.read("raw"), width, height, 5);
         let here = here.with("ours.tif", ours);
         here.ok(&format!("tiffcp -c none -r {height} ours.tif back.tif; tiffcp -c lzw -r {height} plain.tif theirs.tif"));
@@ -148,9 +156,10 @@ fn libtiff_reads_our_strips_and_we_read_its() {
 #[test]
 #[ignore = "needs qpdf"]
 fn qpdf_reads_our_streams() {
-    for (data, early) in inputs().into_iter().flat_map(|data| [(data.clone(), 0), (data, 1)]) {
+    let cases = inputs().into_iter().flat_map(|data| [(data.clone(), 0), (data, 1)]);
+    for ((data, early), effort) in at_both_efforts(cases) {
         let here = Sandbox::new().with("in", data);
-        here.ok(&format!("kit lzw compress in raw --format pdf --early-change {early}"));
+        here.ok(&format!("kit lzw compress in raw --format pdf --early-change {early} {effort}"));
         let raw = here.read("raw");
         let head = format!(
             "<</Length {}/Filter/LZWDecode/DecodeParms<</EarlyChange {early}>>>>\nstream\n",

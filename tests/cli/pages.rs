@@ -34,15 +34,7 @@ document.body.textContent = `REPORT${encodeURIComponent(JSON.stringify(report))}
 fn visit(here: &Sandbox, command: &str, window: &str) -> Value {
     let page =
         here.ok(&format!("{command} --html")).replace("</body>", &format!("{VISITOR}</body>"));
-    std::fs::write(here.path("page.html"), page).unwrap();
-    let ran = here.run(&format!(
-        r#"chromium --headless --disable-gpu --disable-quic --no-first-run \
-           --disable-background-networking --disable-component-update --disable-sync \
-           --user-data-dir="$(mktemp -d -p .)" $( ((EUID)) || echo --no-sandbox) \
-           --window-size={window} --dump-dom "file://$PWD/page.html" > dom &&
-           printf %b "$(grep -o 'REPORT%.*REPORT' dom | sed 's/REPORT//g; s/%/\\x/g')""#
-    ));
-    let report: Value = serde_json::from_str(&ran.stdout).unwrap_or_else(|_| panic!("{ran:?}"));
+    let report: Value = serde_json::from_str(&here.report_of_page(&page, window)).unwrap();
     assert_eq!(report["problems"], Value::Array(vec![]), "{command}");
     assert_eq!(report["images"], 0, "{command}");
     report

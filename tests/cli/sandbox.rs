@@ -102,6 +102,20 @@ impl Sandbox {
         assert!(ran.status == status && ran.stderr.contains(words), "{script}: {ran:?}");
     }
 
+    /// What a page, once loaded in Chromium, shows between two `REPORT`s, with its `%XX` undone.
+    pub fn report_of_page(&self, page: &str, window: &str) -> String {
+        fs::write(self.path("page.html"), page).unwrap();
+        let ran = self.run(&format!(
+            r#"chromium --headless --disable-gpu --disable-quic --no-first-run \
+               --disable-background-networking --disable-component-update --disable-sync \
+               --user-data-dir="$(mktemp -d -p .)" $( ((EUID)) || echo --no-sandbox) \
+               --window-size={window} --dump-dom "file://$PWD/page.html" > dom &&
+               printf %b "$(grep -o 'REPORT[^$].*REPORT' dom | sed 's/REPORT//g; s/%/\\x/g')""#
+        ));
+        assert!(!ran.stdout.is_empty(), "{ran:?}");
+        ran.stdout
+    }
+
     /// A script's lines as they would look in a terminal.
     pub fn transcript(&self, lines: &[&str]) -> String {
         let show = |line: &&str| {

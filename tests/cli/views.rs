@@ -200,6 +200,7 @@ fn help() {
         "kit huff -h",
         "kit huff compress -h",
         "kit lzw compress -h",
+        "kit lzw optimize -h",
     ];
     snapshot!("help", Sandbox::new().transcript(&lines));
 }

@@ -1,0 +1,116 @@
+//! `kit lzw optimize`, and what other programs make of its GIFs.
+
+use codecs::{Codec, Lzw, LzwFormat, MinCodeSize};
+
+use crate::sandbox::*;
+
+const SIDE: u16 = 240;
+const PIXELS: usize = SIDE as usize * SIDE as usize;
+const FRAMES: usize = 6;
+const INTERLACED: u8 = 0x40;
+
+/// Noise gets many CLEARs, a texture goes on with a full table, and flat areas have long strings.
+fn animation() -> Vec<u8> {
+    let few = |colours: u8| noise(PIXELS).into_iter().map(|byte| byte % colours).collect();
+    let flat = noise(PIXELS)
+        .into_iter()
+        .flat_map(|byte| vec![byte % 8; usize::from(byte / 8)])
+        .take(PIXELS);
+    let mixed = [noise(PIXELS / 2), text(PIXELS / 2)].concat();
+    let frames: [(Vec<u8>, u8, u8); FRAMES] = [
+        (noise(PIXELS), 8, 0),
+        (few(16), 4, INTERLACED),
+        (few(4), 2, 0),
+        (flat.collect(), 3, 0),
+        (text(PIXELS), 7, 0),
+        (mixed, 8, INTERLACED),
+    ];
+    let size = SIDE.to_le_bytes().repeat(2);
+    let colours =
+        Vec::from_iter((0..=255u8).flat_map(|index| [index, index.wrapping_mul(37), !index]));
+    let mut file = [b"GIF89a", &size[..], b"\xf7\0\0", &colours].concat();
+    for (pixels, bits, flags) in frames {
+        // Colour 1 is transparent.
+        file.extend([&b"!\xf9\x04\x05\x0a\0\x01\0,\0\0\0\0"[..], &size, &[flags, bits]].concat());
+        let lzw = Lzw::new(LzwFormat::Gif(MinCodeSize::new(bits).unwrap()));
+        for block in lzw.compress_to_vec(&pixels).unwrap().chunks(255) {
+            file.push(block.len() as u8);
+            file.extend(block);
+        }
+        file.push(0);
+    }
+    [&file[..], b"!\xfe\x03end\0;"].concat()
+}
+
+/// With `in.gif`, and `out.gif` in which every frame has another stream.
+fn optimized() -> Sandbox {
+    let here = Sandbox::new().with("in.gif", animation());
+    here.says("kit lzw optimize -v in.gif out.gif", 0, &format!("replaced: {FRAMES} of {FRAMES}"));
+    here
+}
+
+#[test]
+fn threads_and_pipes_change_nothing() {
+    let here = optimized();
+    assert!(here.read("out.gif").len() < here.read("in.gif").len());
+    here.ok("for n in 1 5; do cat in.gif | kit lzw optimize -T$n - - | cmp - out.gif; done");
+}
+
+#[test]
+fn a_file_is_replaced_in_place_only_if_it_shrinks() {
+    let here = optimized();
+    here.ok(
+        "chmod 640 in.gif; ln -s in.gif link; kit lzw optimize link ./in.gif; cmp in.gif out.gif",
+    );
+    assert_eq!(here.ok("stat -c '%a %F' in.gif; readlink link"), "640 regular file\nin.gif\n");
+    let before = here.ok("touch -d 2001-01-01 in.gif; stat -c '%i %Y' in.gif");
+    assert_eq!(here.ok("kit lzw optimize in.gif in.gif; stat -c '%i %Y' in.gif"), before);
+    here.says("kit lzw optimize in.gif - >> in.gif", 1, "standard output is this same file");
+    assert_eq!(here.names(), "in.gif link out.gif");
+}
+
+#[test]
+fn a_failure_leaves_the_file_as_it_was() {
+    let cut = &animation()[..100_000];
+    let here = Sandbox::new().with("cut.gif", cut);
+    here.says("kit lzw optimize cut.gif cut.gif --strict", 1, "cut.gif: the GIF is cut short");
+    here.says("kit lzw optimize cut.gif cut.gif --max-output 50K", 1, "raise --max-output");
+    assert!(here.read("cut.gif") == cut && here.names() == "cut.gif");
+    here.says("kit lzw optimize cut.gif cut.gif", 0, "the GIF is cut short");
+    assert!(here.read("cut.gif").len() < cut.len());
+}
+
+#[test]
+fn joined_z_files_are_refused_even_where_they_decode() {
+    let here = Sandbox::new().with("a", noise(100_000)).with("b", text(1000));
+    here.ok("for f in a b; do kit lzw compress $f - --format Z; done > ab.Z");
+    here.says("kit lzw optimize ab.Z out.Z", 1, "ab.Z: another .Z header starts at byte");
+    assert_eq!(here.names(), "a ab.Z b");
+}
+
+#[test]
+fn a_refusal_says_what_to_use() {
+    let here = Sandbox::new().with("a.tif", b"II*\0\x08\0\0\0").with("a.pdf", "%PDF-1.4\n");
+    for (name, kind) in [("a.tif", "TIFF"), ("a.pdf", "PDF")] {
+        for words in [&format!("{name}: this is a whole {kind}"), "weezl shims", "Python package"] {
+            here.says(&format!("kit lzw optimize {name} out"), 1, words);
+        }
+    }
+    here.says("echo words | kit lzw optimize - out", 1, "this is neither");
+    here.says("kit lzw optimize - out < /dev/null", 1, "this is neither");
+    assert_eq!(here.names(), "a.pdf a.tif");
+}
+
+#[test]
+#[ignore = "needs giflib"]
+fn giflib_sees_the_same_frames() {
+    let here = optimized();
+    here.ok("giftext -r in.gif > before; giftext -r out.gif | cmp - before");
+    assert_eq!(here.read("before").len(), FRAMES * PIXELS);
+}
+
+#[test]
+#[ignore = "needs gifsicle"]
+fn gifdiff_sees_the_same_frames() {
+    optimized().ok("gifdiff in.gif out.gif");
+}
