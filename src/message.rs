@@ -8,6 +8,8 @@ use std::sync::OnceLock;
 
 use codecs::{Error, Field, Warning};
 
+use crate::files::Patient;
+
 /// How much is said besides errors. It is chosen once, for the whole program.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Volume {
@@ -83,7 +85,7 @@ pub fn exit_status(outcome: anyhow::Result<()>) -> ExitCode {
 
 /// Writes a line to standard error. If that fails, there is nobody left to tell.
 pub fn say(line: impl Display) {
-    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+    let _ = Patient(io::stderr()).write_all(format!("{line}\n").as_bytes());
 }
 
 pub fn report(error: &anyhow::Error) {
@@ -148,8 +150,11 @@ pub fn cause(error: &io::Error) -> String {
     text.split(" (os error").next().unwrap_or_default().to_owned()
 }
 
-/// A path that is safe to print: control characters and bytes that are not UTF-8 are escaped.
+/// A path that is safe to print, and visible: control characters and bytes that are not UTF-8 are escaped.
 pub fn shown(path: &Path) -> String {
+    if path.as_os_str().is_empty() {
+        return "\"\"".into();
+    }
     let mut text = String::new();
     for chunk in path.as_os_str().as_encoded_bytes().utf8_chunks() {
         for character in chunk.valid().chars() {

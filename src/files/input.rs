@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow, bail};
 
 use super::progress::Progress;
-use super::{is_standard, platform};
+use super::{Patient, is_standard, platform};
 use crate::message::{cause, shown};
 
 /// Enough to tell any format by: a tar header is this long.
@@ -27,6 +27,21 @@ impl fmt::Display for CannotOpen {
 }
 
 impl std::error::Error for CannotOpen {}
+
+/// The source is still there, and is as it was when it was read.
+#[derive(Debug)]
+pub struct CannotRemove {
+    name: String,
+    cause: io::Error,
+}
+
+impl fmt::Display for CannotRemove {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: cannot remove: {}", self.name, cause(&self.cause))
+    }
+}
+
+impl std::error::Error for CannotRemove {}
 
 pub struct Input {
     name: String,
@@ -82,8 +97,10 @@ impl Input {
 
     /// Reads the first bytes for [`Input::head`]. They will still be read as usual.
     pub fn with_head(mut self) -> Result<Self> {
-        let count =
-            (&self.file).take(HEAD).read_to_end(&mut self.head).map_err(|e| self.failure(&e))?;
+        let count = Patient(&self.file)
+            .take(HEAD)
+            .read_to_end(&mut self.head)
+            .map_err(|e| self.failure(&e))?;
         self.ended_in_head = (count as u64) < HEAD;
         Ok(self)
     }
@@ -146,7 +163,7 @@ impl Input {
         let (Some(path), true) = (self.path.clone(), self.is_regular()) else { return Ok(()) };
         let name = self.name.clone();
         self.close_if_still_at(&path)?;
-        fs::remove_file(path).map_err(|error| anyhow!("{name}: cannot remove: {}", cause(&error)))
+        Ok(fs::remove_file(path).map_err(|cause| CannotRemove { name, cause })?)
     }
 
     /// Fails unless `path` still names the file that was read, unchanged.
@@ -167,7 +184,9 @@ impl Read for Input {
             self.head_read += count;
             count
         } else {
-            self.file.read(buffer).inspect_err(|error| self.read_error = Some(cause(error)))?
+            Patient(&self.file)
+                .read(buffer)
+                .inspect_err(|error| self.read_error = Some(cause(error)))?
         };
         self.progress.advance(count as u64);
         Ok(count)

@@ -4,14 +4,15 @@ mod input;
 mod output;
 mod platform;
 mod progress;
-mod signals;
+mod staged;
+mod temporary;
 mod walk;
 
 use std::path::{Path, PathBuf};
 
-pub use input::{CannotOpen, Input};
+pub use input::{CannotOpen, CannotRemove, Input};
 pub use output::{Existing, Output};
-pub use platform::{other_links, threads_that_fit, without_ending};
+pub use platform::{Patient, died_of_closed_pipe, other_links, threads_that_fit, without_ending};
 pub use walk::{Found, walk};
 
 /// Whether `path` stands for standard input or output.
@@ -24,4 +25,8 @@ pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
     let mut name = path.as_os_str().to_owned();
     name.push(format!(".{suffix}"));
     name.into()
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }

@@ -1,13 +1,13 @@
 //! Output that appears whole or not at all: a temporary file, renamed when it is complete.
 
-use std::fs::{self, File, FileTimes, Metadata};
+use std::fs::{self, File};
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
-use tempfile::TempPath;
 
-use super::{Input, is_standard, platform, signals};
+use super::staged::Staged;
+use super::{Input, Patient, folder_of, is_standard, platform};
 use crate::message::{Exit, cause, shown};
 
 /// What to do about a file that has the output's name already.
@@ -37,16 +37,6 @@ impl From<Staged> for Target {
     }
 }
 
-struct Staged {
-    file: File,
-    temporary: TempPath,
-    path: PathBuf,
-    existing: Existing,
-    /// The file whose owner and mode the output takes when it is complete. Until then it is private.
-    model: Option<Metadata>,
-    times: FileTimes,
-}
-
 impl Output {
     pub fn nowhere() -> Self {
         Self { name: String::new(), target: Target::Nowhere }
@@ -72,9 +62,7 @@ impl Output {
 
     /// The `OUT` of a codec command. It keeps the mode of a file that it replaces.
     pub fn replacing(path: &Path, input: &Input) -> Result<Self> {
-        Self::named(path, input, |path| {
-            Staged::new(path, Existing::Replace, fs::metadata(path).ok(), input)
-        })
+        Self::named(path, input, |path| Staged::overwriting(path, input))
     }
 
     /// An output that is to replace `input` itself, if that is the file which `path` names.
@@ -83,8 +71,7 @@ impl Output {
         let name = shown(path);
         match behind_links(path) {
             Ok(real) if is_input && !is_standard(path) && !is_descriptor(&real) => {
-                let staged =
-                    Staged::new(&real, Existing::Replace, Some(input.metadata.clone()), input);
+                let staged = Staged::overwriting(&real, input);
                 let target = staged.map_err(|error| failure(&name, &error))?.into();
                 Ok(Some(Self { name, target }))
             }
@@ -184,20 +171,14 @@ impl Output {
     /// Gives the output its name.
     pub fn commit(self) -> Result<()> {
         let Target::Staged(staged) = self.target else { return Ok(()) };
-        staged.copy_attributes();
-        staged.rename().map_err(|error| failure(&self.name, &error))
+        staged.commit().map_err(|error| failure(&self.name, &error))
     }
 
     /// Commits, and removes `source` once the output is sure to outlast a power cut.
     /// Output to a stream or device is never sure to, so then the source is kept.
     pub fn commit_in_place_of(self, source: Input) -> Result<()> {
         let Target::Staged(staged) = self.target else { return Ok(()) };
-        let folder = folder_of(&staged.path).to_owned();
-        staged.copy_attributes();
-        let synced = staged.file.sync_all();
-        let named =
-            synced.and_then(|()| staged.rename()).and_then(|()| platform::sync_folder(&folder));
-        named.map_err(|error| failure(&self.name, &error))?;
+        staged.commit_durably().map_err(|error| failure(&self.name, &error))?;
         source.remove()
     }
 
@@ -214,7 +195,7 @@ impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         match &mut self.target {
             Target::Nowhere => Ok(bytes.len()),
-            Target::Standard(file) | Target::InPlace(file) => file.write(bytes),
+            Target::Standard(file) | Target::InPlace(file) => Patient(file).write(bytes),
             Target::Staged(staged) => staged.file.write(bytes),
         }
     }
@@ -229,70 +210,6 @@ fn failure(name: &str, error: &io::Error) -> anyhow::Error {
         io::ErrorKind::AlreadyExists => anyhow!("{name}: it exists already; use -f to replace it"),
         _ => anyhow!("{name}: cannot write: {}", cause(error)),
     }
-}
-
-impl Staged {
-    fn new(
-        path: &Path,
-        existing: Existing,
-        model: Option<Metadata>,
-        input: &Input,
-    ) -> io::Result<Self> {
-        if existing == Existing::Refuse && path.symlink_metadata().is_ok() {
-            return Err(io::ErrorKind::AlreadyExists.into());
-        }
-        let options = match &model {
-            Some(_) => platform::private_file(),
-            None => platform::file_as_open_as(input.is_regular().then_some(&input.metadata)),
-        };
-        let (file, temporary) = signals::removed_on_signal(|| {
-            let mut builder = tempfile::Builder::new();
-            builder.prefix(".kit-").suffix(".tmp");
-            // The builder adds the temporary name to an error, which would only confuse.
-            let mut cause = None;
-            let open = |path: &Path| options.open(path).inspect_err(|e| cause = e.raw_os_error());
-            let made = builder.make_in(folder_of(path), open);
-            made.map_err(|error| cause.map_or(error, io::Error::from_raw_os_error))
-        })?;
-        Ok(Self {
-            file,
-            temporary,
-            path: path.to_owned(),
-            existing,
-            model,
-            times: FileTimes::new(),
-        })
-    }
-
-    fn like(path: &Path, existing: Existing, input: &Input) -> io::Result<Self> {
-        let source = &input.metadata;
-        if input.path().is_none() || !source.is_file() {
-            return Self::new(path, existing, fs::metadata(path).ok(), input);
-        }
-        let times =
-            FileTimes::new().set_accessed(source.accessed()?).set_modified(source.modified()?);
-        Ok(Self { times, ..Self::new(path, existing, Some(source.clone()), input)? })
-    }
-
-    /// Some file systems have no modes or times, and the data matters more than either.
-    fn copy_attributes(&self) {
-        if let Some(model) = &self.model {
-            _ = self.file.set_times(self.times);
-            _ = platform::copy_owner_and_mode(model, &self.file);
-        }
-    }
-
-    fn rename(self) -> io::Result<()> {
-        platform::close(self.file)?;
-        Ok(match self.existing {
-            Existing::Replace => self.temporary.persist(&self.path),
-            Existing::Refuse => self.temporary.persist_noclobber(&self.path),
-        }?)
-    }
-}
-
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 /// Whether `path` is like `/dev/fd/3`: a file that another program holds open and will look in.

@@ -1,9 +1,10 @@
 //! The progress bar. It appears only on a terminal, and only once work has gone on for a while.
 
 use std::io::{self, IsTerminal};
+use std::thread;
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressStyle, WeakProgressBar};
 
 use crate::message::Volume;
 
@@ -55,7 +56,7 @@ impl Progress {
         let bar = bar.with_prefix(self.name.clone()).with_message(self.pass);
         // The bytes done before the bar appeared would otherwise count as done in no time.
         bar.reset_eta();
-        bar.enable_steady_tick(REDRAW);
+        keep_ticking(bar.downgrade());
         bar
     }
 
@@ -72,6 +73,17 @@ impl Progress {
             bar.finish_and_clear();
         }
     }
+}
+
+/// Redraws the bar while no input comes. If the system refuses a thread, it moves only with the
+/// input; `enable_steady_tick` would panic.
+fn keep_ticking(bar: WeakProgressBar) {
+    let tick = move || {
+        while bar.upgrade().map(|bar| bar.tick()).is_some() {
+            thread::sleep(REDRAW);
+        }
+    };
+    _ = thread::Builder::new().stack_size(256 << 10).spawn(tick);
 }
 
 impl Drop for Progress {

@@ -9,12 +9,14 @@ use anyhow::{Result, anyhow, bail};
 use clap::Parser;
 use codecs::{Detected, MaxBits, Report};
 
+use super::zcat;
 use crate::args::Tuning;
+use crate::args::everyday::any_path;
 use crate::coder::{Coder, Direction};
-use crate::files::{self, Existing, Found, Input, Output, with_suffix};
+use crate::files::{self, CannotRemove, Existing, Found, Input, Output, with_suffix};
 use crate::message::{self, cause, say, shown};
 use crate::remarks::{Remarks, Tolerance};
-use crate::sniff;
+use crate::sniff::{Evidence, Identity, Nature};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Alias {
@@ -28,20 +30,26 @@ pub enum Alias {
 #[command(name = "compress", version = concat!("(kit) ", env!("CARGO_PKG_VERSION")))]
 #[command(
     args_override_self = true,
-    override_usage = "compress [-cdfhkrvV] [-b maxbits] [--] [file ...]"
+    override_usage = "compress [-cdfhkrsvV] [-b maxbits] [-m lzw] [--] [file ...]"
 )]
 struct Args {
     /// The widest code, 9 to 16
     #[arg(short, value_name = "maxbits", default_value_t = 16)]
     bits: u32,
+    /// The algorithm, which must be lzw
+    #[arg(short = 'm', value_name = "algo")]
+    algorithm: Option<String>,
+    /// The same as -m gzip
+    #[arg(short, hide = true)]
+    gzip: bool,
     /// Write to standard output, and keep the files
-    #[arg(short = 'c')]
+    #[arg(short = 'c', aliases = ["stdout", "to-stdout"])]
     to_stdout: bool,
     /// Decompress
-    #[arg(short)]
+    #[arg(short, aliases = ["decompress", "uncompress"])]
     decompress: bool,
     /// Replace existing files, and compress even if nothing is saved
-    #[arg(short, short_alias = 'F')]
+    #[arg(short, short_alias = 'F', alias = "force")]
     force: bool,
     /// Keep the input files
     #[arg(short)]
@@ -52,21 +60,28 @@ struct Args {
     /// Show the saving for each file
     #[arg(short)]
     verbose: bool,
-    /// Undo -v
-    #[arg(short, overrides_with = "verbose")]
+    /// Undo -v; also -s
+    #[arg(short, short_alias = 's', alias = "quiet", overrides_with = "verbose")]
     quiet: bool,
     /// With none, or -, standard input is filtered
-    #[arg(value_name = "file")]
+    #[arg(value_name = "file", value_parser = any_path())]
     files: Vec<PathBuf>,
+    /// Whether to read what gzip's zcat reads too.
+    #[arg(skip)]
+    is_zcat: bool,
 }
 
 /// In rising order of what decides the exit status, so that a later 2 never hides an error.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {
     Done,
-    NothingSaved,
+    /// Nothing was saved, or gzip gave a warning.
+    Noteworthy,
     Failed,
 }
+
+/// POSIX wants a status over 2 for this.
+const UNSUPPORTED_ALGORITHM: u8 = 3;
 
 pub fn main(alias: Alias) -> ExitCode {
     let mut args = match Args::try_parse() {
@@ -76,27 +91,44 @@ pub fn main(alias: Alias) -> ExitCode {
             return ExitCode::from(u8::from(error.use_stderr()));
         }
     };
+    if let Some(other) = args.other_algorithm() {
+        say(format_args!("compress: only lzw is supported, not {other}; use gzip for that format"));
+        return ExitCode::from(UNSUPPORTED_ALGORITHM);
+    }
+    args.is_zcat = alias == Alias::Zcat;
     args.decompress |= alias != Alias::Compress;
-    args.to_stdout |= alias == Alias::Zcat;
+    args.to_stdout |= args.is_zcat;
     let bits = MaxBits::new(args.bits.clamp(9, 16) as u8).unwrap_or_default();
     let coder = Coder::z(bits, Tuning::default().options());
 
     let paths: Vec<_> = args.files.iter().map(|path| args.source_for(path)).collect();
-    let mut status = Status::Done;
+    let mut worst = None;
     for found in files::walk(&paths, args.recursive) {
-        status = status.max(match found.and_then(|found| args.handle(&found, &coder)) {
+        if found.as_ref().is_ok_and(|found| !args.takes(found)) {
+            continue;
+        }
+        worst = worst.max(Some(match found.and_then(|found| args.handle(found.path(), &coder)) {
             Ok(status) => status,
-            Err(error) if message::is_closed_pipe(&error) => break,
+            Err(error) if message::is_closed_pipe(&error) => {
+                worst.get_or_insert(Status::Done);
+                break;
+            }
             Err(error) => {
                 say(message::describe(&error));
                 Status::Failed
             }
-        });
+        }));
     }
-    ExitCode::from(match status {
-        Status::Done => 0,
-        Status::Failed => 1,
-        Status::NothingSaved => 2,
+    ExitCode::from(match worst {
+        Some(Status::Done) => 0,
+        Some(Status::Failed) => 1,
+        Some(Status::Noteworthy) => 2,
+        None => {
+            let folders: Vec<_> = paths.iter().map(|path| shown(path)).collect();
+            let verb = if args.decompress { "decompress" } else { "compress" };
+            say(format_args!("{}: no files to {verb}", folders.join(", ")));
+            1
+        }
     })
 }
 
@@ -105,23 +137,45 @@ fn has_suffix(path: &Path) -> bool {
 }
 
 impl Args {
-    /// To decompress `name` is to decompress `name.Z`.
+    fn other_algorithm(&self) -> Option<&str> {
+        let named = if self.gzip { Some("gzip") } else { self.algorithm.as_deref() };
+        named.filter(|name| !name.eq_ignore_ascii_case("lzw"))
+    }
+
+    /// To decompress `name` is to decompress `name.Z`. For standard output, `name` itself will do if
+    /// there is no such file.
     fn source_for(&self, path: &Path) -> PathBuf {
         let suffixed = with_suffix(path, "Z");
         let is_as_meant = !self.decompress
+            || path.as_os_str().is_empty()
             || files::is_standard(path)
             || has_suffix(path)
             || self.recursive && path.is_dir()
             || self.to_stdout && path.exists() && !suffixed.exists();
-        if is_as_meant { path.to_owned() } else { suffixed }
+        if is_as_meant {
+            return path.to_owned();
+        }
+        let others = zcat::SUFFIXES.iter().filter(|_| self.is_zcat);
+        others
+            .map(|suffix| with_suffix(path, suffix))
+            .find(|name| name.exists())
+            .unwrap_or(suffixed)
     }
 
-    fn handle(&self, found: &Found, coder: &Coder) -> Result<Status> {
-        let (path, name) = (found.path(), shown(found.path()));
+    fn takes(&self, found: &Found) -> bool {
+        match found {
+            Found::Named(_) => true,
+            Found::InFolder(path) if self.is_zcat => {
+                path.extension().is_some_and(|found| zcat::SUFFIXES.iter().any(|s| found == *s))
+            }
+            Found::InFolder(path) => has_suffix(path) == self.decompress,
+        }
+    }
+
+    fn handle(&self, path: &Path, coder: &Coder) -> Result<Status> {
+        let name = shown(path);
         if files::is_standard(path) {
             return self.to_standard_output(Input::open(path)?, coder);
-        } else if matches!(found, Found::InFolder(_)) && has_suffix(path) != self.decompress {
-            return Ok(Status::Done);
         }
         let metadata =
             fs::symlink_metadata(path).map_err(|error| anyhow!("{name}: {}", cause(&error)))?;
@@ -145,35 +199,54 @@ impl Args {
         let input = input.with_head()?;
         if self.decompress && input.head().is_empty() {
             return Ok(Status::Done);
+        } else if self.is_zcat && codecs::detect(input.head()) != Some(Detected::Z) {
+            return self.cat_other_format(input, output);
         }
         let mut input = self.checked(input)?;
-        let report = self.run(coder, &mut input, &mut output)?;
+        let (report, _) = self.run(coder, &mut input, &mut output)?;
         let is_filter = input.path().is_none();
         if self.verbose && !self.decompress {
             let name = if is_filter { String::new() } else { format!("{}: ", input.name()) };
             say(format_args!("{name}{}", saving(&report)));
         }
-        Ok(if is_filter && self.saves_nothing(&report) {
-            Status::NothingSaved
-        } else {
-            Status::Done
-        })
+        Ok(if is_filter && self.saves_nothing(&report) { Status::Noteworthy } else { Status::Done })
+    }
+
+    fn cat_other_format(&self, mut input: Input, mut output: Output) -> Result<Status> {
+        input.hide_progress();
+        match Identity::of(&input) {
+            Some(Identity::Ours(known, Evidence::MagicNumber)) => {
+                let coder = Coder::of(known.format, Tuning::default().options());
+                self.run(&coder, &mut input, &mut output).map(|_| Status::Done)
+            }
+            Some(Identity::Foreign(foreign)) if foreign.nature == Nature::ForGzip => {
+                let is_clean = zcat::through_gzip(input, self.force)?;
+                Ok(if is_clean { Status::Done } else { Status::Noteworthy })
+            }
+            _ if self.force => output.copy_from(&mut input).map(|()| Status::Done),
+            _ => Err(not_compressed(&input)),
+        }
     }
 
     fn replace(&self, input: Input, target: &Path, coder: &Coder) -> Result<Status> {
         let mut input = self.checked(input.with_head()?)?;
         let mut output = Output::derived(target, &input, self.leave_to_replace(target)?)?;
-        let report = self.run(coder, &mut input, &mut output)?;
+        let (report, remarks) = self.run(coder, &mut input, &mut output)?;
         let name = input.name().to_owned();
         if self.saves_nothing(&report) {
             if self.verbose {
                 say(format_args!("{name}: No compression -- {name} unchanged"));
             }
-            return Ok(Status::NothingSaved);
+            return Ok(Status::Noteworthy);
         }
         // After a warning, the source may hold more than could be restored from it.
-        let keeps = self.keep || !report.warnings.is_empty();
-        if keeps { output.commit() } else { output.commit_in_place_of(input) }?;
+        let keeps = self.keep || remarks.has_warnings();
+        let committed = if keeps { output.commit() } else { output.commit_in_place_of(input) };
+        if committed.as_ref().is_err_and(|error| error.is::<CannotRemove>()) && !self.force {
+            // POSIX leaves the one file or the other, and both only under -f.
+            _ = fs::remove_file(target);
+        }
+        committed?;
         if self.verbose {
             let verb = if keeps { "created" } else { "replaced with" };
             let saving =
@@ -185,19 +258,23 @@ impl Args {
 
     fn checked(&self, input: Input) -> Result<Input> {
         if self.decompress && codecs::detect(input.head()) != Some(Detected::Z) {
-            let really = sniff::Identity::of(&input).map(|identity| format!(": {identity}"));
-            let name = if input.path().is_some() { input.name() } else { "stdin" };
-            bail!("{name}: not in compressed format{}", really.unwrap_or_default());
+            return Err(not_compressed(&input));
         }
         Ok(input)
     }
 
-    fn run(&self, coder: &Coder, input: &mut Input, output: &mut Output) -> Result<Report> {
+    fn run(
+        &self,
+        coder: &Coder,
+        input: &mut Input,
+        output: &mut Output,
+    ) -> Result<(Report, Remarks)> {
         input.hide_progress();
         let direction = if self.decompress { Direction::Decompress } else { Direction::Compress };
-        let report = coder.run(direction, input, output, &mut Remarks::new(Tolerance::All))?;
-        report.warnings.iter().for_each(|warning| say(format_args!("{}: {warning}", input.name())));
-        Ok(report)
+        let mut remarks = Remarks::new(Tolerance::All);
+        let report = coder.run(direction, input, output, &mut remarks)?;
+        remarks.warnings().for_each(|warning| say(format_args!("{}: {warning}", input.name())));
+        Ok((report, remarks))
     }
 
     fn saves_nothing(&self, report: &Report) -> bool {
@@ -222,6 +299,12 @@ impl Args {
             bail!("{name} not overwritten")
         }
     }
+}
+
+fn not_compressed(input: &Input) -> anyhow::Error {
+    let name = if input.path().is_some() { input.name() } else { "stdin" };
+    let really = Identity::of(input).map(|identity| format!(": {identity}"));
+    anyhow!("{name}: not in compressed format{}", really.unwrap_or_default())
 }
 
 fn saving(report: &Report) -> String {

@@ -69,7 +69,7 @@ pub fn foreign(head: &[u8]) -> Option<Foreign> {
         (_, "lz4") => (Compressed, "LZ4 data", "use lz4 -d"),
         (_, "lz") => (Compressed, "lzip data", "use lzip -d"),
         (_, "7z") => (Compressed, "a 7-Zip archive", "use 7z x"),
-        (_, "rar") => (Plain, "a RAR archive", "use unrar x"),
+        (_, "rar") => (Compressed, "a RAR archive", "use unrar x"),
         ([0x78, 0x01 | 0x5e | 0x9c | 0xda, ..], _) => (Unsure, "zlib data", "use pigz -dz"),
         _ => (Unsure, kind?.mime_type(), "open it with a program for that type"),
     };

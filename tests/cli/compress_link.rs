@@ -10,7 +10,13 @@ fn linked() -> Sandbox {
     Sandbox::new().with_links(&["compress", "uncompress", "zcat"])
 }
 
-const BEHAVIOURS: [fn(&Sandbox); 9] = [
+const BEHAVIOURS: [fn(&Sandbox); 10] = [
+    |here| {
+        here.ok("mkdir none plain; cp a plain");
+        for line in ["compress -r none", "compress -dr none", "compress -dr plain"] {
+            here.says(line, 1, "");
+        }
+    },
     |here| {
         here.ok("chmod 640 a; touch -t 200102030405 a when; compress a");
         assert_eq!(here.names(), "a.Z empty tiny when");
@@ -84,4 +90,52 @@ fn what_debians_compress_lacks() {
     here.ok("compress -k a; zcat a | cmp - a; zcat < a.Z | cmp - a; rm a; uncompress a.Z");
     assert_eq!(here.names(), "a empty tiny");
     here.says("ln -s a link; compress link", 1, "not a directory or a regular file");
+}
+
+#[test]
+fn the_options_of_posix_2024_and_ncompress_5() {
+    let here = with_files(linked());
+    here.ok("compress -m lzw -v -s a; uncompress -s a");
+    for flags in ["-g", "-m gzip", "-m deflate"] {
+        here.says(&format!("compress {flags} a"), 3, "use gzip");
+    }
+    assert_eq!(here.names(), "a empty tiny");
+}
+
+#[test]
+fn an_empty_name_fails_alone() {
+    let here = with_files(linked()).with("b", text(900));
+    here.says("compress a '' b", 1, "\"\": No such file");
+    here.says("mv b.Z .Z; uncompress ''", 1, "\"\": No such file");
+    assert_eq!(here.names(), ".Z a.Z empty tiny");
+}
+
+#[test]
+fn zcat_prefers_the_name_with_the_suffix() {
+    assert_eq!(
+        linked().ok("echo packed | compress -f > a.Z; echo plain > a; zcat -f a"),
+        "packed\n"
+    );
+}
+
+#[test]
+fn zcat_reads_pack_and_under_force_plain_text() {
+    let here = with_files(linked());
+    here.ok(
+        "kit --format pack a -o x.z; zcat x.z | cmp - a; zcat x | cmp - a; zcat -f a | cmp - a",
+    );
+    assert_eq!(here.ok("seq 65 66 | zcat --force"), "65\n66\n");
+    here.says("zcat a", 1, "a: not in compressed format: this is plain text");
+    here.says("uncompress -cf < a", 1, "stdin: not in compressed format");
+}
+
+#[test]
+#[ignore = "needs gzip"]
+fn zcat_hands_gzip_data_to_gzip() {
+    let here = with_files(linked()).with("long", text(900_000));
+    here.ok("gzip -c a > x.gz; compress -k a; zcat x.gz a.Z x | cmp - <(cat a a a); zcat < x.gz | cmp - a");
+    here.ok("gzip long; zcat long.gz | head -c 1");
+    here.says("head -c 99 x.gz > cut.gz; zcat cut.gz", 1, "cut.gz: gzip could not");
+    here.says("cat x.gz tiny tiny | zcat", 2, "trailing garbage");
+    here.says("PATH=../bin zcat x.gz", 1, "x.gz: this is data for gzip, which cannot be run");
 }

@@ -111,7 +111,7 @@ fn an_input_that_changes_between_the_two_passes() {
 #[test]
 fn an_unwritable_folder() {
     let here = before();
-    here.ok(&format!("cp '{KIT}' copy; chmod a+rx .. copy; chmod a+r in; chmod a=rx ."));
+    here.ok(&format!("cp '{KIT}' copy; chmod a+rx .. copy; chmod a+rw in out; chmod a=rx ."));
     for writer in WRITERS {
         let mut command = here.command(&writer.replace("kit", "./copy"));
         // Permissions do not bind root.
@@ -119,9 +119,10 @@ fn an_unwritable_folder() {
             command.uid(65534);
         }
         let ran = command.output().unwrap();
-        assert_eq!(
-            (ran.status.code(), &ran.stderr[..]),
-            (Some(1), &b"kit: out: cannot write: Permission denied\n"[..])
+        let words = "kit: out: cannot write: cannot make a file in the current folder: Permission";
+        assert!(
+            ran.status.code() == Some(1) && ran.stderr.starts_with(words.as_bytes()),
+            "{ran:?}"
         );
     }
     here.ok("chmod u+w .");
@@ -196,16 +197,18 @@ fn a_closed_pipe_ends_quietly() {
 
 #[test]
 fn a_signal_leaves_the_earlier_output_and_only_sigkill_a_temporary_file() {
-    for (name, number) in [("INT", 2), ("TERM", 15), ("KILL", 9)] {
+    use signal_hook::consts::*;
+    for number in [SIGINT, SIGTERM, SIGQUIT, SIGXCPU, SIGXFSZ, SIGALRM, SIGUSR1, SIGKILL] {
         let here = before();
-        // The test runner may have been started with SIGINT ignored, which kit would respect.
-        let script = "exec perl -e '$SIG{INT} = q(DEFAULT); exec @ARGV' kit compress -f -o out";
+        // The test runner may have been started with some of them ignored, which kit would respect.
+        let script = "ulimit -c 0; exec perl -e '$SIG{INT} = $SIG{QUIT} = $SIG{XFSZ} = q(DEFAULT); exec @ARGV' \
+                      kit compress -f --codec huff -o out";
         let mut child = here.command(script).stdin(Stdio::piped()).spawn().unwrap();
         let mut input = child.stdin.take().unwrap();
         input.write_all(&text(3 << 20)).unwrap();
-        here.ok(&format!("test -f .kit-*.tmp; kill -{name} {}", child.id()));
+        here.ok(&format!("test -f .kit-*.tmp; kill -{number} {}", child.id()));
         assert_eq!(child.wait().unwrap().signal(), Some(number));
-        if name == "KILL" {
+        if number == SIGKILL {
             here.ok("rm .kit-*.tmp");
         }
         assert_intact(&here, "in out");

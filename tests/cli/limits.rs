@@ -83,6 +83,26 @@ fn a_result_too_large_for_zap_or_pack_is_refused_before_writing() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_limit_on_memory_means_fewer_threads() {
+    let here = Sandbox::new();
+    here.ok("seq 8000000 > b; ulimit -v 1000000; kit compress -T16 b -o out");
+    here.ok("head -c 70000000 /dev/zero > b");
+    for limit in ["-v 300000", "-d 100000"] {
+        here.ok(&format!("ulimit {limit}; kit -c -T16 --format Z b | kit -d -T16 | cmp - b"));
+    }
+    assert_eq!(here.names(), "b out");
+}
+
+#[test]
+fn a_large_huf_file_is_read_again_rather_than_copied() {
+    // Equal counts leave the tie rule to be found by trial.
+    let here = Sandbox::new().with("even", Vec::from_iter((0..10 << 20).map(|n: u32| n as u8)));
+    here.ok("kit huff compress even even.huf --ties heap; export TMPDIR=/nowhere; kit test -q even.huf; kit -qt < even.huf");
+    here.says("cat even.huf | TMPDIR=/nowhere kit test", 1, "set TMPDIR");
+}
+
+#[test]
 #[ignore = "needs GNU time"]
 fn memory_stays_under_64_mib_on_two_threads() {
     let here = Sandbox::new().with("part", [varied(), noise(8 << 20)].concat());

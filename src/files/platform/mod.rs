@@ -1,20 +1,36 @@
 //! What differs between Unix and Windows.
 
-#[cfg_attr(unix, path = "unix.rs")]
-#[cfg_attr(windows, path = "windows.rs")]
-mod system;
+#[cfg(unix)]
+mod unix;
+#[cfg(windows)]
+mod windows;
 
-use std::fs::{File, OpenOptions};
+use std::fs::{self, File, OpenOptions};
+use std::io;
+use std::path::Path;
 
-pub use system::*;
+#[cfg(unix)]
+pub use unix::*;
+#[cfg(windows)]
+pub use windows::*;
 
 pub fn are_same_file(first: &File, second: &File) -> bool {
     let handle = |file: &File| file.try_clone().and_then(same_file::Handle::from_file);
     matches!((handle(first), handle(second)), (Ok(first), Ok(second)) if first == second)
 }
 
-fn new_file() -> OpenOptions {
+pub fn new_file() -> OpenOptions {
     let mut options = File::options();
     options.write(true).create_new(true);
     options
+}
+
+/// A rename that fails if `to` exists, for systems that have no call for it.
+fn rename_by_link(from: &Path, to: &Path) -> io::Result<()> {
+    match fs::hard_link(from, to) {
+        Ok(()) => fs::remove_file(from),
+        Err(_) if to.symlink_metadata().is_ok() => Err(io::ErrorKind::AlreadyExists.into()),
+        // Some file systems have no links.
+        Err(_) => fs::rename(from, to),
+    }
 }

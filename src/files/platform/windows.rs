@@ -1,12 +1,13 @@
 //! Files on Windows.
 
 use std::ffi::{OsStr, OsString};
-use std::fs::{File, Metadata, OpenOptions};
-use std::io;
+use std::fs::{File, Metadata, OpenOptions, Permissions};
+use std::io::{self, Read, Write};
 use std::os::windows::io::AsHandle;
 use std::path::Path;
+use std::process::ExitStatus;
 
-use super::{are_same_file, new_file};
+use super::{are_same_file, new_file, rename_by_link};
 
 pub fn duplicate(stream: &impl AsHandle) -> io::Result<File> {
     Ok(stream.as_handle().try_clone_to_owned()?.into())
@@ -29,12 +30,58 @@ pub fn private_file() -> OpenOptions {
     new_file()
 }
 
-pub fn file_as_open_as(_: Option<&Metadata>) -> OpenOptions {
-    new_file()
+/// Only the read-only flag: a new file takes its ACL from its folder.
+pub struct Access(Permissions);
+
+impl Access {
+    pub fn of(_: &File, metadata: &Metadata) -> Self {
+        Self(metadata.permissions())
+    }
+
+    pub fn at(path: &Path) -> Option<Self> {
+        Some(Self(path.metadata().ok()?.permissions()))
+    }
+
+    pub fn for_new_file(self) -> Option<Self> {
+        None
+    }
+
+    pub fn give_to(&self, file: &File) -> io::Result<()> {
+        file.set_permissions(self.0.clone())
+    }
 }
 
-pub fn copy_owner_and_mode(model: &Metadata, file: &File) -> io::Result<()> {
-    file.set_permissions(model.permissions())
+/// Streams always block here.
+pub struct Patient<S>(pub S);
+
+impl<S: Read> Read for Patient<S> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer)
+    }
+}
+
+impl<S: Write> Write for Patient<S> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+pub fn check_writable(path: &Path) -> io::Result<()> {
+    File::options().write(true).open(path).map(drop)
+}
+
+pub fn rename_if_free(from: &Path, to: &Path) -> io::Result<()> {
+    rename_by_link(from, to)
+}
+
+pub fn on_fatal_signal<Guard>(_: fn() -> Guard) {}
+
+pub fn died_of_closed_pipe(_: ExitStatus) -> bool {
+    false
 }
 
 pub fn sync_folder(_: &Path) -> io::Result<()> {

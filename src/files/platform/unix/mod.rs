@@ -1,16 +1,25 @@
 //! Files on Unix.
 
+mod access;
+mod patient;
+mod signals;
+
 use std::ffi::{OsStr, OsString};
-use std::fs::{File, Metadata, OpenOptions, Permissions};
+use std::fs::{File, Metadata, OpenOptions};
 use std::io;
 use std::os::fd::AsFd;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
+use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
+use std::process::ExitStatus;
 
+pub use access::Access;
+pub use patient::Patient;
 use rustix::process::{Resource, getrlimit};
+pub use signals::on_fatal_signal;
 
-use super::new_file;
+use super::{new_file, rename_by_link};
 
 /// A standard stream as a file: unbuffered, and able to seek if it is redirected from one.
 pub fn duplicate(stream: &impl AsFd) -> io::Result<File> {
@@ -36,22 +45,27 @@ pub fn private_file() -> OpenOptions {
     new_file().mode(0o600).clone()
 }
 
-/// A new file with the usual mode, but closed to whoever cannot read `source`.
-pub fn file_as_open_as(source: Option<&Metadata>) -> OpenOptions {
-    let readers = source.map_or(0o044, |source| source.mode() & 0o044);
-    new_file().mode(0o600 | readers | readers >> 1).clone()
+/// Does not open the file: programs that watch it would take that for a write.
+pub fn check_writable(path: &Path) -> io::Result<()> {
+    Ok(rustix::fs::access(path, rustix::fs::Access::WRITE_OK)?)
 }
 
-pub fn copy_owner_and_mode(model: &Metadata, file: &File) -> io::Result<()> {
-    let mut mode = model.mode() & 0o7777;
-    if fchown(file, Some(model.uid()), None).is_err() {
-        mode &= !0o4000;
+/// Fails if `to` exists.
+pub fn rename_if_free(from: &Path, to: &Path) -> io::Result<()> {
+    #[cfg(any(target_os = "linux", target_os = "android", target_vendor = "apple"))]
+    {
+        use rustix::fs::{CWD, RenameFlags, renameat_with};
+        use rustix::io::Errno;
+        match renameat_with(CWD, from, CWD, to, RenameFlags::NOREPLACE) {
+            Err(Errno::INVAL | Errno::NOSYS | Errno::NOTSUP) => {}
+            outcome => return Ok(outcome?),
+        }
     }
-    if fchown(file, None, Some(model.gid())).is_err() {
-        // Another group gets no more than everyone had.
-        mode &= !0o2070 | (mode & 0o007) << 3;
-    }
-    file.set_permissions(Permissions::from_mode(mode))
+    rename_by_link(from, to)
+}
+
+pub fn died_of_closed_pipe(status: ExitStatus) -> bool {
+    status.signal() == Some(signal_hook::consts::SIGPIPE)
 }
 
 pub fn sync_folder(folder: &Path) -> io::Result<()> {

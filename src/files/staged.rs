@@ -1,0 +1,108 @@
+//! A file that is written under a temporary name, and takes its own when it is complete.
+
+use std::fs::{File, FileTimes};
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+use super::platform::{self, Access};
+use super::temporary::Temporary;
+use super::{Existing, Input, folder_of};
+use crate::message::{cause, shown};
+
+pub struct Staged {
+    pub file: File,
+    pub path: PathBuf,
+    temporary: Temporary,
+    existing: Existing,
+    /// What it is given when it is complete, being private until then. `None` for the usual.
+    access: Option<Access>,
+    times: Option<FileTimes>,
+}
+
+impl Staged {
+    /// As a shell's `>` would have it: a file that is there must be writable, and passes on its access.
+    pub fn overwriting(path: &Path, input: &Input) -> io::Result<Self> {
+        match platform::check_writable(path) {
+            Err(error) if error.kind() != ErrorKind::NotFound => Err(error),
+            _ => Self::succeeding(path, Existing::Replace, input),
+        }
+    }
+
+    /// With the access and times of `input`, if that is a named file.
+    pub fn like(path: &Path, existing: Existing, input: &Input) -> io::Result<Self> {
+        let source = &input.metadata;
+        if input.path().is_none() || !source.is_file() {
+            return Self::succeeding(path, existing, input);
+        }
+        let times =
+            FileTimes::new().set_accessed(source.accessed()?).set_modified(source.modified()?);
+        let staged = Self::new(path, existing, Some(Access::of(&input.file, source)))?;
+        Ok(Self { times: Some(times), ..staged })
+    }
+
+    /// With the access of the file that is there. A new one is no more open than `input`.
+    fn succeeding(path: &Path, existing: Existing, input: &Input) -> io::Result<Self> {
+        let source = || input.is_regular().then(|| Access::of(&input.file, &input.metadata));
+        Self::new(path, existing, Access::at(path).or_else(|| source()?.for_new_file()))
+    }
+
+    fn new(path: &Path, existing: Existing, access: Option<Access>) -> io::Result<Self> {
+        // A name that is taken or too long would otherwise show only after all the work.
+        match path.symlink_metadata() {
+            Ok(_) if existing == Existing::Refuse => return Err(ErrorKind::AlreadyExists.into()),
+            Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
+            _ => {}
+        }
+        let options =
+            if access.is_some() { platform::private_file() } else { platform::new_file() };
+        let (file, temporary) = Temporary::create(folder_of(path), &options)
+            .map_err(|error| blame_folder(error, path, "make a file"))?;
+        Ok(Self { file, path: path.to_owned(), temporary, existing, access, times: None })
+    }
+
+    /// A rename can reach the disk before the data does, so a file that replaces another is synced.
+    pub fn commit(self) -> io::Result<()> {
+        self.copy_attributes();
+        if self.existing == Existing::Replace && self.path.symlink_metadata().is_ok() {
+            match self.file.sync_all() {
+                Err(e) if matches!(e.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported) => {}
+                synced => synced?,
+            }
+        }
+        self.rename()
+    }
+
+    /// As [`Staged::commit`], and on success both the data and the name will outlast a power cut.
+    pub fn commit_durably(self) -> io::Result<()> {
+        let folder = folder_of(&self.path).to_owned();
+        self.copy_attributes();
+        self.file.sync_all()?;
+        self.rename()?;
+        platform::sync_folder(&folder)
+    }
+
+    /// Some file systems have no modes or times, and the data matters more than either.
+    fn copy_attributes(&self) {
+        _ = self.times.map(|times| self.file.set_times(times));
+        _ = self.access.as_ref().map(|access| access.give_to(&self.file));
+    }
+
+    fn rename(self) -> io::Result<()> {
+        platform::close(self.file)?;
+        let renamed = self.temporary.rename(&self.path, self.existing);
+        renamed.map_err(|error| blame_folder(error, &self.path, "replace a file"))
+    }
+}
+
+/// The file at `path` may well be writable, so a bare "Permission denied" would mislead.
+fn blame_folder(error: io::Error, path: &Path, action: &str) -> io::Error {
+    if error.kind() != ErrorKind::PermissionDenied {
+        return error;
+    }
+    let folder = match folder_of(path) {
+        folder if folder == Path::new(".") => "the current folder".to_owned(),
+        folder => format!("the folder {}", shown(folder)),
+    };
+    let advice = "write to another folder, or to standard output";
+    io::Error::other(format!("cannot {action} in {folder}: {}; {advice}", cause(&error)))
+}
