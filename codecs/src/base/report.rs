@@ -46,8 +46,8 @@ pub enum Warning {
     /// A 9-bit `.Z` file never widens to 10 bits. That is valid, but `compress` 4.2.4 writes
     /// damaged files that look the same.
     NarrowNineBits,
-    /// A 9-bit `.Z` file ends too soon to tell whether it widens to 10 bits, and its last few bytes
-    /// depend on that. It was read as widening, as gzip would.
+    /// A 9-bit `.Z` file fits both dialects to its end, with different results. It was read as
+    /// widening, as gzip would; [`Options::nine_bits`] chooses.
     AmbiguousNineBits,
     /// A GIF, TIFF or PDF stream, or code text with controls, does not start with CLEAR.
     NoLeadingClear,
@@ -99,7 +99,7 @@ impl fmt::Display for Warning {
                  the data is damaged",
             ),
             Self::AmbiguousNineBits => f.write_str(
-                "the file fits both 9-bit dialects, and its last few bytes differ between them",
+                "the file fits both 9-bit dialects, with different results; widening comes first",
             ),
             Self::NoLeadingClear => f.write_str("the stream does not start with a CLEAR code"),
             Self::NoEndCode => f.write_str("the stream has no end code: it may be truncated"),
