@@ -1,5 +1,7 @@
 //! Choosing and writing the blocks for one *span*, the input of one job.
 
+use std::cell::LazyCell;
+
 use super::header::{Header, Kind, Record, Version, checksum};
 use super::{Method, lzw_block, planes_block};
 use crate::base::options::Effort;
@@ -54,6 +56,19 @@ pub const fn room(len: usize) -> usize {
     planes_block::bound(bound(len))
 }
 
+/// A block's plain bytes. Their checksum comes first, since it also brings them into the cache.
+#[derive(Clone, Copy)]
+struct Summed<'a> {
+    bytes: &'a [u8],
+    checksum: u32,
+}
+
+impl<'a> Summed<'a> {
+    fn new(bytes: &'a [u8]) -> Self {
+        Self { bytes, checksum: checksum(bytes) }
+    }
+}
+
 /// Payloads with gaps before them, for headers that can be finished only in order.
 pub struct Draft<'a> {
     output: &'a mut [u8],
@@ -79,10 +94,10 @@ impl<'a> Draft<'a> {
     }
 
     /// Keeps the start of the room as the payload for `plain`.
-    fn keep(&mut self, kind: BlockKind, plain: &[u8], payload_len: usize) {
+    fn keep(&mut self, kind: BlockKind, plain: Summed, payload_len: usize) {
         self.len += self.gap() + payload_len;
-        let (kind, checksum) = (Kind::of(kind), checksum(plain));
-        self.headers.push(Header { kind, plain_len: plain.len(), payload_len, checksum });
+        let (kind, checksum) = (Kind::of(kind), plain.checksum);
+        self.headers.push(Header { kind, plain_len: plain.bytes.len(), payload_len, checksum });
     }
 
     /// Puts one block in place of any others.
@@ -90,21 +105,22 @@ impl<'a> Draft<'a> {
         self.headers.clear();
         self.len = 0;
         self.room()[..payload.len()].copy_from_slice(payload);
-        self.keep(kind, plain, payload.len());
+        self.keep(kind, Summed::new(plain), payload.len());
     }
 
-    fn add_bytes(&mut self, plain: &[u8], choice: &Choice) {
+    fn add_bytes<'p>(&mut self, plain: &'p [u8], choose: impl Fn(&'p [u8]) -> Choice) {
+        let (summed, choice) = (Summed::new(plain), choose(plain));
         let room = &mut self.room()[..plain.len()];
-        if let Choice::Huffman(plan) = choice
+        if let Choice::Huffman(plan) = &choice
             && let Some(len) = plan.encode(plain, room)
         {
-            self.keep(BlockKind::Huffman, plain, len);
+            self.keep(BlockKind::Huffman, summed, len);
         } else if let Choice::Run = choice {
             room[0] = plain[0];
-            self.keep(BlockKind::Run, plain, 1);
+            self.keep(BlockKind::Run, summed, 1);
         } else {
             planes::split(stored_shape(Version::Two), plain, &mut [room]);
-            self.keep(BlockKind::Stored, plain, plain.len());
+            self.keep(BlockKind::Stored, summed, plain.len());
         }
     }
 }
@@ -134,7 +150,7 @@ impl Tools {
         let lzw = self.lzw.get_or_insert_with(|| lzw_block::Encoder::new(settings.effort));
         let payload = lzw.encode(span);
         // Only on a short span can the surveys be out by a quarter.
-        if span.len() < BYTES_BLOCK || payload.len() > surveys.size() / 4 * 3 {
+        if span.len() < BYTES_BLOCK || payload.len() > surveys.sizes()[0] / 4 * 3 {
             let first_gap = draft.gap();
             add_without_lzw(settings, &mut surveys, &mut self.scratch, &mut draft);
             if draft.len <= first_gap + payload.len() {
@@ -157,9 +173,11 @@ impl Tools {
         sample.clear();
         span.chunks(BYTES_BLOCK).for_each(|plain| sample.extend(&plain[..plain.len().min(TRIAL)]));
         // LZW does worse on a sample than on the whole, so it is allowed to lose by an eighth.
-        let uncut = Choice::new(sample, settings.effort).size(sample);
+        let uncut = Choice::new(sample, settings.effort).size(sample) as u64;
+        let [size, uncut_size] = surveys.sizes().map(|size| size as u64 + 1);
+        let to_beat = (uncut * size / uncut_size) as usize;
         let lzw = self.lzw.get_or_insert_with(|| lzw_block::Encoder::new(settings.effort));
-        lzw.encode(sample).len() <= (uncut + uncut / 8).min(sample.len())
+        lzw.encode(sample).len() <= (to_beat + to_beat / 8).min(sample.len())
     }
 }
 
@@ -177,9 +195,10 @@ impl Surveys<'_> {
         *self.made[number].get_or_insert_with(|| Survey::new(plain, self.given))
     }
 
-    /// About how many bytes the span takes without LZW.
-    fn size(&mut self) -> usize {
-        (0..self.span.len().div_ceil(PLANES_BLOCK)).map(|number| self.of(number).size).sum()
+    /// About how many bytes the span takes without LZW, and without planes either.
+    fn sizes(&mut self) -> [usize; 2] {
+        let surveys = (0..self.span.len().div_ceil(PLANES_BLOCK)).map(|number| self.of(number));
+        surveys.fold([0; 2], |[cut, uncut], survey| [cut + survey.size, uncut + survey.uncut_size])
     }
 }
 
@@ -198,8 +217,9 @@ fn add_without_lzw(
     // The cut that won clearly on the block before, and the length it gave.
     let mut habit: Option<(Cut, usize)> = None;
     for (number, plain) in surveys.span.chunks(PLANES_BLOCK).enumerate() {
+        let summed = LazyCell::new(|| Summed::new(plain));
         let mut encode =
-            |cut| (cut, planes_block::encode(cut, plain, effort, scratch, draft.room()));
+            |cut| (cut, planes_block::encode(cut, summed.bytes, effort, scratch, draft.room()));
         let usual = habit.take().filter(|_| plain.len() == PLANES_BLOCK);
         let mut written = usual.map(|(cut, _)| encode(cut));
         // If the same cut gives the same length, this is more of the same, and needs no survey.
@@ -221,8 +241,8 @@ fn add_without_lzw(
             written = None;
         }
         match written {
-            Some((_, len)) => draft.keep(BlockKind::Planes, plain, len),
-            None => plain.chunks(BYTES_BLOCK).for_each(|half| draft.add_bytes(half, &choose(half))),
+            Some((_, len)) => draft.keep(BlockKind::Planes, *summed, len),
+            None => plain.chunks(BYTES_BLOCK).for_each(|half| draft.add_bytes(half, choose)),
         }
     }
 }
