@@ -109,7 +109,7 @@ impl Coder {
         Ok(report)
     }
 
-    fn codec(&self) -> &dyn Codec {
+    pub fn codec(&self) -> &dyn Codec {
         match &self.engine {
             Engine::Huffman(huffman) => huffman,
             Engine::Lzw(lzw) => lzw,

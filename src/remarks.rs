@@ -44,6 +44,7 @@ impl Tolerance {
 enum Remark {
     Warning { name: String, text: String },
     Verbose(String),
+    Listed(String),
 }
 
 pub struct Remarks {
@@ -70,6 +71,11 @@ impl Remarks {
         self.warn(Concern::of(warning), name, message::describe_warning(warning))
     }
 
+    /// One of several faults behind an error that is still to come. Like it, this is always shown.
+    pub fn list_fault(&mut self, name: &str, text: impl Display) {
+        self.list.push(Remark::Listed(format!("kit: {name}: {text}")));
+    }
+
     /// A line for `-v`.
     pub fn tell(&mut self, line: impl Display) {
         if Volume::chosen() == Volume::Verbose {
@@ -81,7 +87,7 @@ impl Remarks {
     pub fn warnings(&self) -> impl Iterator<Item = &str> {
         self.list.iter().filter_map(|remark| match remark {
             Remark::Warning { text, .. } => Some(text.as_str()),
-            Remark::Verbose(_) => None,
+            Remark::Verbose(_) | Remark::Listed(_) => None,
         })
     }
 
@@ -93,7 +99,7 @@ impl Remarks {
         for remark in self.list {
             match remark {
                 Remark::Warning { name, text } => message::warn(&name, text),
-                Remark::Verbose(line) => message::say(line),
+                Remark::Verbose(line) | Remark::Listed(line) => message::say(line),
             }
         }
     }

@@ -1,24 +1,28 @@
 //! Arguments of the commands that take `FILE...`, as gzip and zstd do.
 
+use std::ops::Range;
 use std::path::PathBuf;
 
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use codecs::MaxBits;
 
-use super::{Tuning, max_bits};
+use super::{Tuning, max_bits, size};
 
 pub const COMPRESS_EXAMPLES: &str = "\
 Examples:
   kit compress a.txt b.txt           write a.txt.kit and b.txt.kit, and keep the sources
   kit compress -r --rm logs          replace every file under logs
   kit compress --format Z --best a   write a small, standard a.Z
+  kit compress --element 2 samples   say that the data is 16-bit numbers
   dump | kit compress --codec huff -o dump.kit";
 
 pub const DECOMPRESS_EXAMPLES: &str = "\
 Examples:
   kit decompress a.txt.kit old.Z     write a.txt and old
   kit decompress -c old.tar.Z | tar -t
+  kit decompress -c --offset 5G --length 4K model.kit | od
+  kit decompress --salvage damaged.kit
   kit decompress --max-output 1G -o data download.bin";
 
 /// Takes an empty name too, which then fails as one file and does not stop the rest.
@@ -78,6 +82,9 @@ pub struct Writing {
     /// The coder for .kit blocks [default: auto]
     #[arg(long)]
     pub codec: Option<Method>,
+    /// The bytes in each number of the data, for .kit [default: auto]
+    #[arg(long, value_name = "SIZE")]
+    pub element: Option<Element>,
     /// The widest code of a .Z file, 9 to 16 [default: 16]
     #[arg(short, long, value_name = "N", value_parser = max_bits)]
     pub bits: Option<MaxBits>,
@@ -104,10 +111,53 @@ pub enum Method {
     Lzw,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Element {
+    Auto,
+    #[value(name = "1")]
+    One = 1,
+    #[value(name = "2")]
+    Two = 2,
+    #[value(name = "4")]
+    Four = 4,
+    #[value(name = "8")]
+    Eight = 8,
+}
+
+#[derive(Args)]
+pub struct Decompress {
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub convert: Convert,
+}
+
+#[derive(Args, Default, PartialEq, Eq)]
+pub struct Reading {
+    /// Leave out the first N plain bytes, such as 4096 or 5G; .kit jumps straight there
+    #[arg(long, value_name = "N", value_parser = size::parse)]
+    offset: Option<u64>,
+    /// Write at most N plain bytes
+    #[arg(long, value_name = "N", value_parser = size::parse)]
+    length: Option<u64>,
+    /// Save what damage has spared, with zeros for each lost stretch of a .kit
+    #[arg(long, conflicts_with_all = ["offset", "length"])]
+    pub salvage: bool,
+}
+
+impl Reading {
+    pub fn range(&self) -> Option<Range<u64>> {
+        let start = self.offset.or(self.length.map(|_| 0))?;
+        Some(start..start.saturating_add(self.length.unwrap_or(u64::MAX)))
+    }
+}
+
 #[derive(Args)]
 pub struct Cat {
     #[command(flatten)]
     pub files: Files,
+    #[command(flatten)]
+    pub reading: Reading,
     /// Copy plain files through
     #[arg(short, long)]
     pub force: bool,
@@ -133,6 +183,9 @@ pub struct Info {
     /// Print a line for each file, in the columns of gzip -l
     #[arg(short, long, conflicts_with = "json")]
     pub list: bool,
+    /// Decode and verify nothing: take the sizes from the headers of a .kit
+    #[arg(long)]
+    pub quick: bool,
     #[command(flatten)]
     pub tuning: Tuning,
 }

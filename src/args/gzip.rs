@@ -1,9 +1,11 @@
 //! `kit` with no command, which takes gzip's arguments and stands for an everyday command.
 
+use anyhow::Result;
 use clap::Args;
 
 use super::Command;
-use super::everyday::{Compress, Convert, Info, Test, Writing};
+use super::everyday::{Compress, Convert, Decompress, Info, Reading, Test, Writing};
+use crate::message::usage;
 
 #[derive(Args)]
 pub struct Habits {
@@ -20,6 +22,8 @@ pub struct Habits {
     #[command(flatten)]
     writing: Writing,
     #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
     convert: Convert,
 }
 
@@ -33,17 +37,20 @@ impl Habits {
         !(*decompress || *test || *list || convert.force) && convert.files.paths.is_empty()
     }
 
-    pub fn into_command(self) -> Command {
-        let Self { decompress, test, list, writing, convert } = self;
-        if list {
+    pub fn into_command(self) -> Result<Command> {
+        let Self { decompress, test, list, writing, reading, convert } = self;
+        if reading != Reading::default() && (!decompress || test || list) {
+            return Err(usage("--offset, --length and --salvage go with -d"));
+        }
+        Ok(if list {
             let Convert { files, tuning, .. } = convert;
-            Command::Info(Info { files, json: false, list, tuning })
+            Command::Info(Info { files, json: false, list, quick: false, tuning })
         } else if test {
             Command::Test(Test { files: convert.files, tuning: convert.tuning })
         } else if decompress {
-            Command::Decompress(convert)
+            Command::Decompress(Decompress { reading, convert })
         } else {
             Command::Compress(Compress { writing, convert })
-        }
+        })
     }
 }

@@ -67,7 +67,7 @@ pub fn parse() -> Result<Command> {
         None if habits.is_bare() && io::stdin().is_terminal() => {
             Err(Exit::Help(kit.render_help().to_string()).into())
         }
-        None => Ok(habits.into_command()),
+        None => habits.into_command(),
     }
 }
 
@@ -79,7 +79,7 @@ pub enum Command {
     Compress(everyday::Compress),
     /// Restore files in any format that their content shows
     #[command(after_help = everyday::DECOMPRESS_EXAMPLES)]
-    Decompress(everyday::Convert),
+    Decompress(everyday::Decompress),
     /// Decompress files to standard output
     #[command(after_help = "Example:\n  kit cat old.Z notes.txt.kit | less")]
     Cat(everyday::Cat),

@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
-use codecs::{Detected, Kit};
+use codecs::{Detected, Element, Kit};
 
 use super::batch::{Batch, Wanted};
-use crate::args::everyday::{Cat, Compress, Convert, Format, Method, Writing};
+use super::partial;
+use crate::args::everyday::{Cat, Compress, Convert, Decompress, Format, Method, Reading, Writing};
 use crate::coder::{Coder, Direction, summary};
 use crate::files::{Existing, Input, Output, is_standard, with_suffix};
 use crate::message::{shown, usage};
@@ -33,25 +34,41 @@ pub fn compress(args: &Compress) -> Result<()> {
         .for_each(|found, remarks| compress_file(found.path(), format, &coder, convert, remarks))
 }
 
-pub fn decompress(args: &Convert) -> Result<()> {
+pub fn decompress(args: &Decompress) -> Result<()> {
+    let Decompress { reading, convert: args } = args;
+    let is_to_be_named = |path: &PathBuf| named_output(path, args).is_none();
+    if reading.range().is_some() && args.files.paths.iter().any(is_to_be_named) {
+        return Err(usage("a range is not written under the whole file's name; use -c or -o"));
+    }
     batch(args, Wanted::Compressed)?
-        .for_each(|found, remarks| decompress_file(found.path(), args, remarks))
+        .for_each(|found, remarks| decompress_file(found.path(), reading, args, remarks))
 }
 
 pub fn cat(args: Cat) -> Result<()> {
-    let Cat { files, force, tuning } = args;
-    decompress(&Convert { files, force, tuning, stdout: true, ..Convert::default() })
+    let Cat { files, reading, force, tuning } = args;
+    let convert = Convert { files, force, tuning, stdout: true, ..Convert::default() };
+    decompress(&Decompress { reading, convert })
 }
 
 fn writer(format: Detected, writing: &Writing, args: &Convert) -> Result<Coder> {
     let options = args.tuning.options();
-    let kit = |method| Coder::kit(Kit::new().method(method), options);
+    let element = writing.element.and_then(|element| Element::of_size(element as usize));
+    let kit = |method| {
+        Coder::kit(element.into_iter().fold(Kit::new().method(method), Kit::element), options)
+    };
+    if element.is_some() && format != Detected::Kit {
+        return Err(usage("--element goes with --format kit"));
+    } else if element.is_some_and(|size| size != Element::One) && writing.codec == Some(Method::Lzw)
+    {
+        return Err(usage("--element is for Huffman coding, and does not go with --codec lzw"));
+    }
     Ok(match (format, writing.codec) {
         (Detected::Z, Some(Method::Huff)) => return Err(usage("--format Z is always LZW")),
         (Detected::Z, _) => Coder::z(writing.bits.unwrap_or_default(), options),
         _ if writing.bits.is_some() => return Err(usage("--bits goes with --format Z")),
         (Detected::Kit, Some(Method::Huff)) => kit(codecs::Method::Huffman),
         (Detected::Kit, Some(Method::Lzw)) => kit(codecs::Method::Lzw),
+        (Detected::Kit, _) => kit(codecs::Method::Auto),
         (Detected::Pack, Some(Method::Lzw)) => {
             return Err(usage("--format pack is always Huffman"));
         }
@@ -92,25 +109,57 @@ fn compress_file(
     convert(coder, Direction::Compress, input, output, args, remarks)
 }
 
-fn decompress_file(path: &Path, args: &Convert, remarks: &mut Remarks) -> Result<()> {
+fn decompress_file(
+    path: &Path,
+    reading: &Reading,
+    args: &Convert,
+    remarks: &mut Remarks,
+) -> Result<()> {
     let input = Input::open(path)?;
     if input.is_terminal() && !args.force {
         bail!("{}: compressed data is not read from a terminal; use -f to force it", input.name());
     }
     let mut input = input.with_head()?;
-    let recognised = sniff::recognise(&input);
+    let recognised = match sniff::recognise(&input) {
+        // Damage may have taken the magic number.
+        None if reading.salvage => Some((Detected::Kit, Evidence::Suffix)),
+        recognised => recognised,
+    };
     let is_to_stream = named_output(path, args).is_some_and(Output::is_standard_name);
     if args.force && is_to_stream && passes_through(recognised, &input) {
-        return Output::standard_for(&input)?.copy_from(&mut input);
+        let mut output = Output::standard_for(&input)?;
+        return match reading.range() {
+            Some(range) => partial::copy_range(range, &mut input, &mut output),
+            None => output.copy_from(&mut input),
+        };
     }
-    let recognised = recognised.ok_or_else(|| sniff::unknown(&input))?;
-    let output = open_output(path, &input, args, || {
+    let recognised = recognised.ok_or_else(|| partial::unknown(&input))?;
+    let mut output = open_output(path, &input, args, || {
         let advice = "name the output with -o, or use -c";
         sniff::restored_name(path)
             .ok_or_else(|| anyhow!("{}: it has no known suffix; {advice}", input.name()))
     })?;
     let coder = Coder::recognised(recognised, args.tuning.options(), &input, remarks)?;
-    convert(&coder, Direction::Decompress, input, output, args, remarks)
+    let (format, options) = (recognised.0, args.tuning.options());
+    if args.rm && *reading != Reading::default() {
+        remarks.warn(
+            Concern::Doubt,
+            input.name(),
+            "it is kept, as the output may not hold all of it",
+        )?;
+    }
+    if reading.salvage {
+        return partial::salvage((format, options), input, output, remarks);
+    }
+    let outcome = match reading.range() {
+        Some(range) => partial::range((format, options), range, &mut input, &mut output, remarks)
+            .and_then(|report| {
+                remarks.tell(summary(Direction::Decompress, &report, &input, &output));
+                output.commit()
+            }),
+        None => convert(&coder, Direction::Decompress, input, output, args, remarks),
+    };
+    outcome.map_err(|error| partial::suggest_salvage(error, format))
 }
 
 /// As with `gzip -dcf`, plain files are copied, and a guess yields to that. Another compressor's

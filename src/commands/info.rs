@@ -1,40 +1,81 @@
 //! `kit test` and `kit info`: decompress to nowhere, and say what was found.
 
-use std::io::{self, Write};
+use std::io::{self, Seek, SeekFrom, Write};
 use std::path::Path;
 
 use anyhow::{Result, bail};
-use codecs::{Detail, Detected, Report};
+use codecs::{Detail, Detected, Kit, Report};
 use serde_json::{Map, Value, json};
 
 use super::batch::{Batch, Wanted};
+use super::partial;
 use crate::args::Tuning;
 use crate::args::everyday::{Info, Test};
-use crate::coder::{Coder, Direction};
+use crate::coder::{Coder, Direction, blame};
 use crate::files::{Input, Output};
 use crate::message::{self, Volume, shown};
 use crate::remarks::{Remarks, Tolerance};
 use crate::sniff;
 
+/// How far a file is looked into.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Depth {
+    /// Only its format and its own size.
+    Start,
+    /// The sizes in the headers of a `.kit`.
+    Headers,
+    Data,
+}
+
 struct Examined {
+    depth: Depth,
     name: String,
     format: Detected,
     report: Report,
     warnings: Vec<String>,
 }
 
-fn examine(path: &Path, tuning: &Tuning, remarks: &mut Remarks) -> Result<Examined> {
+/// Goes to `kit_depth` in a `.kit`, and to `other_depth` in any other format.
+fn examine(
+    path: &Path,
+    [kit_depth, other_depth]: [Depth; 2],
+    tuning: &Tuning,
+    remarks: &mut Remarks,
+) -> Result<Examined> {
     let input = Input::open(path)?;
     if input.is_terminal() {
         bail!("{}: compressed data is not read from a terminal; name a file", input.name());
     }
     let mut input = input.with_head()?;
     let recognised @ (format, _) =
-        sniff::recognise(&input).ok_or_else(|| sniff::unknown(&input))?;
+        sniff::recognise(&input).ok_or_else(|| partial::unknown(&input))?;
     let coder = Coder::recognised(recognised, tuning.options(), &input, remarks)?;
-    let report = coder.run(Direction::Decompress, &mut input, &mut Output::nowhere(), remarks)?;
+    let depth = if format == Detected::Kit { kit_depth } else { other_depth };
+    let mut nowhere = Output::nowhere();
+    if depth != Depth::Data {
+        input.hide_progress();
+    }
+    let report = match depth {
+        Depth::Start => size_alone(&mut input),
+        Depth::Headers => {
+            Kit::new().measure(&mut input).map_err(|error| blame(error, &input, &nowhere))
+        }
+        Depth::Data => coder.run(Direction::Decompress, &mut input, &mut nowhere, remarks),
+    };
+    let report = report.map_err(|error| partial::suggest_salvage(error, format))?;
     let warnings = remarks.warnings().map(str::to_owned).collect();
-    Ok(Examined { name: input.name().to_owned(), format, report, warnings })
+    Ok(Examined { depth, name: input.name().to_owned(), format, report, warnings })
+}
+
+fn size_alone(input: &mut Input) -> Result<Report> {
+    let size = if input.is_regular() {
+        input.seek(SeekFrom::End(0))
+    } else {
+        io::copy(input, &mut io::sink())
+    };
+    let mut report = Report::default();
+    report.bytes_read = size.map_err(|error| input.failure(&error))?;
+    Ok(report)
 }
 
 /// Succeeds only if something was tested, and showed no sign of damage.
@@ -42,7 +83,7 @@ pub fn test(args: &Test) -> Result<()> {
     let tolerance = Tolerance::Doubts.unless_strict(args.tuning.strict);
     Batch { files: &args.files, wanted: Wanted::Compressed, tolerance }.for_each(
         |found, remarks| {
-            let file = examine(found.path(), &args.tuning, remarks)?;
+            let file = examine(found.path(), [Depth::Data; 2], &args.tuning, remarks)?;
             let caveat = if file.has_checksum() { "" } else { " (this format has no checksum)" };
             remarks.tell(format_args!("{}: OK{caveat}", file.name));
             Ok(())
@@ -53,10 +94,15 @@ pub fn test(args: &Test) -> Result<()> {
 pub fn info(args: &Info) -> Result<()> {
     let tolerance = Tolerance::All.unless_strict(args.tuning.strict);
     let batch = Batch { files: &args.files, wanted: Wanted::Compressed, tolerance };
+    let depths = match (args.list, args.quick) {
+        (true, _) => [Depth::Headers, Depth::Data],
+        (_, true) => [Depth::Headers, Depth::Start],
+        _ => [Depth::Data; 2],
+    };
     let mut output = Output::standard()?;
     let (mut objects, mut listing) = (Vec::new(), Listing::default());
     let outcome = batch.run(
-        |found, remarks| examine(found.path(), &args.tuning, remarks),
+        |found, remarks| examine(found.path(), depths, &args.tuning, remarks),
         |found, examined| match examined {
             Ok(file) if args.json => {
                 objects.push(file.to_json());
@@ -124,8 +170,22 @@ impl Examined {
         self.format == Detected::Kit
     }
 
+    fn checksum(&self) -> String {
+        let name =
+            if self.report.details.contains(&Detail::Version(1)) { "CRC-32C" } else { "CRC-32" };
+        match (self.has_checksum(), self.depth) {
+            (false, _) => "none".into(),
+            (true, Depth::Data) => format!("{name}, verified"),
+            (true, _) => format!("{name}, not verified"),
+        }
+    }
+
+    fn original_size(&self) -> Option<u64> {
+        (self.depth != Depth::Start).then_some(self.report.bytes_written)
+    }
+
     fn ratio(&self) -> Option<f64> {
-        let Report { bytes_read, bytes_written, .. } = self.report;
+        let (bytes_read, bytes_written) = (self.report.bytes_read, self.original_size()?);
         (bytes_read > 0)
             .then(|| (1000.0 * bytes_written as f64 / bytes_read as f64).round() / 1000.0)
     }
@@ -154,7 +214,7 @@ impl Examined {
             "format": sniff::known(self.format).name,
             "parameters": self.parameters(),
             "compressed_size": self.report.bytes_read,
-            "original_size": self.report.bytes_written,
+            "original_size": self.original_size(),
             "ratio": self.ratio(),
             "checksum": self.has_checksum(),
             "warnings": self.warnings,
@@ -174,8 +234,12 @@ impl Examined {
             row(&key.replace('_', " "), &text)?;
         }
         row("compressed", &format!("{} bytes", self.report.bytes_read))?;
-        row("original", &format!("{} bytes", self.report.bytes_written))?;
-        row("ratio", &self.ratio().map_or("none".into(), |ratio| format!("{ratio:.3}")))?;
-        row("checksum", if self.has_checksum() { "CRC-32C, verified" } else { "none" })
+        if let Some(size) = self.original_size() {
+            row("original", &format!("{size} bytes"))?;
+            row("ratio", &self.ratio().map_or("none".into(), |ratio| format!("{ratio:.3}")))?;
+        } else {
+            row("original", "unknown without decoding")?;
+        }
+        row("checksum", &self.checksum())
     }
 }

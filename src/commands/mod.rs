@@ -9,3 +9,4 @@ pub mod lzw;
 pub mod manual;
 mod menu;
 mod optimize;
+mod partial;

@@ -12,5 +12,6 @@ mod limits;
 mod optimize;
 mod other_tools;
 mod pages;
+mod parts;
 mod sandbox;
 mod views;
