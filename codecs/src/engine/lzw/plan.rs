@@ -105,10 +105,11 @@ impl Planner {
         }
         let mut waiting = Vec::from_iter(self.run(first, block, stages));
         for number in 0..stages {
-            let due = Vec::from_iter(waiting.extract_if(.., |leader| leader.reached == number));
-            for leader in due {
-                let leader = self.if_leading(leader);
-                waiting.extend(leader.and_then(|leader| self.run(leader, block, 1)));
+            for leader in core::mem::take(&mut waiting) {
+                waiting.extend(match self.if_leading(leader) {
+                    Some(due) if due.reached == number => self.run(due, block, 1),
+                    ahead => ahead,
+                });
             }
             if let Some((bits_before, _)) = self.boundaries[number].cleared {
                 let parser = self.empty_parser(parser.dialect, block.len() - number * stage);
