@@ -114,3 +114,40 @@ fn giflib_sees_the_same_frames() {
 fn gifdiff_sees_the_same_frames() {
     optimized().ok("gifdiff in.gif out.gif");
 }
+
+/// Writes down a digest of each frame. The page is read once it has loaded, which an open frame
+/// holds back until then.
+const VIEWER: &str = r#"<body><p></p><iframe></iframe><script>
+const held = frames[0].document.open();
+async function digests(base64) {
+  const data = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+  const decoder = new ImageDecoder({ data, type: "image/gif" });
+  await Promise.all([decoder.tracks.ready, decoder.completed]);
+  const found = [];
+  for (let frameIndex = 0; frameIndex < decoder.tracks.selectedTrack.frameCount; frameIndex++) {
+    const { image } = await decoder.decode({ frameIndex });
+    const pixels = new Uint8Array(image.allocationSize());
+    await image.copyTo(pixels);
+    found.push(new BigUint64Array(await crypto.subtle.digest("SHA-256", pixels))[0]);
+  }
+  return found.join(" ");
+}
+digests("GIF").catch(String).then((text) => {
+  document.querySelector("p").textContent = `REPORT${text}REPORT`;
+  held.close();
+});
+</script>"#;
+
+#[test]
+#[ignore = "needs chromium"]
+fn chromium_sees_the_same_frames() {
+    let here = optimized();
+    let [before, after] = ["in.gif", "out.gif"].map(|name| {
+        let page = VIEWER.replace("GIF", &here.ok(&format!("base64 -w0 {name}")));
+        here.report_of_page(&page, "800,600")
+    });
+    let digests =
+        std::collections::BTreeSet::from_iter(before.split(' ').flat_map(str::parse::<u64>));
+    assert_eq!(digests.len(), FRAMES, "{before}");
+    assert_eq!(before, after);
+}
