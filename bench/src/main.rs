@@ -5,6 +5,7 @@ mod contest;
 mod ffi;
 mod images;
 mod in_memory;
+mod optimize;
 mod process;
 mod rows;
 mod scaling;
@@ -25,7 +26,7 @@ struct Args {
     /// The files to measure on; GIF and TIFF images and fp32 .safetensors have rows of their own
     #[arg(required_unless_present = "synthetic")]
     files: Vec<PathBuf>,
-    /// Run only the rows whose name contains TEXT (repeatable); "sizes" is the table of sizes
+    /// Run only the rows whose name contains TEXT (repeatable); "sizes" and "optimize" are tables too
     #[arg(long, value_name = "TEXT")]
     only: Vec<String>,
     /// Turns for each coder on each file
@@ -64,7 +65,11 @@ fn main() -> Result<()> {
     weights::rows(models).into_iter().try_for_each(|(row, models)| run(row, &models))?;
     for kind in [images::Kind::Gif, images::Kind::Tiff] {
         let of_kind = images.extract_if(.., |image| images::Kind::of(&image.bytes) == Some(kind));
-        run(kind.row(), &of_kind.collect::<Vec<_>>())?;
+        let of_kind = of_kind.collect::<Vec<_>>();
+        run(kind.row(), &of_kind)?;
+        if kind == images::Kind::Gif && is_wanted("optimize") && !of_kind.is_empty() {
+            optimize::print(&of_kind, args.rounds)?;
+        }
     }
     let scaling = scaling::rows(&kit);
     if !args.synthetic && !samples.is_empty() && scaling.iter().any(|row| is_wanted(row.name)) {
