@@ -106,7 +106,7 @@ impl Sandbox {
     pub fn report_of_page(&self, page: &str, window: &str) -> String {
         fs::write(self.path("page.html"), page).unwrap();
         let ran = self.run(&format!(
-            r#"chromium --headless --disable-gpu --disable-quic --no-first-run \
+            r#"timeout 100 chromium --headless --disable-gpu --disable-quic --no-first-run \
                --disable-background-networking --disable-component-update --disable-sync \
                --user-data-dir="$(mktemp -d -p .)" $( ((EUID)) || echo --no-sandbox) \
                --window-size={window} --dump-dom "file://$PWD/page.html" > dom &&
