@@ -1,6 +1,6 @@
 //! `kit huff menu`: the Shrink-It console, over the same functions as the other commands.
 
-use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
@@ -8,7 +8,7 @@ use codecs::inspect::{Contents, Model};
 use codecs::{Detected, Huffman, HuffmanFormat, Options, Ties};
 
 use crate::coder::{Coder, Direction};
-use crate::files::{Input, Output};
+use crate::files::{Input, Output, Patient};
 use crate::message::{self, shown};
 use crate::views::tree::Drawing;
 use crate::views::{self, Style};
@@ -44,12 +44,18 @@ impl std::fmt::Display for Finished {
 struct Console {
     codec: Huffman,
     model: Option<Model>,
+    answers: BufReader<Patient<io::Stdin>>,
     output: Output,
 }
 
 pub fn run(ties: Option<Ties>) -> Result<()> {
     let codec = ties.into_iter().fold(Huffman::new(HuffmanFormat::Huf), Huffman::ties);
-    let mut console = Console { codec, model: None, output: Output::standard()? };
+    let mut console = Console {
+        codec,
+        model: None,
+        answers: BufReader::new(Patient(io::stdin())),
+        output: Output::standard()?,
+    };
     console.say("Welcome to Shrink-It! This program uses Huffman coding to compress files.")?;
     loop {
         console.say(MENU)?;
@@ -200,7 +206,7 @@ impl Console {
     fn ask(&mut self, prompt: &str) -> Result<String> {
         self.output.print(|out| out.write_all(prompt.as_bytes()))?;
         let mut line = Vec::new();
-        let read = io::stdin().lock().take(LONGEST_ANSWER).read_until(b'\n', &mut line);
+        let read = (&mut self.answers).take(LONGEST_ANSWER).read_until(b'\n', &mut line);
         match read.context("standard input")? as u64 {
             0 => self.say("").and(Err(anyhow!(Finished))),
             LONGEST_ANSWER => {
