@@ -37,7 +37,7 @@ fn table(bits: &mut Bits) -> Vec<(usize, u8)> {
     }
     for value in edges.chunks_exact(2).flat_map(|series| series[0]..series[1]) {
         let step = zeros(bits) << low_bits | number(bits, low_bits);
-        length = if step % 2 == 0 { length + step / 2 } else { length - step.div_ceil(2) };
+        length = if step.is_multiple_of(2) { length + step / 2 } else { length - step.div_ceil(2) };
         table.push((length, value as u8));
     }
     table

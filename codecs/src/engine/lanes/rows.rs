@@ -49,7 +49,11 @@ pub fn encode<const COLUMNS: usize>(
     let left = vector::encode(code, pace, rows, columns, words);
     cpu::tuned(
         #[inline(always)]
-        || encode_portably(code, pace, &rows[..left], columns, words),
+        || match pace {
+            // Each is compiled with its pace as a constant.
+            Pace::Lazy => encode_portably(code, Pace::Lazy, &rows[..left], columns, words),
+            Pace::Eager => encode_portably(code, Pace::Eager, &rows[..left], columns, words),
+        },
     )
 }
 
@@ -63,7 +67,10 @@ pub fn decode<const COLUMNS: usize>(
     let done = vector::decode(code, pace, rows, columns, words);
     cpu::tuned(
         #[inline(always)]
-        || decode_portably(code, pace, &mut rows[done..], columns, words),
+        || match pace {
+            Pace::Lazy => decode_portably(code, Pace::Lazy, &mut rows[done..], columns, words),
+            Pace::Eager => decode_portably(code, Pace::Eager, &mut rows[done..], columns, words),
+        },
     );
 }
 
@@ -79,14 +86,16 @@ fn decode_portably<const COLUMNS: usize>(
     let (lanes, mut own_words) = (columns.as_flattened_mut(), words.clone());
     for row in rows {
         for (bytes, lane) in row.as_flattened_mut().as_chunks_mut().0.iter_mut().zip(&mut *lanes) {
-            let (first, length) = code.first_in(lane.peek());
-            lane.position += length;
+            let mut bits = lane.peek();
+            let (first, length) = code.first_in(bits);
+            (lane.position, bits) = (lane.position + length, bits << length);
             if pace == Pace::Eager {
                 lane.refill(&mut own_words);
+                bits = lane.peek();
             }
             // The zeros after a lane's bits may pass for the wrong code, but never for one that fits.
-            let (mut second, mut length) = code.first_in(lane.peek());
-            if lane.position + length >= 2 * WORD_BITS {
+            let (mut second, mut length) = code.first_in(bits);
+            if pace == Pace::Lazy && lane.position + length >= 2 * WORD_BITS {
                 cpu::rarely();
                 lane.refill(&mut own_words);
                 (second, length) = code.first_in(lane.peek());
@@ -129,9 +138,13 @@ fn encode_portably<const COLUMNS: usize>(
                 Pace::Eager => second_length > lane.position,
             };
             own_words.prepend_if(after_row, four_words as u16)?;
-            early[early_count % early.len()] =
-                (four_words >> (WORD_BITS * u32::from(after_row))) as u16;
-            early_count += spilled as usize - usize::from(after_row);
+            let is_early = spilled > u32::from(after_row);
+            // At the eager pace, a branch could not be predicted.
+            if is_early || pace == Pace::Eager {
+                early[early_count % early.len()] =
+                    (four_words >> (WORD_BITS * u32::from(after_row))) as u16;
+                early_count += usize::from(is_early);
+            }
             let pair = (four_words >> (WORD_BITS * spilled)) as u32;
             *lane = Lane { pair, position: lane.position.wrapping_sub(length) % WORD_BITS };
         }

@@ -106,7 +106,7 @@ fn lazy<const COLUMNS: usize, const PARTS: usize>(
         let mut taken = 0;
         if arch::any_reaching(each!(c < COLUMNS => seconds[c].ends(lengths[c])), 2 * WORD_BITS) {
             cpu::rarely();
-            for c in 0..COLUMNS {
+            lengths = each!(c < COLUMNS => {
                 // Worked out afresh, so that the usual path need not keep it.
                 let mut first = core::hint::black_box(own[c]).ahead(tables);
                 let dry = arch::reaching(seconds[c].ends(lengths[c]), 2 * WORD_BITS);
@@ -114,23 +114,19 @@ fn lazy<const COLUMNS: usize, const PARTS: usize>(
                 // The other lanes get wrong bits here, but only after their codes.
                 first.add_next_word(&own[c], tables);
                 seconds[c] = first.after(first_lengths[c], tables);
-                lengths[c] = seconds[c].lengths(tables);
-            }
+                seconds[c].lengths(tables)
+            });
         }
         let low = each!(c < COLUMNS => own[c].advance_to(seconds[c].ends(lengths[c])));
-        for ranks in before {
-            to_bytes(ranks, &byte_of);
-        }
-        for c in 0..COLUMNS {
-            row[c] = bytes_of_two(arch::zip(first_ranks[c], seconds[c].ranks(lengths[c], tables)));
-        }
-        for c in 0..COLUMNS {
-            taken += refill(&mut own[c], low[c], &reach[taken..]);
-        }
+        each!(c < COLUMNS => to_bytes(&mut before[c], &byte_of));
+        *row = each!(c < COLUMNS => {
+            bytes_of_two(arch::zip(first_ranks[c], seconds[c].ranks(lengths[c], tables)))
+        });
+        each!(c < COLUMNS => taken += refill(&mut own[c], low[c], &reach[taken..]));
         (rest, done, before) = (&rest[taken..], done + 1, row);
     }
     before.iter_mut().for_each(|ranks| to_bytes(ranks, &byte_of));
-    own.iter().zip(columns).for_each(|(own, column)| own.fields().save(column));
+    each!(c < COLUMNS => own[c].fields().save(&mut columns[c]));
     (done, words.len() - rest.len())
 }
 
@@ -152,15 +148,13 @@ fn eager<const COLUMNS: usize, const PARTS: usize>(
         let bytes = each!(_code < 2 => {
             let (ranks, low) = one_code!(own, COLUMNS, tables);
             let bytes = each!(c < COLUMNS => byte_of.get(ranks[c]));
-            for c in 0..COLUMNS {
-                taken += refill(&mut own[c], low[c], &reach[taken..]);
-            }
+            each!(c < COLUMNS => taken += refill(&mut own[c], low[c], &reach[taken..]));
             bytes
         });
         *row = each!(c < COLUMNS => bytes_of_two(arch::zip(bytes[0][c], bytes[1][c])));
         (rest, done) = (&rest[taken..], done + 1);
     }
-    own.iter().zip(columns).for_each(|(own, column)| own.fields().save(column));
+    each!(c < COLUMNS => own[c].fields().save(&mut columns[c]));
     (done, words.len() - rest.len())
 }
 
@@ -184,7 +178,7 @@ fn v1<const PARTS: usize>(
         taken += refill(&mut own[1], low[1], &reach[taken..]);
         (rest, done) = (&rest[taken..], done + 1);
     }
-    own.iter().zip(columns).for_each(|(own, column)| own.fields().save(column));
+    each!(c < 2 => own[c].fields().save(&mut columns[c]));
     (done, words.len() - rest.len())
 }
 

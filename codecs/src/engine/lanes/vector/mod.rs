@@ -16,7 +16,7 @@ macro_rules! each {
     }};
 }
 
-#[cfg_attr(target_arch = "x86_64", path = "avx2.rs")]
+#[cfg_attr(target_arch = "x86_64", path = "avx2/mod.rs")]
 #[cfg_attr(target_arch = "aarch64", path = "neon.rs")]
 mod arch;
 mod decode;

@@ -4,6 +4,7 @@
 //! bytes at once. What it lacks is a quick way to make a mask, or to count a mask's bits.
 
 use core::arch::aarch64::*;
+use core::arch::asm;
 
 use super::present::ByteSet;
 use super::{Fields, GROUPS, GroupBytes, Mask};
@@ -107,11 +108,8 @@ impl Vectors {
         let spills = each!(h < 2 => vcgtq_u8(lengths[h], positions[h]));
         let wide_spills = as_words(zip(spills, spills));
         let values = as_words(zip(values, [vdupq_n_u8(0); 2]));
-        let by = |start: u8| {
-            [vsubq_u8(vdupq_n_u8(start), positions[0]), vsubq_u8(vdupq_n_u8(start), positions[1])]
-        };
-        let (filled, earlier) =
-            (or(current, shift(values, by(WORD_BITS as u8))), shift(values, by(0)));
+        let back = each!(h < 2 => vsubq_u8(vdupq_n_u8(WORD_BITS as u8), positions[h]));
+        let (filled, earlier) = (or(current, shift(values, back)), fallen_out(values, back));
         *self = Self {
             current: each!(g < GROUPS => vbslq_u16(wide_spills[g], earlier[g], filled[g])),
             next: each!(g < GROUPS => vbslq_u16(wide_spills[g], filled[g], next[g])),
@@ -211,11 +209,10 @@ impl Members {
 
     #[inline]
     #[target_feature(enable = "neon")]
-    pub fn strangers(&self, bytes: Vector) -> Mask {
+    pub fn strangers(&self, bytes: Vector) -> Vector {
         let bits = self.0.get(each!(h < 2 => vsliq_n_u8::<4>(bytes[h], vshrq_n_u8::<7>(bytes[h]))));
-        !mask_of(
-            each!(h < 2 => vtstq_u8(bits[h], vqtbl1q_u8(each_bit(), vshrq_n_u8::<4>(bytes[h])))),
-        )
+        let bit = each!(h < 2 => vqtbl1q_u8(each_bit(), vshrq_n_u8::<4>(bytes[h])));
+        each!(h < 2 => vceqzq_u8(vandq_u8(bits[h], bit[h])))
     }
 }
 
@@ -300,7 +297,8 @@ fn shift(words: Words, counts: Vector) -> Words {
 #[inline]
 #[target_feature(enable = "neon")]
 fn fallen_out(words: Words, counts: Vector) -> Words {
-    shift(words, each!(h < 2 => vsubq_u8(counts[h], vdupq_n_u8(WORD_BITS as u8))))
+    let (counts, word) = (as_words(zip(counts, counts)), vdupq_n_u16(WORD_BITS as u16));
+    each!(g < GROUPS => vshlq_u16(words[g], vreinterpretq_s16_u16(vsubq_u16(counts[g], word))))
 }
 
 #[inline]
@@ -312,10 +310,26 @@ fn or(a: Words, b: Words) -> Words {
 /// Keeps a different bit of each lane's byte, and adds up each group.
 #[inline]
 #[target_feature(enable = "neon")]
-fn mask_of(chosen: Vector) -> Mask {
-    let twos = vpaddq_u8(vandq_u8(chosen[0], each_bit()), vandq_u8(chosen[1], each_bit()));
-    let fours = vpaddq_u8(twos, twos);
-    vgetq_lane_u32::<0>(vreinterpretq_u32_u8(vpaddq_u8(fours, fours)))
+pub fn mask_of(chosen: Vector) -> Mask {
+    let mut sums = vandq_u8(chosen[0], each_bit());
+    // SAFETY: these touch only their registers. As intrinsics, each would be compiled to three.
+    unsafe {
+        asm!(
+            "addp {0:v}.16b, {0:v}.16b, {1:v}.16b",
+            "addp {0:v}.16b, {0:v}.16b, {0:v}.16b",
+            "addp {0:v}.16b, {0:v}.16b, {0:v}.16b",
+            inout(vreg) sums,
+            in(vreg) vandq_u8(chosen[1], each_bit()),
+            options(pure, nomem, nostack, preserves_flags),
+        );
+    }
+    vgetq_lane_u32::<0>(vreinterpretq_u32_u8(sums))
+}
+
+#[inline]
+#[target_feature(enable = "neon")]
+pub fn any([a, b]: [Vector; 2]) -> bool {
+    vmaxvq_u32(vreinterpretq_u32_u8(vorrq_u8(vorrq_u8(a[0], a[1]), vorrq_u8(b[0], b[1])))) != 0
 }
 
 #[inline]

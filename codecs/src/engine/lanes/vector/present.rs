@@ -29,9 +29,12 @@ fn scan(pairs: &[[[u8; WIDTH]; 2]], present: &mut [bool; 256]) {
     }
     let mut known = arch::Members::new(&set);
     for pair in pairs {
-        let strangers =
-            |half: usize| u64::from(known.strangers(load(&pair[half]))) << (WIDTH * half);
-        let mut strangers = strangers(0) | strangers(1);
+        let strangers = each!(half < 2 => known.strangers(load(&pair[half])));
+        if !arch::any(strangers) {
+            continue;
+        }
+        let masks = each!(half < 2 => u64::from(arch::mask_of(strangers[half])));
+        let mut strangers = masks[0] | masks[1] << WIDTH;
         while strangers != 0 {
             let byte = usize::from(pair.as_flattened()[strangers.trailing_zeros() as usize]);
             present[byte] = true;

@@ -3,10 +3,14 @@
 //! AVX2 cannot shift each 16-bit word by a count of its own, but multiplying by a power of two does
 //! as well: the product's low half is the word shifted left, and its high half is what fell out.
 
+mod lookup;
+
 use core::arch::asm;
 use core::arch::x86_64::*;
 use core::array::from_fn;
-use core::ops::Range;
+
+pub use lookup::Lookup;
+use lookup::Powers;
 
 use super::present::ByteSet;
 use super::{Fields, GROUPS, GroupBytes, Mask, bytes_of};
@@ -106,7 +110,7 @@ impl Vectors {
             next[half] = _mm256_blendv_epi8(next[half], filled, wide_spills[half]);
             current[half] = _mm256_blendv_epi8(filled, earlier, wide_spills[half]);
         }
-        (_mm256_movemask_epi8(spills) as Mask, spilled)
+        (mask_of(spills), spilled)
     }
 }
 
@@ -268,90 +272,26 @@ impl Members {
     /// Which of `bytes` are not in the set.
     #[inline]
     #[target_feature(enable = "avx2")]
-    pub fn strangers(&self, bytes: Vector) -> Mask {
+    pub fn strangers(&self, bytes: Vector) -> Vector {
         let flipped = _mm256_xor_si256(bytes, _mm256_set1_epi8(i8::MIN));
         let bits = _mm256_or_si256(self.0[0].get(bytes), self.0[1].get(flipped));
         let high = _mm256_and_si256(_mm256_srli_epi16::<4>(bytes), _mm256_set1_epi8(7));
         let bit = _mm256_shuffle_epi8(_mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64), high);
-        _mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_and_si256(bits, bit), _mm256_setzero_si256()))
-            as Mask
+        _mm256_cmpeq_epi8(_mm256_and_si256(bits, bit), _mm256_setzero_si256())
     }
 }
 
-/// A table of `16 * PARTS` bytes, looked up with one shuffle for each 16.
-///
-/// A shuffle gives zero for a negative index. So with the index lowered by 16 for each part, just
-/// the parts up to its own answer, and as each holds its difference from the one before, their
-/// answers add up to its entry. A table of eight parts or more is two such series.
-pub struct Lookup<const PARTS: usize>([Vector; PARTS]);
-
-impl<const PARTS: usize> Lookup<PARTS> {
-    const FIRST_SERIES: usize = match PARTS {
-        8 => 4,
-        9.. => 8,
-        _ => PARTS,
-    };
-
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    pub fn new(table: &[u8]) -> Self {
-        let entries =
-            |part: usize| load_groups(&table.as_chunks().0[part], &table.as_chunks().0[part]);
-        let mut parts = [_mm256_setzero_si256(); PARTS];
-        for (part, difference) in parts.iter_mut().enumerate() {
-            *difference = match part % Self::FIRST_SERIES {
-                0 => entries(part),
-                _ => _mm256_xor_si256(entries(part), entries(part - 1)),
-            };
-        }
-        Self(parts)
-    }
-
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    pub fn get(&self, indices: Vector) -> Vector {
-        let first = Self::FIRST_SERIES;
-        if first == PARTS {
-            return self.get_in(0..PARTS, indices);
-        }
-        let within = _mm256_and_si256(indices, _mm256_set1_epi8((16 * first - 1) as i8));
-        let is_upper = if first == 8 { indices } else { _mm256_add_epi8(indices, indices) };
-        _mm256_blendv_epi8(
-            self.get_in(0..first, within),
-            self.get_in(first..PARTS, within),
-            is_upper,
-        )
-    }
-
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    fn get_in(&self, series: Range<usize>, mut indices: Vector) -> Vector {
-        let mut sum = _mm256_setzero_si256();
-        for &part in &self.0[series] {
-            sum = _mm256_xor_si256(sum, _mm256_shuffle_epi8(part, indices));
-            indices = _mm256_sub_epi8(indices, _mm256_set1_epi8(16));
-        }
-        sum
-    }
+/// The bytes that a comparison chose.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub fn mask_of(chosen: Vector) -> Mask {
+    _mm256_movemask_epi8(chosen) as Mask
 }
 
-/// A table of 16 words, looked up by bytes.
-struct Powers([Lookup<1>; 2]);
-
-impl Powers {
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    fn new(entry: impl Fn(usize) -> u16) -> Self {
-        Self(from_fn(|byte| {
-            Lookup::new(&from_fn::<_, 16, _>(|index| entry(index).to_le_bytes()[byte]))
-        }))
-    }
-
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    fn get(&self, indices: Vector) -> [Vector; 2] {
-        zip(self.0[0].get(indices), self.0[1].get(indices))
-    }
+#[inline]
+#[target_feature(enable = "avx2")]
+pub fn any(chosen: [Vector; 2]) -> bool {
+    mask_of(_mm256_or_si256(chosen[0], chosen[1])) != 0
 }
 
 /// A word for each lane, from its two bytes.
@@ -385,7 +325,7 @@ fn shift(high: [Vector; 2], low: [Vector; 2], powers: [Vector; 2]) -> [Vector; 2
 #[inline]
 #[target_feature(enable = "avx2")]
 pub fn reaching(ends: Vector, position: u32) -> Mask {
-    _mm256_movemask_epi8(_mm256_cmpgt_epi8(ends, _mm256_set1_epi8(position as i8 - 1))) as Mask
+    mask_of(_mm256_cmpgt_epi8(ends, _mm256_set1_epi8(position as i8 - 1)))
 }
 
 #[inline]
