@@ -4,10 +4,10 @@
 
 use std::sync::LazyLock;
 
-use codecs::properties::{decoders, differential, judging, optimize, resumable};
+use codecs::properties::{block, decoders, differential, judging, optimize, resumable};
 
-static PROPERTY: LazyLock<fn(&[u8])> = LazyLock::new(|| {
-    match std::env::var("PROPERTY").unwrap_or_default().as_str() {
+static PROPERTY: LazyLock<fn(&[u8])> =
+    LazyLock::new(|| match std::env::var("PROPERTY").unwrap_or_default().as_str() {
         "zap" => decoders::zap,
         "huf" => decoders::huf,
         "pack" => decoders::pack,
@@ -16,6 +16,7 @@ static PROPERTY: LazyLock<fn(&[u8])> = LazyLock::new(|| {
         "z" => decoders::z,
         "raw_stream" => decoders::raw_stream,
         "kit" => decoders::kit,
+        "block" => block::any_bytes,
         "resumable" => resumable::any_stream,
         "resumable_round_trip" => resumable::round_trip,
         "huffman_reference" => differential::huffman_reference,
@@ -26,7 +27,6 @@ static PROPERTY: LazyLock<fn(&[u8])> = LazyLock::new(|| {
         "optimize_gif" => optimize::made_gif,
         "check" => judging::any_submission,
         other => panic!("no property is called {other:?}"),
-    }
-});
+    });
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| PROPERTY(input));

@@ -1,6 +1,7 @@
 //! Properties that hold for any bytes. `seeded` runs them in the tests, and `fuzz/` runs them under
 //! a fuzzer. Each takes its parameters from the start of its input, and panics if it does not hold.
 
+pub mod block;
 pub mod decoders;
 pub mod differential;
 pub mod judging;

@@ -61,6 +61,11 @@ proptest! {
     }
 
     #[test]
+    fn huffman_blocks_are_the_same_on_both_paths(input in recipe()) {
+        super::block::any_bytes(&input);
+    }
+
+    #[test]
     fn splitting_changes_nothing(input in recipe()) {
         differential::splits(&input);
     }
