@@ -70,6 +70,18 @@ impl<C: Codec> Coder for Slices<C> {
     }
 }
 
+pub struct BlockCall;
+
+impl Coder for BlockCall {
+    fn encode(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<usize> {
+        Ok(codecs::block::compress(input, output)?)
+    }
+
+    fn decode(&mut self, input: &[u8], output: &mut [u8]) -> Result<()> {
+        Ok(codecs::block::decompress(input, output).map(drop)?)
+    }
+}
+
 pub struct Reused(LzwEncoder, LzwDecoder);
 
 impl Reused {

@@ -6,14 +6,19 @@ use codecs::{Codec, Huffman, HuffmanFormat, Kit, Lzw, LzwFormat, Method, MinCode
 
 use crate::contest::{Entry, Row};
 use crate::ffi::{BLOCK, Huff0, PivCo};
-use crate::in_memory::{self, Resumable, Reused, Slices, Weezl, WeezlInRows};
+use crate::in_memory::{self, BlockCall, Resumable, Reused, Slices, Weezl, WeezlInRows};
 use crate::process::{self, Program};
 
 const WHOLE: usize = usize::MAX;
 const STRIP: usize = 8 << 10;
 
 pub fn all(kit: &Path) -> Vec<Row> {
-    huffman_rows().into_iter().chain(lzw_rows()).chain(process_rows(kit)).collect()
+    huffman_rows()
+        .into_iter()
+        .chain(block_rows())
+        .chain(lzw_rows())
+        .chain(process_rows(kit))
+        .collect()
 }
 
 fn whole(codec: impl Codec + Clone + 'static) -> Entry {
@@ -39,6 +44,23 @@ fn huffman_rows() -> [Row; 5] {
         against_huff0(".zap, in memory", whole(Huffman::new(HuffmanFormat::Zap))),
         against_huff0(".huf, in memory", whole(Huffman::new(HuffmanFormat::Huf).ties(Ties::Fifo))),
         against_huff0("pack, in memory", whole(Huffman::new(HuffmanFormat::Pack))),
+    ]
+}
+
+fn block_rows() -> [Row; 4] {
+    let row = |name, piece, peer_name, peer| Row {
+        name,
+        peer_name,
+        kit: in_memory::entry(piece, || Ok(BlockCall)),
+        peers: vec![peer],
+    };
+    let against_huff0 =
+        |name, piece| row(name, piece, "huff0", in_memory::entry(piece, Huff0::new));
+    [
+        against_huff0("Huffman block call, 4 KiB", 4 << 10),
+        against_huff0("Huffman block call, 16 KiB", 16 << 10),
+        against_huff0("Huffman block call, 128 KiB", BLOCK),
+        row("Huffman block call, 128 KiB", BLOCK, "PivCo", in_memory::entry(BLOCK, PivCo::new)),
     ]
 }
 
