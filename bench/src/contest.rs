@@ -15,6 +15,11 @@ pub struct Sample {
 
 /// A coder that is set up for one input.
 pub trait Contestant {
+    /// Sets up for one turn in each direction, off the clock.
+    fn prepare(&mut self) -> Result<()> {
+        Ok(())
+    }
+
     fn encode(&mut self) -> Result<()>;
     fn decode(&mut self) -> Result<()>;
     /// Makes a round trip, fails unless it gives the input back, and returns the compressed size.
@@ -111,6 +116,7 @@ impl Row {
             field.push((contestant, Score { encode: f64::NAN, decode: f64::NAN, size }));
         }
         for _ in 0..rounds {
+            field.iter_mut().try_for_each(|(contestant, _)| contestant.prepare())?;
             for (contestant, score) in field.iter_mut().filter(|(it, _)| it.encodes()) {
                 let megabytes = contestant.plain_len(input) as f64 / 1e6;
                 score.encode = score.encode.max(megabytes / seconds(|| contestant.encode())?);

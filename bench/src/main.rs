@@ -10,6 +10,7 @@ mod process;
 mod rows;
 mod scaling;
 mod sizes;
+mod small_files;
 mod synthetic;
 mod weights;
 
@@ -62,6 +63,9 @@ fn main() -> Result<()> {
         Ok(())
     };
     rows::all(&kit).into_iter().try_for_each(|row| run(row, &samples))?;
+    run(small_files::one_file_row(&kit), &small_files::starts_of(&samples))?;
+    let joined = small_files::joined(&samples);
+    small_files::folder_rows(&kit).into_iter().try_for_each(|row| run(row, &joined))?;
     weights::rows(models).into_iter().try_for_each(|(row, models)| run(row, &models))?;
     for kind in [images::Kind::Gif, images::Kind::Tiff] {
         let of_kind = images.extract_if(.., |image| images::Kind::of(&image.bytes) == Some(kind));
