@@ -2,25 +2,61 @@
 
 use super::*;
 
-fn golden() -> [(&'static str, BlockKind, Vec<u8>); 7] {
+fn read(name: &str) -> Vec<u8> {
+    std::fs::read(format!("{}/tests/golden/{name}.kit", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+fn golden() -> Vec<(&'static str, BlockKind, Vec<u8>)> {
     let cleared = [text(1000).repeat(150), noise(70_000), b"xyz".repeat(100_000)].concat();
-    [
+    // A plane of each form: stored, Huffman, and two runs.
+    let integers = noise(4000).chunks(2).flat_map(|two| [two[0], two[1] % 3, 0, 0]).collect();
+    vec![
         ("v1-stored", BlockKind::Stored, noise(40)),
         ("v1-run", BlockKind::Run, vec![b'r'; 300_000]),
         ("v1-huffman-2-lanes", BlockKind::Huffman, text(300)),
         ("v1-huffman-64-lanes", BlockKind::Huffman, skewed(33_000)),
         ("v1-lzw", BlockKind::Lzw, text(3000)),
-        ("v1-lzw-cleared", BlockKind::Lzw, cleared),
+        ("v1-lzw-cleared", BlockKind::Lzw, cleared.clone()),
         ("v1-empty", BlockKind::Stored, vec![]),
+        ("v2-stored", BlockKind::Stored, noise(40)),
+        ("v2-run", BlockKind::Run, vec![b'r'; 300_000]),
+        ("v2-huffman-no-lanes", BlockKind::Huffman, text(300)),
+        ("v2-huffman-32-lanes", BlockKind::Huffman, skewed(5000)),
+        ("v2-huffman-64-lanes", BlockKind::Huffman, text(33_000)),
+        ("v2-huffman-eager", BlockKind::Huffman, [vec![0; 17_000], noise(17_000)].concat()),
+        ("v2-huffman-two-blocks", BlockKind::Huffman, b"aab".repeat(44_000)),
+        ("v2-planes-bf16", BlockKind::Planes, weights(2, 4000)),
+        ("v2-planes-fp32-unaligned", BlockKind::Planes, weights(4, 2000)[1..7998].to_vec()),
+        ("v2-planes-fp64", BlockKind::Planes, weights(8, 1000)),
+        ("v2-planes-integers", BlockKind::Planes, integers),
+        ("v2-lzw", BlockKind::Lzw, text(3000)),
+        ("v2-lzw-cleared", BlockKind::Lzw, cleared),
+        ("v2-empty", BlockKind::Stored, vec![]),
     ]
 }
 
 #[test]
 fn golden_files_still_open() {
     for (name, kind, plain) in golden() {
-        let path = format!("{}/tests/golden/{name}.kit", env!("CARGO_MANIFEST_DIR"));
-        let file = std::fs::read(path).unwrap();
-        assert!(Kit::new().decompress_to_vec(&file).unwrap() == plain, "{name}");
-        assert_eq!(kinds(&file), plain.first().map(|_| kind).as_slice(), "{name}");
+        assert!(Kit::new().decompress_to_vec(&read(name)).unwrap() == plain, "{name}");
+        assert_eq!(kinds(&read(name)), plain.first().map(|_| kind).as_slice(), "{name}");
+    }
+}
+
+/// Each of its 260 spans is a run of its own number.
+#[test]
+fn the_golden_index_of_two_levels_leads_to_each_span() {
+    let file = read("v2-index");
+    let blocks = extents(&file);
+    for span in [0, 1, 200, 255, 256, 259] {
+        // Only the index can lead past the other blocks' headers.
+        let mut holed = file.clone();
+        let others =
+            blocks.iter().filter(|block| block.kind != INDEX && block.plain.start != span * SPAN);
+        others.for_each(|block| holed[block.stored.clone()].fill(0xff));
+        let (joined, mut part) = ([&holed[..], &holed, &[0; 3000]].concat(), Vec::new());
+        let start = ((260 + span) * SPAN + 5) as u64;
+        Kit::new().decompress_range(Cursor::new(joined), start..start + 3, &mut part).unwrap();
+        assert_eq!(part, [span as u8; 3]);
     }
 }

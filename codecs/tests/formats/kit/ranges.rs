@@ -95,27 +95,22 @@ fn long_ranges_cross_spans_and_files() {
 }
 
 #[test]
-fn a_range_of_large_joined_files_reads_only_a_few_blocks() {
-    // More spans than one index block holds, each a run of its own number.
+fn a_full_index_block_is_written_on_the_way() {
     let mut writer = Kit::new().writer(Vec::new());
-    (0..260).for_each(|span| writer.write_all(&vec![span as u8; SPAN]).unwrap());
-    let large = writer.finish().unwrap();
-    let blocks = extents(&large);
-    assert_eq!(blocks.iter().filter(|block| block.kind == INDEX).count(), 2);
-    for span in [0, 1, 200, 255, 256, 259] {
-        // Only the index can lead past the other blocks' headers.
-        let mut holed = large.clone();
-        let others =
-            blocks.iter().filter(|block| block.kind != INDEX && block.plain.start != span * SPAN);
-        others.for_each(|block| holed[block.stored.clone()].fill(0xff));
-        let file = [&holed[..], &holed, &[0; 3000]].concat();
-        let start = (260 + span) * SPAN + 5;
-        assert_eq!(
-            part(&Kit::new(), Cursor::new(file), start..start + 3).unwrap(),
-            [span as u8; 3]
-        );
-    }
+    (0..258).for_each(|span| writer.write_all(&vec![span as u8; SPAN]).unwrap());
+    let mut file = writer.finish().unwrap();
+    let blocks = extents(&file);
+    let indexes: Vec<_> = (0..blocks.len()).filter(|&at| blocks[at].kind == INDEX).collect();
+    assert_eq!(indexes, [256, 259]);
+    file[..blocks[200].stored.start][FILE_HEADER..].fill(0xff);
+    assert_eq!(
+        part(&Kit::new(), Cursor::new(file), 201 * SPAN - 1..201 * SPAN + 1).unwrap(),
+        [200, 201]
+    );
+}
 
+#[test]
+fn a_range_of_joined_files_reads_little_more_than_its_block() {
     let plain = noise(4 * SPAN);
     let file = huffman(&plain).repeat(2);
     let mut input = Watched::file(&file);
