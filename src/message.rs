@@ -121,6 +121,7 @@ fn advice(error: &Error) -> Option<&'static str> {
             "use the .kit format, which has no such limit: kit compress FILE"
         }
         Error::OutputLimit { .. } => "raise --max-output if you trust the file",
+        Error::Spool(_) if cfg!(windows) => "set TMP to a folder with room",
         Error::Spool(_) => "set TMPDIR to a folder with room",
         Error::CountMismatch { .. } => "the file is damaged, or was written with other --ties",
         Error::NotANumber { position: 1, .. } => {
@@ -144,10 +145,13 @@ fn advice_on(warning: &Warning) -> Option<&'static str> {
     })
 }
 
-/// The system's words for an error, without its number.
+/// The system's words for an error, without its number. The commonest are the same everywhere.
 pub fn cause(error: &io::Error) -> String {
-    let text = error.to_string();
-    text.split(" (os error").next().unwrap_or_default().to_owned()
+    match error.kind() {
+        io::ErrorKind::NotFound => "No such file or directory".into(),
+        io::ErrorKind::IsADirectory => "it is a folder".into(),
+        _ => error.to_string().split(" (os error").next().unwrap_or_default().to_owned(),
+    }
 }
 
 /// A path that is safe to print, and visible: control characters and bytes that are not UTF-8 are escaped.

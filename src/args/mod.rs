@@ -52,7 +52,7 @@ pub struct Cli {
 
 /// The command that the arguments name or stand for. Also chooses the [`Volume`].
 pub fn parse() -> Result<Command> {
-    let (mut kit, mut words) = (Cli::command(), Vec::from_iter(std::env::args_os()));
+    let (mut kit, mut words) = (Cli::command(), Vec::from_iter(wild::args_os()));
     words::arrange(&kit, words.get_mut(1..).unwrap_or_default())?;
     let matches = kit.try_get_matches_from_mut(words);
     let cli = matches.and_then(|matches| Cli::from_arg_matches(&matches));

@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::fs::{self, File, Metadata};
-use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
+use std::io::{self, ErrorKind, IsTerminal, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
@@ -47,7 +47,8 @@ pub struct Input {
     name: String,
     path: Option<PathBuf>,
     pub(super) file: File,
-    pub(super) metadata: Metadata,
+    /// Only of a regular file.
+    pub(super) metadata: Option<Metadata>,
     head: Vec<u8>,
     /// How much of `head` has been passed on.
     head_read: usize,
@@ -68,7 +69,10 @@ impl Input {
     }
 
     pub fn open_file(path: &Path) -> Result<Self, CannotOpen> {
-        Self::new(shown(path), Some(path.to_owned()), File::open(path))
+        // Windows says only that access to a folder is denied.
+        let file = File::open(path)
+            .map_err(|error| if path.is_dir() { ErrorKind::IsADirectory.into() } else { error });
+        Self::new(shown(path), Some(path.to_owned()), file)
     }
 
     fn new(
@@ -76,12 +80,9 @@ impl Input {
         path: Option<PathBuf>,
         file: io::Result<File>,
     ) -> Result<Self, CannotOpen> {
-        let opened = file.and_then(|file| match file.metadata()? {
-            metadata if metadata.is_dir() => Err(io::Error::other("it is a folder")),
-            metadata => Ok((file, metadata)),
-        });
-        let (file, metadata) = opened.map_err(|cause| CannotOpen { name: name.clone(), cause })?;
-        let progress = Progress::new(&name, metadata.is_file().then_some(metadata.len()));
+        let opened = file.and_then(|file| Ok((platform::metadata_if_regular(&file)?, file)));
+        let (metadata, file) = opened.map_err(|cause| CannotOpen { name: name.clone(), cause })?;
+        let progress = Progress::new(&name, metadata.as_ref().map(Metadata::len));
         Ok(Self {
             name,
             path,
@@ -107,8 +108,8 @@ impl Input {
 
     /// Makes [`Input::restart`] work, by copying to a temporary file if need be.
     pub fn seekable(mut self) -> Result<Self> {
-        if !self.file.stream_position().is_ok_and(|at| at == 0)
-            || !self.file.metadata().is_ok_and(|m| m.is_file())
+        if !matches!(platform::metadata_if_regular(&self.file), Ok(Some(_)))
+            || !self.file.stream_position().is_ok_and(|at| at == 0)
         {
             let mut spool = || {
                 let mut copy = tempfile::tempfile()?;
@@ -147,7 +148,7 @@ impl Input {
     }
 
     pub fn is_regular(&self) -> bool {
-        self.metadata.is_file()
+        self.metadata.is_some()
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -163,13 +164,14 @@ impl Input {
         let (Some(path), true) = (self.path.clone(), self.is_regular()) else { return Ok(()) };
         let name = self.name.clone();
         self.close_if_still_at(&path)?;
-        Ok(fs::remove_file(path).map_err(|cause| CannotRemove { name, cause })?)
+        Ok(platform::remove_file(&path).map_err(|cause| CannotRemove { name, cause })?)
     }
 
     /// Fails unless `path` still names the file that was read, unchanged.
     pub(super) fn close_if_still_at(self, path: &Path) -> Result<()> {
         let state = |metadata: &Metadata| (metadata.len(), metadata.modified().ok());
-        let is_as_read = fs::metadata(path).is_ok_and(|now| state(&now) == state(&self.metadata));
+        let is_as_read = fs::metadata(path)
+            .is_ok_and(|now| Some(state(&now)) == self.metadata.as_ref().map(state));
         if !is_as_read || !platform::is_same_file(&self.file, path) {
             bail!("{}: it changed while it was being read, so it is kept", self.name);
         }

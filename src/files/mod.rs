@@ -12,7 +12,9 @@ use std::path::{Path, PathBuf};
 
 pub use input::{CannotOpen, CannotRemove, Input};
 pub use output::{Existing, Output};
-pub use platform::{Patient, died_of_closed_pipe, other_links, threads_that_fit, without_ending};
+pub use platform::{
+    Patient, died_of_closed_pipe, other_links, remove_file, threads_that_fit, without_ending,
+};
 pub use walk::{Found, walk};
 
 /// Whether `path` stands for standard input or output.

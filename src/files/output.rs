@@ -102,16 +102,16 @@ impl Output {
             }
             return Self::standard();
         }
-        Self::open(path, input, || match fs::metadata(path) {
-            Ok(found) if !found.is_file() => {
-                File::options().write(true).open(path).map(Target::InPlace)
+        Self::open(path, input, || {
+            if platform::is_special(path) {
+                return File::options().write(true).open(path).map(Target::InPlace);
             }
-            _ => match behind_links(path)? {
+            match behind_links(path)? {
                 path if is_descriptor(&path) => {
                     File::options().append(true).open(path).map(Target::InPlace)
                 }
                 path => stage(&path).map(Target::from),
-            },
+            }
         })
     }
 
@@ -119,7 +119,7 @@ impl Output {
         let name = shown(path);
         if input.is_regular() && platform::is_same_file(&input.file, path) {
             bail!("{name}: the input and the output are the same file");
-        } else if path.is_dir() {
+        } else if !platform::is_special(path) && path.is_dir() {
             bail!("{name}: cannot write: it is a folder");
         }
         let target = open().map_err(|error| failure(&name, &error))?;
@@ -195,7 +195,8 @@ impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         match &mut self.target {
             Target::Nowhere => Ok(bytes.len()),
-            Target::Standard(file) | Target::InPlace(file) => Patient(file).write(bytes),
+            Target::Standard(file) => platform::write_standard_output(file, bytes),
+            Target::InPlace(file) => Patient(file).write(bytes),
             Target::Staged(staged) => staged.file.write(bytes),
         }
     }

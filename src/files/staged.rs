@@ -30,10 +30,9 @@ impl Staged {
 
     /// With the access and times of `input`, if that is a named file.
     pub fn like(path: &Path, existing: Existing, input: &Input) -> io::Result<Self> {
-        let source = &input.metadata;
-        if input.path().is_none() || !source.is_file() {
+        let (Some(_), Some(source)) = (input.path(), &input.metadata) else {
             return Self::succeeding(path, existing, input);
-        }
+        };
         let times =
             FileTimes::new().set_accessed(source.accessed()?).set_modified(source.modified()?);
         let staged = Self::new(path, existing, Some(Access::of(&input.file, source)))?;
@@ -42,7 +41,7 @@ impl Staged {
 
     /// With the access of the file that is there. A new one is no more open than `input`.
     fn succeeding(path: &Path, existing: Existing, input: &Input) -> io::Result<Self> {
-        let source = || input.is_regular().then(|| Access::of(&input.file, &input.metadata));
+        let source = || Some(Access::of(&input.file, input.metadata.as_ref()?));
         Self::new(path, existing, Access::at(path).or_else(|| source()?.for_new_file()))
     }
 

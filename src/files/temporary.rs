@@ -3,7 +3,7 @@
 //! Its path stays as relative as it was given, because the folders above the current one may be
 //! closed. The `tempfile` crate makes every path absolute.
 
-use std::fs::{self, File, OpenOptions};
+use std::fs::{File, OpenOptions};
 use std::hash::{BuildHasher, RandomState};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -20,7 +20,7 @@ fn live() -> MutexGuard<'static, Vec<PathBuf>> {
 
 fn remove_all() -> MutexGuard<'static, Vec<PathBuf>> {
     let live = live();
-    live.iter().for_each(|path| _ = fs::remove_file(path));
+    live.iter().for_each(|path| _ = platform::remove_file(path));
     live
 }
 
@@ -42,7 +42,7 @@ impl Temporary {
     pub fn rename(&self, to: &Path, existing: Existing) -> io::Result<()> {
         let mut live = live();
         match existing {
-            Existing::Replace => fs::rename(&self.0, to)?,
+            Existing::Replace => platform::rename_over(&self.0, to)?,
             Existing::Refuse => platform::rename_if_free(&self.0, to)?,
         }
         live.retain(|path| *path != self.0);
@@ -53,7 +53,7 @@ impl Temporary {
 impl Drop for Temporary {
     fn drop(&mut self) {
         for path in live().extract_if(.., |path| *path == self.0) {
-            _ = fs::remove_file(path);
+            _ = platform::remove_file(&path);
         }
     }
 }

@@ -84,7 +84,7 @@ enum Status {
 const UNSUPPORTED_ALGORITHM: u8 = 3;
 
 pub fn main(alias: Alias) -> ExitCode {
-    let mut args = match Args::try_parse() {
+    let mut args = match Args::try_parse_from(wild::args_os()) {
         Ok(args) => args,
         Err(error) => {
             _ = error.print();
@@ -244,7 +244,7 @@ impl Args {
         let committed = if keeps { output.commit() } else { output.commit_in_place_of(input) };
         if committed.as_ref().is_err_and(|error| error.is::<CannotRemove>()) && !self.force {
             // POSIX leaves the one file or the other, and both only under -f.
-            _ = fs::remove_file(target);
+            _ = files::remove_file(target);
         }
         committed?;
         if self.verbose {

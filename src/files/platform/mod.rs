@@ -28,7 +28,7 @@ pub fn new_file() -> OpenOptions {
 /// A rename that fails if `to` exists, for systems that have no call for it.
 fn rename_by_link(from: &Path, to: &Path) -> io::Result<()> {
     match fs::hard_link(from, to) {
-        Ok(()) => fs::remove_file(from),
+        Ok(()) => remove_file(from),
         Err(_) if to.symlink_metadata().is_ok() => Err(io::ErrorKind::AlreadyExists.into()),
         // Some file systems have no links.
         Err(_) => fs::rename(from, to),

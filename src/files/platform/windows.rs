@@ -1,10 +1,10 @@
 //! Files on Windows.
 
 use std::ffi::{OsStr, OsString};
-use std::fs::{File, Metadata, OpenOptions, Permissions};
-use std::io::{self, Read, Write};
+use std::fs::{self, File, Metadata, OpenOptions, Permissions};
+use std::io::{self, ErrorKind, IsTerminal, Read, Write};
 use std::os::windows::io::AsHandle;
-use std::path::Path;
+use std::path::{Component, Path, Prefix};
 use std::process::ExitStatus;
 
 use super::{are_same_file, new_file, rename_by_link};
@@ -13,8 +13,21 @@ pub fn duplicate(stream: &impl AsHandle) -> io::Result<File> {
     Ok(stream.as_handle().try_clone_to_owned()?.into())
 }
 
+/// Asked for its metadata, a pipe or device either fails or passes for a file.
+pub fn metadata_if_regular(file: &File) -> io::Result<Option<Metadata>> {
+    winapi_util::file::typ(file)?.is_disk().then(|| file.metadata()).transpose()
+}
+
+/// `NUL`, `CON`, `\\.\pipe\NAME` and the like. Windows spells them all with `\\.\` in full.
+pub fn is_special(path: &Path) -> bool {
+    let full = std::path::absolute(path).unwrap_or_default();
+    let Some(Component::Prefix(prefix)) = full.components().next() else { return false };
+    matches!(prefix.kind(), Prefix::DeviceNS(name) if !name.as_encoded_bytes().ends_with(b":"))
+}
+
+/// Opening a named pipe would use up its connection.
 pub fn is_same_file(file: &File, path: &Path) -> bool {
-    File::open(path).is_ok_and(|other| are_same_file(file, &other))
+    !is_special(path) && File::open(path).is_ok_and(|other| are_same_file(file, &other))
 }
 
 pub fn close(file: File) -> io::Result<()> {
@@ -62,7 +75,11 @@ impl<S: Read> Read for Patient<S> {
 
 impl<S: Write> Write for Patient<S> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.write(bytes)
+        const ERROR_PIPE_NOT_CONNECTED: i32 = 233;
+        self.0.write(bytes).map_err(|error| match error.raw_os_error() {
+            Some(ERROR_PIPE_NOT_CONNECTED) => ErrorKind::BrokenPipe.into(),
+            _ => error,
+        })
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -70,15 +87,64 @@ impl<S: Write> Write for Patient<S> {
     }
 }
 
+/// A console takes bytes to be in its own code page, so text goes by way of [`io::stdout`], which
+/// sends it as UTF-16.
+pub fn write_standard_output(file: &mut File, bytes: &[u8]) -> io::Result<usize> {
+    let text = file.is_terminal().then(|| bytes.utf8_chunks().next()).flatten();
+    match text.map(|chunk| chunk.valid()) {
+        None | Some("") => Patient(file).write(bytes),
+        Some(text) => {
+            let mut console = io::stdout();
+            console.write_all(text.as_bytes())?;
+            console.flush().map(|()| text.len())
+        }
+    }
+}
+
 pub fn check_writable(path: &Path) -> io::Result<()> {
     File::options().write(true).open(path).map(drop)
 }
 
-pub fn rename_if_free(from: &Path, to: &Path) -> io::Result<()> {
-    rename_by_link(from, to)
+pub fn remove_file(path: &Path) -> io::Result<()> {
+    despite_read_only(path, || fs::remove_file(path))
 }
 
-pub fn on_fatal_signal<Guard>(_: fn() -> Guard) {}
+pub fn rename_over(from: &Path, to: &Path) -> io::Result<()> {
+    despite_read_only(to, || fs::rename(from, to))
+}
+
+/// The two names share their read-only flag, which removing the first may clear.
+pub fn rename_if_free(from: &Path, to: &Path) -> io::Result<()> {
+    let permissions = from.metadata()?.permissions();
+    rename_by_link(from, to)?;
+    if permissions.readonly() {
+        _ = fs::set_permissions(to, permissions);
+    }
+    Ok(())
+}
+
+/// On Unix, a read-only file can be removed or replaced. Here its flag may have to go first.
+fn despite_read_only(path: &Path, remove: impl Fn() -> io::Result<()>) -> io::Result<()> {
+    let Err(refusal) = remove() else { return Ok(()) };
+    let read_only = match path.symlink_metadata() {
+        Ok(found) if found.is_file() && found.permissions().readonly() => found.permissions(),
+        _ => return Err(refusal),
+    };
+    let mut writable = read_only.clone();
+    #[allow(clippy::permissions_set_readonly_false, reason = "that lint is about Unix modes")]
+    writable.set_readonly(false);
+    fs::set_permissions(path, writable)?;
+    remove().inspect_err(|_| _ = fs::set_permissions(path, read_only))
+}
+
+/// Calls `clean_up` on Ctrl-C or Ctrl-Break, and holds what it returns until the program has ended.
+pub fn on_fatal_signal<Guard: 'static>(clean_up: fn() -> Guard) {
+    const STATUS_CONTROL_C_EXIT: u32 = 0xC000_013A;
+    _ = ctrlc::set_handler(move || {
+        let _guard = clean_up();
+        std::process::exit(STATUS_CONTROL_C_EXIT.cast_signed());
+    });
+}
 
 pub fn died_of_closed_pipe(_: ExitStatus) -> bool {
     false

@@ -6,7 +6,8 @@ mod signals;
 
 use std::ffi::{OsStr, OsString};
 use std::fs::{File, Metadata, OpenOptions};
-use std::io;
+pub use std::fs::{remove_file, rename as rename_over};
+use std::io::{self, Write};
 use std::os::fd::AsFd;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
@@ -24,6 +25,23 @@ use super::{new_file, rename_by_link};
 /// A standard stream as a file: unbuffered, and able to seek if it is redirected from one.
 pub fn duplicate(stream: &impl AsFd) -> io::Result<File> {
     Ok(stream.as_fd().try_clone_to_owned()?.into())
+}
+
+/// `None` for a pipe or device. A folder is an error.
+pub fn metadata_if_regular(file: &File) -> io::Result<Option<Metadata>> {
+    match file.metadata()? {
+        metadata if metadata.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
+        metadata => Ok(metadata.is_file().then_some(metadata)),
+    }
+}
+
+/// Whether `path` is a device, FIFO or socket.
+pub fn is_special(path: &Path) -> bool {
+    path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
+}
+
+pub fn write_standard_output(file: &mut File, bytes: &[u8]) -> io::Result<usize> {
+    Patient(file).write(bytes)
 }
 
 /// Never opens `path`: opening a FIFO would wait for its other end.
