@@ -110,10 +110,10 @@ fn an_input_that_changes_between_the_two_passes() {
 
 #[test]
 fn an_unwritable_folder() {
-    let here = before();
-    here.ok(&format!("cp '{KIT}' copy; chmod a+rx .. copy; chmod a+rw in out; chmod a=rx ."));
+    let here = before().open_to_all();
+    here.ok("chmod a+rw in out; chmod a=rx .");
     for writer in WRITERS {
-        let mut command = here.command(&writer.replace("kit", "./copy"));
+        let mut command = here.command(writer);
         // Permissions do not bind root.
         if fs::metadata(here.path("in")).unwrap().uid() == 0 {
             command.uid(65534);
@@ -126,7 +126,7 @@ fn an_unwritable_folder() {
         );
     }
     here.ok("chmod u+w .");
-    assert_intact(&here, "copy in out");
+    assert_intact(&here, "in out");
 }
 
 #[test]

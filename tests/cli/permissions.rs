@@ -14,9 +14,8 @@ struct Shared(Sandbox);
 
 impl Shared {
     fn new() -> Self {
-        let here = Sandbox::new().with_links(&["compress"]).with("a", text(9000));
+        let here = Sandbox::new().with_links(&["compress"]).open_to_all().with("a", text(9000));
         assert_eq!(here.ok("id -u"), "0\n", "only root can act as other users");
-        here.ok(&format!("cd ../bin; rm *; cp '{KIT}' kit; ln kit compress; chmod 755 .. . kit"));
         here.ok("chmod 777 .; chmod 644 a");
         Self(here)
     }

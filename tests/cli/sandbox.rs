@@ -1,5 +1,8 @@
 //! An empty folder in which to run shell commands, with `kit` on the path.
+//!
+//! To test a build for another platform, set `KIT_BINARY` to it and `KIT_RUNNER` to its emulator.
 
+use std::env;
 use std::fs;
 use std::os::unix::fs::symlink;
 use std::path::PathBuf;
@@ -19,7 +22,9 @@ macro_rules! snapshot {
 }
 pub(crate) use snapshot;
 
-pub const KIT: &str = env!("CARGO_BIN_EXE_kit");
+fn binary() -> PathBuf {
+    env::var_os("KIT_BINARY").unwrap_or(env!("CARGO_BIN_EXE_kit").into()).into()
+}
 
 pub struct Sandbox(TempDir);
 
@@ -33,7 +38,7 @@ pub struct Ran {
 impl Sandbox {
     pub fn new() -> Self {
         let root = TempDir::new().unwrap();
-        ["bin", "work"]
+        ["bin", "programs", "work"]
             .into_iter()
             .for_each(|name| fs::create_dir(root.path().join(name)).unwrap());
         Self(root).with_links(&["kit"])
@@ -41,8 +46,33 @@ impl Sandbox {
 
     /// Puts links to `kit` of these names on the path.
     pub fn with_links(self, names: &[&str]) -> Self {
-        names.iter().for_each(|name| symlink(KIT, self.0.path().join("bin").join(name)).unwrap());
+        for name in names {
+            let link = self.program(name);
+            symlink(binary(), &link).unwrap();
+            let on_path = self.0.path().join("bin").join(name);
+            let Ok(runner) = env::var("KIT_RUNNER") else {
+                symlink(link, on_path).unwrap();
+                continue;
+            };
+            // A script written by this process could be open in another thread's child, and busy.
+            let script = format!("#!/bin/sh\nexec {runner} {} \"$@\"", link.display());
+            self.ok(&format!("echo '{script}' > ../bin/{name}; chmod 755 ../bin/{name}"));
+        }
         self
+    }
+
+    /// Lets other users run the programs on the path, wherever `kit` was built.
+    pub fn open_to_all(self) -> Self {
+        self.ok(&format!(
+            "for link in ../programs/*; do rm $link; cp '{}' $link; done; chmod 755 .. ../bin ../programs{{,/*}}",
+            binary().display()
+        ));
+        self
+    }
+
+    fn program(&self, name: &str) -> PathBuf {
+        let suffix = binary().extension().unwrap_or_default().to_owned();
+        self.0.path().join("programs").join(name).with_extension(suffix)
     }
 
     pub fn with(self, name: &str, contents: impl AsRef<[u8]>) -> Self {
@@ -68,8 +98,7 @@ impl Sandbox {
     }
 
     pub fn command(&self, script: &str) -> Command {
-        let path =
-            format!("{}:{}", self.0.path().join("bin").display(), std::env::var("PATH").unwrap());
+        let path = format!("{}:{}", self.0.path().join("bin").display(), env::var("PATH").unwrap());
         let mut command = Command::new("bash");
         command.args(["-o", "pipefail", "-c", script]).current_dir(self.path(""));
         command.env("PATH", path).env("LC_ALL", "C").env("COLUMNS", "100");
