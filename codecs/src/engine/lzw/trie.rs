@@ -67,9 +67,10 @@ impl Trie {
     pub fn reset(&mut self, entries: usize) {
         let cells = (entries * CELLS_PER_ENTRY).next_power_of_two().clamp(2048, MOST_CELLS);
         self.mask = cells as u32 - 1;
-        let stale = self.tags.len().min(cells);
-        self.tags[..stale].fill(0);
-        grown(&mut self.tags, cells)[..=LOST as usize].fill(RESERVED);
+        // Fresh pages are zeroed too: one that is read before it is written would fault twice.
+        self.tags.clear();
+        self.tags.resize(LOST as usize + 1, RESERVED);
+        self.tags.resize(cells, 0);
         grown(&mut self.codes, cells).iter_mut().zip(0..256).for_each(|(code, byte)| *code = byte);
         self.crowded.clear();
     }
