@@ -7,6 +7,7 @@ mod coder;
 mod commands;
 mod files;
 mod links;
+mod many;
 mod message;
 mod remarks;
 mod sniff;

@@ -42,9 +42,14 @@ impl Tolerance {
 }
 
 enum Remark {
-    Warning { name: String, text: String },
-    Verbose(String),
-    Listed(String),
+    Warning {
+        name: String,
+        text: String,
+    },
+    /// A line in words of its own.
+    Line(String),
+    /// A line that says the work is done.
+    Success(String),
 }
 
 pub struct Remarks {
@@ -73,21 +78,34 @@ impl Remarks {
 
     /// One of several faults behind an error that is still to come. Like it, this is always shown.
     pub fn list_fault(&mut self, name: &str, text: impl Display) {
-        self.list.push(Remark::Listed(format!("kit: {name}: {text}")));
+        self.say(format_args!("kit: {name}: {text}"));
     }
 
     /// A line for `-v`.
     pub fn tell(&mut self, line: impl Display) {
         if Volume::chosen() == Volume::Verbose {
-            self.list.push(Remark::Verbose(line.to_string()));
+            self.report_success(line);
         }
+    }
+
+    pub fn report_success(&mut self, line: impl Display) {
+        self.list.push(Remark::Success(line.to_string()));
+    }
+
+    /// For work that fails at its very end.
+    pub fn take_back_success(&mut self) {
+        self.list.retain(|remark| !matches!(remark, Remark::Success(_)));
+    }
+
+    pub fn say(&mut self, line: impl Display) {
+        self.list.push(Remark::Line(line.to_string()));
     }
 
     /// Each warning's text.
     pub fn warnings(&self) -> impl Iterator<Item = &str> {
         self.list.iter().filter_map(|remark| match remark {
             Remark::Warning { text, .. } => Some(text.as_str()),
-            Remark::Verbose(_) | Remark::Listed(_) => None,
+            Remark::Line(_) | Remark::Success(_) => None,
         })
     }
 
@@ -99,7 +117,7 @@ impl Remarks {
         for remark in self.list {
             match remark {
                 Remark::Warning { name, text } => message::warn(&name, text),
-                Remark::Verbose(line) | Remark::Listed(line) => message::say(line),
+                Remark::Line(line) | Remark::Success(line) => message::say(line),
             }
         }
     }

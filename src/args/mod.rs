@@ -11,13 +11,19 @@ mod words;
 
 use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
+use std::sync::LazyLock;
 
 use anyhow::Result;
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 use codecs::{Effort, MaxBits, Options, Strictness};
 
-use crate::files::threads_that_fit;
+use crate::files::{Input, threads_that_fit};
 use crate::message::{Exit, Volume};
+
+/// As in the library: each thread holds its own buffers.
+const MOST_THREADS: usize = 64;
+/// A file no longer than this gains nothing from threads, and counting the cores would slow it.
+const SHORT_FILE: u64 = 256 << 10;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -112,7 +118,7 @@ pub enum Command {
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Speed and limits")]
 pub struct Tuning {
-    /// Threads for .kit and .Z; the bytes written never depend on it [default: 0, for all cores]
+    /// Threads for .kit, .Z and many files; the bytes written never depend on it [default: 0, for all cores]
     #[arg(short = 'T', long, value_name = "N")]
     threads: Option<usize>,
     /// Write .kit and .Z faster, and a few percent larger; also -2 and -3
@@ -144,18 +150,32 @@ enum NineBits {
 }
 
 impl Tuning {
+    pub fn threads(&self) -> NonZeroUsize {
+        static CORES: LazyLock<usize> =
+            LazyLock::new(|| std::thread::available_parallelism().map_or(1, NonZeroUsize::get));
+        let asked = self.threads.filter(|&count| count > 0).unwrap_or_else(|| *CORES);
+        NonZeroUsize::new(asked.min(threads_that_fit()).min(MOST_THREADS))
+            .unwrap_or(NonZeroUsize::MIN)
+    }
+
     pub fn options(&self) -> Options {
-        let threads = self.threads.and_then(NonZeroUsize::new);
-        let threads = threads.or_else(|| std::thread::available_parallelism().ok());
+        self.options_on_one_thread().threads(self.threads())
+    }
+
+    pub fn options_for(&self, input: &Input) -> Options {
+        match input.len() {
+            Some(..=SHORT_FILE) => self.options_on_one_thread(),
+            _ => self.options(),
+        }
+    }
+
+    pub fn options_on_one_thread(&self) -> Options {
         let effort = match (self.fast, self.best) {
             (true, _) => Effort::Fast,
             (_, true) => Effort::Best,
             _ => Effort::Normal,
         };
-        let threads =
-            threads.and_then(|asked| NonZeroUsize::new(asked.get().min(threads_that_fit())));
         let options = Options::new()
-            .threads(threads.unwrap_or(NonZeroUsize::MIN))
             .effort(effort)
             .max_output(self.max_output.unwrap_or(u64::MAX))
             .strictness(if self.strict { Strictness::Strict } else { Strictness::Lenient });

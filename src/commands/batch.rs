@@ -1,12 +1,15 @@
 //! Doing one piece of work on each of `FILE...`.
 
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use codecs::Detected;
 
+use crate::args::Tuning;
 use crate::args::everyday::Files;
 use crate::files::{Found, is_standard, walk, with_suffix};
+use crate::many::{self, Turn};
 use crate::message::{self, Exit, shown};
 use crate::remarks::{Concern, Remarks, Tolerance};
 use crate::sniff;
@@ -20,6 +23,7 @@ pub enum Wanted {
 
 pub struct Batch<'a> {
     pub files: &'a Files,
+    pub tuning: &'a Tuning,
     pub wanted: Wanted,
     pub tolerance: Tolerance,
 }
@@ -27,41 +31,40 @@ pub struct Batch<'a> {
 impl Batch<'_> {
     /// One failing file does not stop the rest, but shows in the exit status.
     ///
-    /// `work` shares nothing between files, and says nothing except through its [`Remarks`].
-    /// Those are shown, and `collect` is called, in the order of the files.
-    pub fn run<T>(
+    /// `work` shares nothing between files, and shows nothing except through its [`Turn`].
+    /// `collect` is called in the order of the files.
+    pub fn run<T: Send>(
         &self,
-        work: impl Fn(&Found, &mut Remarks) -> Result<T>,
+        work: impl Fn(&Found, &mut Turn) -> Result<T> + Sync,
         mut collect: impl FnMut(&Found, Result<T>) -> Result<()>,
     ) -> Result<()> {
         let paths: Vec<_> = self.files.paths.iter().map(|path| self.meant_by(path)).collect();
         let (mut outcome, mut taken, mut skipped) = (Ok(()), 0, 0);
-        for found in walk(&paths, self.files.recursive) {
-            if found.as_ref().is_ok_and(|found| !self.takes(found)) {
-                skipped += 1;
-                continue;
-            }
-            taken += 1;
-            let collected = found.and_then(|found| {
-                let mut remarks = Remarks::new(self.tolerance);
-                let done = work(&found, &mut remarks);
-                remarks.show();
-                collect(&found, done)
-            });
+        let files = walk(&paths, self.files.recursive).filter(|found| {
+            let is_taken = found.as_ref().map_or(true, |found| self.takes(found));
+            *(if is_taken { &mut taken } else { &mut skipped }) += 1;
+            is_taken
+        });
+        many::for_each(files, self.tuning, self.tolerance, work, |found, done| {
+            let collected = match found {
+                Some(found) => collect(found, done),
+                None => done.map(drop),
+            };
             match collected {
                 Ok(()) => {}
-                Err(error) if message::is_closed_pipe(&error) => break,
+                Err(error) if message::is_closed_pipe(&error) => return ControlFlow::Break(()),
                 Err(error) => {
                     message::report(&error);
                     outcome = Err(Exit::Reported.into());
                 }
             }
-        }
+            ControlFlow::Continue(())
+        });
         self.account_for(taken, skipped).and(outcome)
     }
 
     /// For work that has no result but its success.
-    pub fn for_each(&self, work: impl Fn(&Found, &mut Remarks) -> Result<()>) -> Result<()> {
+    pub fn for_each(&self, work: impl Fn(&Found, &mut Turn) -> Result<()> + Sync) -> Result<()> {
         self.run(work, |_, done| done)
     }
 

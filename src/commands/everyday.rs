@@ -3,15 +3,16 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
-use codecs::{Detected, Element, Kit};
+use codecs::{Detected, Element, Kit, Options};
 
 use super::batch::{Batch, Wanted};
 use super::partial;
 use crate::args::everyday::{Cat, Compress, Convert, Decompress, Format, Method, Reading, Writing};
 use crate::coder::{Coder, Direction, summary};
 use crate::files::{Existing, Input, Output, is_standard, with_suffix};
+use crate::many::Turn;
 use crate::message::{shown, usage};
-use crate::remarks::{Concern, Remarks, Tolerance};
+use crate::remarks::{Concern, Tolerance};
 use crate::sniff::{self, Evidence, Nature};
 
 pub fn compress(args: &Compress) -> Result<()> {
@@ -26,12 +27,13 @@ pub fn compress(args: &Compress) -> Result<()> {
             Some(other) => return Err(sniff::other_family(other)),
         },
     };
-    let coder = writer(format, writing, convert)?;
+    // Refuses options that do not go together, before any file is touched.
+    writer(format, writing, Options::new())?;
     if format == Detected::Z && convert.stdout && has_many_inputs(convert) {
         return Err(usage("-c with --format Z takes one input: joined .Z files cannot be read"));
     }
     batch(convert, Wanted::NotYetIn(format))?
-        .for_each(|found, remarks| compress_file(found.path(), format, &coder, convert, remarks))
+        .for_each(|found, turn| compress_file(found.path(), format, args, turn))
 }
 
 pub fn decompress(args: &Decompress) -> Result<()> {
@@ -41,7 +43,7 @@ pub fn decompress(args: &Decompress) -> Result<()> {
         return Err(usage("a range is not written under the whole file's name; use -c or -o"));
     }
     batch(args, Wanted::Compressed)?
-        .for_each(|found, remarks| decompress_file(found.path(), reading, args, remarks))
+        .for_each(|found, turn| decompress_file(found.path(), reading, args, turn))
 }
 
 pub fn cat(args: Cat) -> Result<()> {
@@ -50,8 +52,7 @@ pub fn cat(args: Cat) -> Result<()> {
     decompress(&Decompress { reading, convert })
 }
 
-fn writer(format: Detected, writing: &Writing, args: &Convert) -> Result<Coder> {
-    let options = args.tuning.options();
+fn writer(format: Detected, writing: &Writing, options: Options) -> Result<Coder> {
     let element = writing.element.and_then(|element| Element::of_size(element as usize));
     let kit = |method| {
         Coder::kit(element.into_iter().fold(Kit::new().method(method), Kit::element), options)
@@ -86,35 +87,33 @@ fn batch(args: &Convert, wanted: Wanted) -> Result<Batch<'_>> {
         return Err(usage("-o takes one input; use -c to join several"));
     }
     let tolerance = Tolerance::All.unless_strict(args.tuning.strict);
-    Ok(Batch { files: &args.files, wanted, tolerance })
+    Ok(Batch { files: &args.files, tuning: &args.tuning, wanted, tolerance })
 }
 
 fn compress_file(
     path: &Path,
     format: Detected,
-    coder: &Coder,
-    args: &Convert,
-    remarks: &mut Remarks,
+    Compress { writing, convert: args }: &Compress,
+    turn: &mut Turn,
 ) -> Result<()> {
     let suffix = sniff::known(format).suffix.unwrap_or_default();
     let input = Input::open(path)?;
     if named_output(path, args).is_none() && sniff::by_suffix(path) == Some(format) && !args.force {
         let text = format!("it ends in .{suffix} already, so it is skipped");
-        return remarks.warn(Concern::Fault, &shown(path), text);
+        return turn.remarks.warn(Concern::Fault, &shown(path), text);
     }
     let output = open_output(path, &input, args, || Ok(with_suffix(path, suffix)))?;
     if output.is_terminal() && !args.force {
         bail!("{}: compressed data is not written to a terminal; use -f to force it", input.name());
     }
-    convert(coder, Direction::Compress, input, output, args, remarks)
+    let coder = writer(format, writing, turn.options(&args.tuning, &input))?;
+    convert(&coder, Direction::Compress, input, output, args, turn)
 }
 
-fn decompress_file(
-    path: &Path,
-    reading: &Reading,
-    args: &Convert,
-    remarks: &mut Remarks,
-) -> Result<()> {
+fn decompress_file(path: &Path, reading: &Reading, args: &Convert, turn: &mut Turn) -> Result<()> {
+    if *reading != Reading::default() {
+        turn.wait()?;
+    }
     let input = Input::open(path)?;
     if input.is_terminal() && !args.force {
         bail!("{}: compressed data is not read from a terminal; use -f to force it", input.name());
@@ -127,6 +126,7 @@ fn decompress_file(
     };
     let is_to_stream = named_output(path, args).is_some_and(Output::is_standard_name);
     if args.force && is_to_stream && passes_through(recognised, &input) {
+        turn.wait()?;
         let mut output = Output::standard_for(&input)?;
         return match reading.range() {
             Some(range) => partial::copy_range(range, &mut input, &mut output),
@@ -139,8 +139,9 @@ fn decompress_file(
         sniff::restored_name(path)
             .ok_or_else(|| anyhow!("{}: it has no known suffix; {advice}", input.name()))
     })?;
-    let coder = Coder::recognised(recognised, args.tuning.options(), &input, remarks)?;
-    let (format, options) = (recognised.0, args.tuning.options());
+    let (format, options) = (recognised.0, turn.options(&args.tuning, &input));
+    let remarks = &mut turn.remarks;
+    let coder = Coder::recognised(recognised, options, &input, remarks)?;
     if args.rm && *reading != Reading::default() {
         remarks.warn(
             Concern::Doubt,
@@ -157,7 +158,7 @@ fn decompress_file(
                 remarks.tell(summary(Direction::Decompress, &report, &input, &output));
                 output.commit()
             }),
-        None => convert(&coder, Direction::Decompress, input, output, args, remarks),
+        None => convert(&coder, Direction::Decompress, input, output, args, turn),
     };
     outcome.map_err(|error| partial::suggest_salvage(error, format))
 }
@@ -197,18 +198,23 @@ fn convert(
     mut input: Input,
     mut output: Output,
     args: &Convert,
-    remarks: &mut Remarks,
+    turn: &mut Turn,
 ) -> Result<()> {
-    let report = coder.run(direction, &mut input, &mut output, remarks)?;
+    turn.prepare(&mut input, &mut output)?;
+    let report = coder.run(direction, &mut input, &mut output, &mut turn.remarks)?;
     let line = summary(direction, &report, &input, &output);
-    if args.rm && !remarks.has_warnings() {
-        output.commit_in_place_of(input)?;
+    if args.rm && !turn.remarks.has_warnings() {
+        turn.commit_in_place_of(output, input);
     } else {
-        output.commit()?;
+        turn.commit(output)?;
         if args.rm {
-            remarks.warn(Concern::Doubt, input.name(), "it is not removed, because of that")?;
+            turn.remarks.warn(
+                Concern::Doubt,
+                input.name(),
+                "it is not removed, because of that",
+            )?;
         }
     }
-    remarks.tell(line);
+    turn.remarks.tell(line);
     Ok(())
 }

@@ -13,8 +13,9 @@ use crate::args::Tuning;
 use crate::args::everyday::{Info, Test};
 use crate::coder::{Coder, Direction, blame};
 use crate::files::{Input, Output};
+use crate::many::Turn;
 use crate::message::{self, Volume, shown};
-use crate::remarks::{Remarks, Tolerance};
+use crate::remarks::Tolerance;
 use crate::sniff;
 
 /// How far a file is looked into.
@@ -40,7 +41,7 @@ fn examine(
     path: &Path,
     [kit_depth, other_depth]: [Depth; 2],
     tuning: &Tuning,
-    remarks: &mut Remarks,
+    turn: &mut Turn,
 ) -> Result<Examined> {
     let input = Input::open(path)?;
     if input.is_terminal() {
@@ -49,9 +50,11 @@ fn examine(
     let mut input = input.with_head()?;
     let recognised @ (format, _) =
         sniff::recognise(&input).ok_or_else(|| partial::unknown(&input))?;
-    let coder = Coder::recognised(recognised, tuning.options(), &input, remarks)?;
-    let depth = if format == Detected::Kit { kit_depth } else { other_depth };
     let mut nowhere = Output::nowhere();
+    turn.prepare(&mut input, &mut nowhere)?;
+    let (options, remarks) = (turn.options(tuning, &input), &mut turn.remarks);
+    let coder = Coder::recognised(recognised, options, &input, remarks)?;
+    let depth = if format == Detected::Kit { kit_depth } else { other_depth };
     if depth != Depth::Data {
         input.hide_progress();
     }
@@ -81,19 +84,19 @@ fn size_alone(input: &mut Input) -> Result<Report> {
 /// Succeeds only if something was tested, and showed no sign of damage.
 pub fn test(args: &Test) -> Result<()> {
     let tolerance = Tolerance::Doubts.unless_strict(args.tuning.strict);
-    Batch { files: &args.files, wanted: Wanted::Compressed, tolerance }.for_each(
-        |found, remarks| {
-            let file = examine(found.path(), [Depth::Data; 2], &args.tuning, remarks)?;
+    Batch { files: &args.files, tuning: &args.tuning, wanted: Wanted::Compressed, tolerance }
+        .for_each(|found, turn| {
+            let file = examine(found.path(), [Depth::Data; 2], &args.tuning, turn)?;
             let caveat = if file.has_checksum() { "" } else { " (this format has no checksum)" };
-            remarks.tell(format_args!("{}: OK{caveat}", file.name));
+            turn.remarks.tell(format_args!("{}: OK{caveat}", file.name));
             Ok(())
-        },
-    )
+        })
 }
 
 pub fn info(args: &Info) -> Result<()> {
     let tolerance = Tolerance::All.unless_strict(args.tuning.strict);
-    let batch = Batch { files: &args.files, wanted: Wanted::Compressed, tolerance };
+    let batch =
+        Batch { files: &args.files, tuning: &args.tuning, wanted: Wanted::Compressed, tolerance };
     let depths = match (args.list, args.quick) {
         (true, _) => [Depth::Headers, Depth::Data],
         (_, true) => [Depth::Headers, Depth::Start],
@@ -102,7 +105,7 @@ pub fn info(args: &Info) -> Result<()> {
     let mut output = Output::standard()?;
     let (mut objects, mut listing) = (Vec::new(), Listing::default());
     let outcome = batch.run(
-        |found, remarks| examine(found.path(), depths, &args.tuning, remarks),
+        |found, turn| examine(found.path(), depths, &args.tuning, turn),
         |found, examined| match examined {
             Ok(file) if args.json => {
                 objects.push(file.to_json());

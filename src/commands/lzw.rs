@@ -37,7 +37,7 @@ fn compress(args: &Convert) -> Result<()> {
     let codec = codec(args, format)?;
     codec.encoder().map_err(|error| usage(format!("for writing, {error}")))?;
     let input = Input::open(args.input.as_deref().unwrap_or(Path::new("compin")))?;
-    coder(codec, format, args).replace(Direction::Compress, input, target).map(drop)
+    coder(codec, format, args, &input).replace(Direction::Compress, input, target).map(drop)
 }
 
 fn decompress(args: &Convert) -> Result<()> {
@@ -55,18 +55,18 @@ fn decompress(args: &Convert) -> Result<()> {
         },
     };
     let target = args.output.as_deref().unwrap_or(Path::new("decompout"));
-    coder(codec(args, format)?, format, args)
+    coder(codec(args, format)?, format, args, &input)
         .replace(Direction::Decompress, input, target)
         .map(drop)
 }
 
-fn coder(codec: Lzw, format: Format, args: &Convert) -> Coder {
+fn coder(codec: Lzw, format: Format, args: &Convert, input: &Input) -> Coder {
     let detected = match format {
         Format::Codes => Some(Detected::Codes),
         Format::Z => Some(Detected::Z),
         Format::Gif | Format::Tiff | Format::Pdf => None,
     };
-    Coder::lzw(codec, detected, args.tuning.options())
+    Coder::lzw(codec, detected, args.tuning.options_for(input))
 }
 
 fn codec(args: &Convert, format: Format) -> Result<Lzw> {

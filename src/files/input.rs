@@ -98,6 +98,7 @@ impl Input {
 
     /// Reads the first bytes for [`Input::head`]. They will still be read as usual.
     pub fn with_head(mut self) -> Result<Self> {
+        self.head.reserve(HEAD as usize);
         let count = Patient(&self.file)
             .take(HEAD)
             .read_to_end(&mut self.head)
@@ -145,6 +146,11 @@ impl Input {
 
     pub fn head(&self) -> &[u8] {
         &self.head
+    }
+
+    /// Of a regular file, when it was opened.
+    pub fn len(&self) -> Option<u64> {
+        self.metadata.as_ref().map(Metadata::len)
     }
 
     pub fn is_regular(&self) -> bool {

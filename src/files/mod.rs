@@ -4,6 +4,7 @@ mod input;
 mod output;
 mod platform;
 mod progress;
+mod replacement;
 mod staged;
 mod temporary;
 mod walk;
@@ -13,8 +14,10 @@ use std::path::{Path, PathBuf};
 pub use input::{CannotOpen, CannotRemove, Input};
 pub use output::{Existing, Output};
 pub use platform::{
-    Patient, died_of_closed_pipe, other_links, remove_file, threads_that_fit, without_ending,
+    Patient, died_of_closed_pipe, files_that_fit, other_links, remove_file, threads_that_fit,
+    without_ending,
 };
+pub use replacement::Replacement;
 pub use walk::{Found, walk};
 
 /// Whether `path` stands for standard input or output.
@@ -29,6 +32,6 @@ pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
     name.into()
 }
 
-fn folder_of(path: &Path) -> &Path {
+pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow, bail};
 
 use super::staged::Staged;
-use super::{Input, Patient, folder_of, is_standard, platform};
+use super::{Input, Patient, Replacement, folder_of, is_standard, platform};
 use crate::message::{Exit, cause, shown};
 
 /// What to do about a file that has the output's name already.
@@ -26,6 +26,11 @@ pub struct Output {
 enum Target {
     Nowhere,
     Standard(File),
+    /// For standard output, later.
+    Held {
+        bytes: Vec<u8>,
+        most: usize,
+    },
     /// A device or FIFO, which cannot be replaced.
     InPlace(File),
     Staged(Box<Staged>),
@@ -174,12 +179,10 @@ impl Output {
         staged.commit().map_err(|error| failure(&self.name, &error))
     }
 
-    /// Commits, and removes `source` once the output is sure to outlast a power cut.
-    /// Output to a stream or device is never sure to, so then the source is kept.
-    pub fn commit_in_place_of(self, source: Input) -> Result<()> {
-        let Target::Staged(staged) = self.target else { return Ok(()) };
-        staged.commit_durably().map_err(|error| failure(&self.name, &error))?;
-        source.remove()
+    /// `None` for a stream or device, which is never sure to outlast a power cut.
+    pub fn in_place_of(self, source: Input) -> Option<Replacement> {
+        let Target::Staged(staged) = self.target else { return None };
+        Some(Replacement { name: self.name, staged, source })
     }
 
     /// Commits an output from [`Output::over`]. A power cut leaves the old file or the new one.
@@ -189,12 +192,30 @@ impl Output {
         source.close_if_still_at(&staged.path)?;
         self.commit()
     }
+
+    /// Keeps what is written to standard output in memory instead. Writing over `most` bytes fails.
+    pub fn hold_back(&mut self, most: usize) {
+        if self.is_standard() {
+            self.target = Target::Held { bytes: Vec::with_capacity(most), most };
+        }
+    }
+
+    pub fn take_held(&mut self) -> Vec<u8> {
+        match &mut self.target {
+            Target::Held { bytes, .. } => std::mem::take(bytes),
+            _ => Vec::new(),
+        }
+    }
 }
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         match &mut self.target {
             Target::Nowhere => Ok(bytes.len()),
+            Target::Held { bytes: held, most } if held.len() + bytes.len() <= *most => {
+                held.write(bytes)
+            }
+            Target::Held { .. } => Err(io::ErrorKind::OutOfMemory.into()),
             Target::Standard(file) => platform::write_standard_output(file, bytes),
             Target::InPlace(file) => Patient(file).write(bytes),
             Target::Staged(staged) => staged.file.write(bytes),
@@ -206,7 +227,7 @@ impl Write for Output {
     }
 }
 
-fn failure(name: &str, error: &io::Error) -> anyhow::Error {
+pub(super) fn failure(name: &str, error: &io::Error) -> anyhow::Error {
     match error.kind() {
         io::ErrorKind::AlreadyExists => anyhow!("{name}: it exists already; use -f to replace it"),
         _ => anyhow!("{name}: cannot write: {}", cause(error)),

@@ -71,22 +71,13 @@ impl Staged {
         self.rename()
     }
 
-    /// As [`Staged::commit`], and on success both the data and the name will outlast a power cut.
-    pub fn commit_durably(self) -> io::Result<()> {
-        let folder = folder_of(&self.path).to_owned();
-        self.copy_attributes();
-        self.file.sync_all()?;
-        self.rename()?;
-        platform::sync_folder(&folder)
-    }
-
     /// Some file systems have no modes or times, and the data matters more than either.
-    fn copy_attributes(&self) {
+    pub fn copy_attributes(&self) {
         _ = self.times.map(|times| self.file.set_times(times));
         _ = self.access.as_ref().map(|access| access.give_to(&self.file));
     }
 
-    fn rename(self) -> io::Result<()> {
+    pub fn rename(self) -> io::Result<()> {
         platform::close(self.file)?;
         let renamed = self.temporary.rename(&self.path, self.existing);
         renamed.map_err(|error| blame_folder(error, &self.path, "replace a file"))

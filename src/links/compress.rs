@@ -2,18 +2,20 @@
 
 use std::fs;
 use std::io::{self, IsTerminal, Write};
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Result, anyhow, bail};
 use clap::Parser;
-use codecs::{Detected, MaxBits, Report};
+use codecs::{Detected, MaxBits, Options, Report};
 
 use super::zcat;
 use crate::args::Tuning;
 use crate::args::everyday::any_path;
 use crate::coder::{Coder, Direction};
 use crate::files::{self, CannotRemove, Existing, Found, Input, Output, with_suffix};
+use crate::many::{self, Turn};
 use crate::message::{self, cause, say, shown};
 use crate::remarks::{Remarks, Tolerance};
 use crate::sniff::{Evidence, Identity, Nature};
@@ -98,27 +100,30 @@ pub fn main(alias: Alias) -> ExitCode {
     args.is_zcat = alias == Alias::Zcat;
     args.decompress |= alias != Alias::Compress;
     args.to_stdout |= args.is_zcat;
-    let bits = MaxBits::new(args.bits.clamp(9, 16) as u8).unwrap_or_default();
-    let coder = Coder::z(bits, Tuning::default().options());
 
     let paths: Vec<_> = args.files.iter().map(|path| args.source_for(path)).collect();
+    let files = files::walk(&paths, args.recursive)
+        .filter(|found| found.as_ref().map_or(true, |found| args.takes(found)));
+    let work = |found: &Found, turn: &mut Turn| args.handle(found.path(), turn);
     let mut worst = None;
-    for found in files::walk(&paths, args.recursive) {
-        if found.as_ref().is_ok_and(|found| !args.takes(found)) {
-            continue;
-        }
-        worst = worst.max(Some(match found.and_then(|found| args.handle(found.path(), &coder)) {
+    many::for_each(files, &Tuning::default(), Tolerance::All, work, |found, outcome| {
+        worst = worst.max(Some(match outcome {
             Ok(status) => status,
             Err(error) if message::is_closed_pipe(&error) => {
                 worst.get_or_insert(Status::Done);
-                break;
+                return ControlFlow::Break(());
             }
             Err(error) => {
+                if let Some(found) = found.filter(|_| error.is::<CannotRemove>() && !args.force) {
+                    // POSIX leaves the one file or the other, and both only under -f.
+                    _ = files::remove_file(args.target_for(found.path()));
+                }
                 say(message::describe(&error));
                 Status::Failed
             }
         }));
-    }
+        ControlFlow::Continue(())
+    });
     ExitCode::from(match worst {
         Some(Status::Done) => 0,
         Some(Status::Failed) => 1,
@@ -172,15 +177,15 @@ impl Args {
         }
     }
 
-    fn handle(&self, path: &Path, coder: &Coder) -> Result<Status> {
+    fn handle(&self, path: &Path, turn: &mut Turn) -> Result<Status> {
         let name = shown(path);
         if files::is_standard(path) {
-            return self.to_standard_output(Input::open(path)?, coder);
+            return self.to_standard_output(Input::open(path)?, turn);
         }
         let metadata =
             fs::symlink_metadata(path).map_err(|error| anyhow!("{name}: {}", cause(&error)))?;
         if self.to_stdout {
-            return self.to_standard_output(Input::open(path)?, coder);
+            return self.to_standard_output(Input::open(path)?, turn);
         } else if !self.decompress && has_suffix(path) {
             bail!("{name}: already has .Z suffix -- no change");
         } else if !metadata.is_file() {
@@ -190,34 +195,44 @@ impl Args {
         {
             bail!("{name} has {others} other links: unchanged");
         }
-        let target = if self.decompress { path.with_extension("") } else { with_suffix(path, "Z") };
-        self.replace(Input::open(path)?, &target, coder)
+        self.replace(Input::open(path)?, &self.target_for(path), turn)
     }
 
-    fn to_standard_output(&self, input: Input, coder: &Coder) -> Result<Status> {
+    fn target_for(&self, path: &Path) -> PathBuf {
+        if self.decompress { path.with_extension("") } else { with_suffix(path, "Z") }
+    }
+
+    fn to_standard_output(&self, input: Input, turn: &mut Turn) -> Result<Status> {
         let mut output = Output::standard_for(&input)?;
         let input = input.with_head()?;
         if self.decompress && input.head().is_empty() {
             return Ok(Status::Done);
         } else if self.is_zcat && codecs::detect(input.head()) != Some(Detected::Z) {
-            return self.cat_other_format(input, output);
+            turn.wait()?;
+            return self.cat_other_format(input, output, turn);
         }
         let mut input = self.checked(input)?;
-        let (report, _) = self.run(coder, &mut input, &mut output)?;
+        let (report, _) = self.run(self.coder(), &mut input, &mut output, turn)?;
+        turn.commit(output)?;
         let is_filter = input.path().is_none();
         if self.verbose && !self.decompress {
             let name = if is_filter { String::new() } else { format!("{}: ", input.name()) };
-            say(format_args!("{name}{}", saving(&report)));
+            turn.remarks.report_success(format_args!("{name}{}", saving(&report)));
         }
         Ok(if is_filter && self.saves_nothing(&report) { Status::Noteworthy } else { Status::Done })
     }
 
-    fn cat_other_format(&self, mut input: Input, mut output: Output) -> Result<Status> {
+    fn cat_other_format(
+        &self,
+        mut input: Input,
+        mut output: Output,
+        turn: &mut Turn,
+    ) -> Result<Status> {
         input.hide_progress();
         match Identity::of(&input) {
             Some(Identity::Ours(known, Evidence::MagicNumber)) => {
-                let coder = Coder::of(known.format, Tuning::default().options());
-                self.run(&coder, &mut input, &mut output).map(|_| Status::Done)
+                let coder = |options| Coder::of(known.format, options);
+                self.run(coder, &mut input, &mut output, turn).map(|_| Status::Done)
             }
             Some(Identity::Foreign(foreign)) if foreign.nature == Nature::ForGzip => {
                 let is_clean = zcat::through_gzip(input, self.force)?;
@@ -228,30 +243,30 @@ impl Args {
         }
     }
 
-    fn replace(&self, input: Input, target: &Path, coder: &Coder) -> Result<Status> {
+    fn replace(&self, input: Input, target: &Path, turn: &mut Turn) -> Result<Status> {
         let mut input = self.checked(input.with_head()?)?;
-        let mut output = Output::derived(target, &input, self.leave_to_replace(target)?)?;
-        let (report, remarks) = self.run(coder, &mut input, &mut output)?;
+        let mut output = Output::derived(target, &input, self.leave_to_replace(target, turn)?)?;
+        let (report, has_warnings) = self.run(self.coder(), &mut input, &mut output, turn)?;
         let name = input.name().to_owned();
         if self.saves_nothing(&report) {
             if self.verbose {
-                say(format_args!("{name}: No compression -- {name} unchanged"));
+                turn.remarks.say(format_args!("{name}: No compression -- {name} unchanged"));
             }
             return Ok(Status::Noteworthy);
         }
         // After a warning, the source may hold more than could be restored from it.
-        let keeps = self.keep || remarks.has_warnings();
-        let committed = if keeps { output.commit() } else { output.commit_in_place_of(input) };
-        if committed.as_ref().is_err_and(|error| error.is::<CannotRemove>()) && !self.force {
-            // POSIX leaves the one file or the other, and both only under -f.
-            _ = files::remove_file(target);
+        let keeps = self.keep || has_warnings;
+        if keeps {
+            turn.commit(output)?;
+        } else {
+            turn.commit_in_place_of(output, input);
         }
-        committed?;
         if self.verbose {
             let verb = if keeps { "created" } else { "replaced with" };
             let saving =
                 if self.decompress { String::new() } else { format!(" {}", saving(&report)) };
-            say(format_args!("{name}:  -- {verb} {}{saving}", shown(target)));
+            turn.remarks
+                .report_success(format_args!("{name}:  -- {verb} {}{saving}", shown(target)));
         }
         Ok(Status::Done)
     }
@@ -263,30 +278,42 @@ impl Args {
         Ok(input)
     }
 
+    /// Also says whether there were warnings.
     fn run(
         &self,
-        coder: &Coder,
+        coder: impl FnOnce(Options) -> Coder,
         input: &mut Input,
         output: &mut Output,
-    ) -> Result<(Report, Remarks)> {
+        turn: &mut Turn,
+    ) -> Result<(Report, bool)> {
         input.hide_progress();
+        turn.prepare(input, output)?;
         let direction = if self.decompress { Direction::Decompress } else { Direction::Compress };
+        let coder = coder(turn.options(&Tuning::default(), input));
         let mut remarks = Remarks::new(Tolerance::All);
         let report = coder.run(direction, input, output, &mut remarks)?;
-        remarks.warnings().for_each(|warning| say(format_args!("{}: {warning}", input.name())));
-        Ok((report, remarks))
+        remarks
+            .warnings()
+            .for_each(|text| turn.remarks.say(format_args!("{}: {text}", input.name())));
+        Ok((report, remarks.has_warnings()))
+    }
+
+    fn coder(&self) -> impl FnOnce(Options) -> Coder {
+        let bits = MaxBits::new(self.bits.clamp(9, 16) as u8).unwrap_or_default();
+        move |options| Coder::z(bits, options)
     }
 
     fn saves_nothing(&self, report: &Report) -> bool {
         !self.decompress && !self.force && report.bytes_written >= report.bytes_read
     }
 
-    fn leave_to_replace(&self, target: &Path) -> Result<Existing> {
+    fn leave_to_replace(&self, target: &Path, turn: &Turn) -> Result<Existing> {
         if self.force {
             return Ok(Existing::Replace);
         } else if target.symlink_metadata().is_err() {
             return Ok(Existing::Refuse);
         }
+        turn.wait()?;
         let (name, mut answer) = (shown(target), String::new());
         say(format_args!("{name} already exists."));
         if io::stdin().is_terminal() {

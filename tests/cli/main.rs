@@ -11,6 +11,7 @@ mod everyday;
 mod faults;
 mod gzip_habits;
 mod limits;
+mod many_files;
 mod optimize;
 mod other_tools;
 mod pages;

@@ -163,3 +163,11 @@ pub fn without_ending(name: &OsStr, ending: &str) -> Option<OsString> {
 pub fn threads_that_fit() -> usize {
     usize::MAX
 }
+
+pub fn files_that_fit() -> usize {
+    usize::MAX
+}
+
+pub fn sync_together(_: &[&File]) -> bool {
+    false
+}

@@ -118,3 +118,30 @@ pub fn threads_that_fit() -> usize {
     let threads = helpers.saturating_add(1).min(fitting(Resource::Data, BUFFERS_AND_STACK));
     threads.try_into().unwrap_or(usize::MAX)
 }
+
+/// How many files may be open at once.
+pub fn files_that_fit() -> usize {
+    getrlimit(Resource::Nofile).current.and_then(|most| most.try_into().ok()).unwrap_or(usize::MAX)
+}
+
+/// Tries to sync all of `files` in one call, and says whether that is sure to have been done.
+/// `syncfs` reports failed writes only from Linux 5.8, and does not reach a FUSE or network server.
+#[cfg(target_os = "linux")]
+pub fn sync_together(files: &[&File]) -> bool {
+    const EXT4_XFS_BTRFS: [u32; 3] = [0xef53, 0x5846_5342, 0x9123_683e];
+    let system = rustix::system::uname();
+    let release = system.release().to_string_lossy();
+    let version: Vec<u32> =
+        release.split('.').take(2).map_while(|part| part.parse().ok()).collect();
+    let device = |file: &&File| file.metadata().map(|metadata| metadata.dev()).ok();
+    let Some(first) = files.first().filter(|first| device(first).is_some()) else { return false };
+    version[..] >= [5, 8][..]
+        && files.iter().all(|file| device(file) == device(first))
+        && rustix::fs::fstatfs(first).is_ok_and(|it| EXT4_XFS_BTRFS.contains(&(it.f_type as u32)))
+        && rustix::fs::syncfs(first).is_ok()
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn sync_together(_: &[&File]) -> bool {
+    false
+}

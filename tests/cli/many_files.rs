@@ -1,0 +1,68 @@
+//! Files that go to threads show just as they would one after another.
+
+use crate::sandbox::*;
+
+/// Forty files of unlike lengths, so that the threads finish them out of order.
+fn folder() -> Sandbox {
+    let here = Sandbox::new();
+    here.ok(
+        "mkdir d; for n in {10..49}; do seq $n $((n % 7 * 9000 + 99)) > d/$n; done; cp -r d plain",
+    );
+    here
+}
+
+#[test]
+fn messages_and_output_keep_their_order() {
+    let here = folder();
+    here.ok("kit compress --format Z -r --rm -T3 d");
+    here.ok("truncate -s 999 d/13.Z; printf '\\377\\377\\377' | dd of=d/31.Z bs=1 seek=40 conv=notrunc status=none");
+    // Too much to be held back.
+    here.ok("head -c 5000000 /dev/zero | kit compress --format Z > d/25.Z");
+    let [one, three] = [1, 3].map(|threads| {
+        here.run(&format!("kit cat -v -T{threads} d/[12]* absent.Z d/[34]* 2>&1 | cksum; exit $?"))
+    });
+    assert_eq!((one.status, &one), (1, &three));
+    let [one, three] = [1, 3].map(|threads| here.run(&format!("kit test -rv -T{threads} d")));
+    assert_eq!((one.stderr.lines().count(), &one), (40, &three));
+}
+
+#[test]
+fn sources_go_only_when_their_outputs_are_whole() {
+    let here = folder();
+    here.ok("kit compress -r --rm -T3 d; test -z \"$(ls -A d | grep -v '.kit$')\"");
+    here.ok("truncate -s -9 d/30.kit");
+    here.says("kit decompress -r --rm -T3 d", 1, "30.kit");
+    assert_eq!(here.run("diff -r plain d").stdout, "Only in plain: 30\nOnly in d: 30.kit\n");
+}
+
+#[test]
+fn files_that_share_a_name_are_done_in_order() {
+    let here = Sandbox::new();
+    here.ok("seq 300000 | kit compress --format Z > a.Z; echo last | kit > a.kit");
+    here.says("kit decompress -T3 a.Z ./a.kit", 1, "a: it exists already");
+    here.ok("seq 300000 | cmp - a; kit decompress -f -T3 a.Z a.kit");
+    assert_eq!(here.read("a"), b"last\n");
+    here.ok("seq 300000 | kit > b.kit; kit b.kit -f; echo stale | kit > b.kit");
+    here.ok("kit decompress -f --rm -T3 b.kit.kit b.kit; seq 300000 | cmp - b");
+    assert_eq!(here.names(), "a a.Z a.kit b");
+}
+
+#[test]
+fn the_compress_link_takes_a_folder_within_a_low_limit_on_open_files() {
+    let here = folder().with_links(&["compress", "uncompress"]);
+    let listed = here.ok("ulimit -n 40; compress -rv d 2>&1 | grep -o '[0-9]*[.]Z' | xargs");
+    assert_eq!(listed, here.ok("echo {10..49}.Z"));
+    here.ok("ulimit -n 40; uncompress -r d; diff -r plain d");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+#[ignore = "needs strace"]
+fn every_output_is_synced_and_named_before_any_source_is_removed() {
+    let here = folder();
+    here.ok("strace -qq -o trace -e trace=/^rename,/sync,/^unlink kit compress -r --rm -T2 d");
+    let calls = here.ok(
+        "grep -oE '^(rename|fsync|syncfs|unlink)' trace | sed 's/.*sync.*/sync/' | uniq | xargs",
+    );
+    assert_eq!(calls.replace("sync rename ", "").trim(), "sync unlink");
+}
