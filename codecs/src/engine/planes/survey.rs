@@ -156,8 +156,8 @@ static N_LOG_N: [u32; SAMPLE + 1] = {
         let mut digits = 0;
         while digits < 20 {
             rest = (rest * rest) >> 30;
-            log = log << 1 | rest >> 31;
-            rest >>= rest >> 31;
+            let digit = rest >> 31;
+            (log, rest) = (2 * log + digit, rest >> digit);
             digits += 1;
         }
         table[n] = ((n as u64 * log * BIT as u64) >> 20) as u32;
