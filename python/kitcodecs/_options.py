@@ -1,0 +1,61 @@
+"""The formats and their options, spelled as on the command line."""
+
+import os
+from typing import Literal, Optional, TypedDict, Union
+
+Format = Literal["kit", "Z", "pack", "gif", "tiff", "pdf", "codes", "zap", "huf", "hc"]
+Ties = Literal["fifo", "heap"]
+Table = Union[str, bytes, "os.PathLike[str]"]
+
+
+class CodeTextOptions(TypedDict, total=False):
+    alphabet: Union[str, bytes, None]
+    table_size: Optional[int]
+    first_code: Optional[int]
+    controls: bool
+
+
+class CheckOptions(CodeTextOptions, total=False):
+    ties: Optional[Ties]
+    table: Optional[Table]
+
+
+class CoderOptions(CheckOptions, total=False):
+    threads: Optional[int]
+    fast: bool
+    best: bool
+    strict: bool
+    quiet: bool
+    codec: Optional[Literal["auto", "huff", "lzw"]]
+    element: Optional[Literal["auto", 1, 2, 4, 8]]
+    bits: Optional[int]
+    nine_bits: Optional[Literal["widen", "stay"]]
+    min_code_size: Optional[int]
+    early_change: Optional[int]
+
+
+class PartOptions(CoderOptions, total=False):
+    offset: Optional[int]
+    length: Optional[int]
+    salvage: bool
+
+
+class Options(CoderOptions, total=False):
+    """The keyword arguments of a coder. `None` means the default, which is named first here.
+
+    all    max_output: fail rather than decompress to more bytes than this
+           size: stop decompressing at this many bytes; fewer is an error
+           strict: raise where there would be a warning; quiet: give no warning
+    kit    codec: "auto", "huff" or "lzw"; element: "auto", or the size of a number, 1, 2, 4 or 8
+    kit, Z fast, best: trade size and speed; threads: 1, more, or 0 for all cores
+    Z      bits: 16, down to 9; nine_bits: whichever fits, "widen" or "stay"
+    gif    min_code_size: 8, down to 2
+    pdf    early_change: 1 or 0
+    codes  alphabet, table_size, first_code, controls: as `kit lzw compress --help` describes them
+    zap    ties: "heap" or "fifo"
+    huf    ties: "fifo" or "heap"; when reading, whichever fits
+    hc     table: the contents of a .hi file, or a `pathlib.Path` to one
+    """
+
+    size: Optional[int]
+    max_output: Optional[int]

@@ -1,0 +1,57 @@
+from __future__ import annotations
+
+import random
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import kitcodecs
+
+ROOT = Path(__file__).parents[2]
+
+
+def text(size: int) -> bytes:
+    generator = random.Random(1)
+    words = ["".join(generator.choices("etaoinshrdlu", k=2 + n % 7)) for n in range(900)] + ["\n"]
+    return " ".join(generator.choices(words, k=size // 4 + 9)).encode()[:size]
+
+
+TEXT = text(300_000)
+
+
+class Case(NamedTuple):
+    format: Any
+    options: dict[str, Any]
+
+    def compress(self, data: Any, **more: Any) -> bytes:
+        return kitcodecs.compress(data, self.format, **self.options, **more)
+
+    def decompress(self, data: Any, **more: Any) -> bytes:
+        return kitcodecs.decompress(data, self.format, **self.options, **more)
+
+    def open(self, file: Any, mode: Any = "rb", **more: Any) -> Any:
+        return kitcodecs.open(file, mode, self.format, **self.options, **more)
+
+    def decompressor(self, **more: Any) -> kitcodecs.Decompressor:
+        return kitcodecs.Decompressor(self.format, **self.options, **more)
+
+
+CASES = [
+    *(Case(name, {}) for name in ["kit", "Z", "pack", "gif", "tiff", "pdf", "codes", "zap"]),
+    # A short file may fit both rules, which is warned of.
+    Case("huf", {"ties": "fifo"}),
+    Case("hc", {"table": kitcodecs.huffman_table(TEXT)}),
+]
+
+
+def command(*arguments: str, input: bytes = b"") -> bytes:
+    """The output of the `kit` that was installed with the package."""
+    kit = Path(sys.executable).parent / "kit"
+    return subprocess.run([kit, *arguments], input=input, stdout=subprocess.PIPE).stdout
+
+
+def in_new_python(source: str) -> str:
+    line = [sys.executable, "-c", textwrap.dedent(source)]
+    return subprocess.check_output(line, text=True, timeout=300)

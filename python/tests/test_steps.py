@@ -1,0 +1,92 @@
+"""The plain data says what the command's JSON says."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import Any
+
+import pytest
+from support import command
+
+import kitcodecs
+from kitcodecs import DataError, DataWarning, check, compress, huffman_codes, lzw_steps
+
+WORDS = b"abababa cab abracadabra"
+
+
+def shown(*arguments: str, input: bytes = WORDS) -> Any:
+    return json.loads(command(*arguments, "--json", input=input))
+
+
+def agrees(ours: Any, theirs: Any) -> bool:
+    """The command has strings for bytes, leaves out some empty keys, and has some more."""
+    if isinstance(ours, dict):
+        return all(
+            agrees(value, theirs.get(key)) for key, value in ours.items() if value or key in theirs
+        )
+    if isinstance(ours, list):
+        return len(ours) == len(theirs) and all(map(agrees, ours, theirs))
+    return (ours.decode() if isinstance(ours, bytes) else ours) == theirs
+
+
+@pytest.mark.parametrize("format", ["zap", "huf", "pack"])
+def test_the_codes_of_a_text_and_of_its_file(format: Any) -> None:
+    codes = huffman_codes(WORDS, format)
+    assert agrees(codes, shown("huff", "codes", "-", "--format", format)["codes"])
+    assert huffman_codes(compress(WORDS, format), format, decode=True) == codes
+
+
+def test_a_damaged_file_shows_its_codes_with_a_warning() -> None:
+    cut = compress(WORDS, "huf")[:-2]
+    with pytest.warns(DataWarning, match="cut short"):
+        assert len(huffman_codes(cut, "huf", decode=True)) == 7
+    with pytest.raises(EOFError):
+        huffman_codes(cut, "huf", decode=True, strict=True)
+    with pytest.raises(DataError, match="limit"):
+        huffman_codes(compress(WORDS, "zap"), decode=True, max_output=3)
+
+
+def test_the_merges() -> None:
+    steps = kitcodecs.huffman_steps(WORDS.decode(), "huf", ties="heap")
+    assert agrees(steps, shown("huff", "steps", "-", "--format", "huf", "--ties", "heap"))
+    with pytest.raises(ValueError, match="queue"):
+        kitcodecs.huffman_steps(WORDS, "pack")
+
+
+def test_the_table() -> None:
+    assert kitcodecs.huffman_table(WORDS).encode() == command("huff", "table", "-", input=WORDS)
+    with pytest.warns(DataWarning, match="2 of the bytes are over 127"):
+        kitcodecs.huffman_table("é")
+
+
+def test_the_lzw_steps_both_ways() -> None:
+    assert agrees(lzw_steps(WORDS, controls=True), shown("lzw", "trace", "-", "--controls"))
+    codes = compress(WORDS, "codes")
+    steps = lzw_steps(codes, decode=True)
+    assert agrees(steps, shown("lzw", "trace", "-", "--decode", input=codes))
+    assert any(step["text_q_fc_q"] for step in steps)
+    with pytest.raises(DataError, match="limit of 5 bytes"):
+        lzw_steps(codes, decode=True, max_output=5)
+
+
+@pytest.mark.parametrize(
+    ("file", "format", "verdict"),
+    [
+        (compress(WORDS, "zap"), "zap", "right"),
+        (compress(WORDS, "huf", ties="heap"), "huf", "right"),
+        (compress(WORDS + b"a", "huf"), "huf", "wrong"),
+        (compress(WORDS, "codes", first_code=1), "codes", "wrong"),
+        (b"97 98 999", "codes", "wrong"),
+        (WORDS[:-1], "plain", "wrong"),
+        (b"{", "huf", "unreadable"),
+    ],
+)
+def test_the_judgement(file: bytes, format: Any, verdict: str) -> None:
+    Path("file").write_bytes(file)
+    finding, [theirs] = check(WORDS, file, format), shown("check", "-", "file", "--format", format)
+    assert finding["verdict"] == verdict
+    assert set(finding) == set(theirs) - {"file"}
+    assert agrees(finding, theirs)
+    if verdict != "unreadable":
+        assert check(WORDS, file) == finding
