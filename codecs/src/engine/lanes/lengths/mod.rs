@@ -27,8 +27,10 @@ impl Search {
     pub fn worthwhile(histogram: &Histogram, len: usize, effort: Effort) -> Self {
         let values = histogram.0.iter().filter(|&&count| count as u32 > 0).count();
         match effort {
-            Effort::Best => Self::Exact,
-            _ if len >= 192 * values => Self::Near,
+            // Only very uneven counts have their best code far from the greedy one.
+            Effort::Best if histogram.0.iter().any(|&count| 8 * count > len as u64) => Self::Exact,
+            Effort::Best => Self::Near,
+            _ if len >= 400 * values => Self::Near,
             _ => Self::Greedy,
         }
     }
