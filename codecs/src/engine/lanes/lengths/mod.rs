@@ -48,15 +48,12 @@ pub fn choose(histogram: &Histogram, search: Search) -> (Lengths, u32) {
                 let reach = if search == Search::Near { 1 } else { LONGEST_CODE as u8 };
                 in_order = refine::lengths(&order, &in_order, reach);
             }
-            let mut lengths = [0; 256];
-            for (&byte, &length) in order.bytes[..order.len].iter().zip(&in_order) {
-                lengths[usize::from(byte)] = length;
+            let (mut lengths, mut bits) = ([0; 256], 0);
+            for (place, &length) in in_order[..order.len].iter().enumerate() {
+                lengths[usize::from(order.bytes[place])] = length;
+                bits += (order.before[place + 1] - order.before[place]) * u32::from(length);
             }
-            let counts = order.before[1..=order.len]
-                .iter()
-                .zip(&order.before)
-                .map(|(sum, before)| sum - before);
-            (lengths, counts.zip(in_order).map(|(count, length)| count * u32::from(length)).sum())
+            (lengths, bits)
         },
     )
 }
