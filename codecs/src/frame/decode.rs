@@ -16,7 +16,10 @@ use crate::driver::stream::Decode;
 
 /// Every plain byte there can be.
 pub const EVERYTHING: Range<u64> = 0..u64::MAX;
-/// A job is a span's worth of blocks, but no more than this many tiny ones.
+/// A job is blocks up to this many bytes. Shorter jobs wake threads too often, and longer ones leave
+/// the cache.
+const JOB: usize = 512 << 10;
+/// It is never more than this many tiny blocks.
 const MOST_IN_JOB: usize = 1024;
 
 /// Decodes on the calling thread.
@@ -133,7 +136,7 @@ impl Decoder {
     fn fill(&mut self, job: &mut Job, wanted: &Range<u64>, source: &mut dyn Source) -> Result<()> {
         job.blocks.clear();
         (job.input_len, job.output_len, job.plain_offset) = (0, 0, self.walker.place.plain_offset);
-        while job.input_len.max(job.output_len) < SPAN
+        while job.input_len.max(job.output_len) < JOB
             && job.blocks.len() < MOST_IN_JOB
             && let Some(block) = self.next(wanted, source)?
         {

@@ -71,6 +71,8 @@ impl Kind {
     }
 }
 
+pub type Checksum = crc32fast::Hasher;
+
 pub fn checksum(bytes: &[u8]) -> u32 {
     crc32fast::hash(bytes)
 }

@@ -87,7 +87,8 @@ impl Sets {
         let start = self.payload.len();
         self.payload.resize(start + plane_set::bound(codes.len()), 0);
         let room = &mut self.payload[start..];
-        let len = plane_set::write(shape(Version::Two), codes, counting, &mut self.scratch, room);
+        let len =
+            plane_set::write(shape(Version::Two), codes, |_| {}, counting, &mut self.scratch, room);
         self.payload.truncate(start + len);
         self.learned += self.waiting.len();
         self.waiting.clear();

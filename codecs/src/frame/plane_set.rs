@@ -12,16 +12,20 @@ const RUN: u8 = 2;
 const HUFFMAN: u8 = 3;
 /// The form and the length.
 const HUFFMAN_HEADER: usize = 4;
+/// The bytes split at a time: about as far as the splitter prefetches.
+const PIECE: usize = 2 << 10;
 
 /// The room that [`write`] needs for `len` bytes of elements.
 pub const fn bound(len: usize) -> usize {
     len + MOST_PLANES
 }
 
-/// Writes the planes of one or more whole `elements`, and returns their length.
+/// Writes the planes of one or more whole `elements`, and returns their length. `visit` sees
+/// each piece of the elements while it is in the cache, and the next is on its way.
 pub fn write(
     shape: Shape,
     elements: &[u8],
+    mut visit: impl FnMut(&[u8]),
     effort: Effort,
     scratch: &mut Vec<u8>,
     output: &mut [u8],
@@ -30,7 +34,15 @@ pub fn write(
     let (size, count) = (shape.element.size(), elements.len() / shape.element.size());
     let mut places = output.chunks_exact_mut(1 + count).take(size).map(|place| &mut place[1..]);
     let mut planes: [_; MOST_PLANES] = std::array::from_fn(|_| places.next().unwrap_or_default());
-    planes::split(shape, elements, &mut planes);
+    for (number, piece) in elements.chunks(PIECE).enumerate() {
+        let done = number * (PIECE / size);
+        planes::split(
+            shape,
+            piece,
+            &mut planes.each_mut().map(|plane| plane.get_mut(done..).unwrap_or_default()),
+        );
+        visit(piece);
+    }
     let mut len = 0;
     for start in (1..).step_by(1 + count).take(size) {
         let plane = &output[start..][..count];

@@ -1,6 +1,6 @@
 //! The planes block: numbers of 2, 4 or 8 bytes, at any alignment.
 
-use super::header::Version;
+use super::header::{Checksum, Version};
 use super::plane_set;
 use crate::base::options::Effort;
 use crate::engine::lanes::Malformed;
@@ -19,22 +19,33 @@ fn shape(element: Element, rotated: bool) -> Shape {
     Shape { element, rotated, bias: Version::Two.bias() }
 }
 
-/// Returns the payload's length. `input` must hold an element after the head.
+/// Returns the payload's length, and the checksum of `input`. `input` must hold an element after the head.
 pub fn encode(
     Cut { element, head, rotated }: Cut,
     input: &[u8],
     effort: Effort,
     scratch: &mut Vec<u8>,
     output: &mut [u8],
-) -> usize {
+) -> (usize, u32) {
     let (head, rest) = input.split_at(head);
     let (elements, tail) = rest.split_at(rest.len() - rest.len() % element.size());
     output[..FIELDS].copy_from_slice(&[element.size() as u8, rotated.into(), head.len() as u8]);
     output[FIELDS..][..head.len()].copy_from_slice(head);
     let mut len = FIELDS + head.len();
-    len += plane_set::write(shape(element, rotated), elements, effort, scratch, &mut output[len..]);
+    let mut checksum = Checksum::new();
+    checksum.update(head);
+    let sum = |piece: &[u8]| checksum.update(piece);
+    len += plane_set::write(
+        shape(element, rotated),
+        elements,
+        sum,
+        effort,
+        scratch,
+        &mut output[len..],
+    );
+    checksum.update(tail);
     output[len..][..tail.len()].copy_from_slice(tail);
-    len + tail.len()
+    (len + tail.len(), checksum.finalize())
 }
 
 pub fn decode(payload: &[u8], scratch: &mut Vec<u8>, output: &mut [u8]) -> Result<(), Malformed> {

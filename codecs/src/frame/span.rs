@@ -1,7 +1,5 @@
 //! Choosing and writing the blocks for one *span*, the input of one job.
 
-use std::cell::LazyCell;
-
 use super::header::{Header, Kind, Record, Version, checksum};
 use super::{Method, lzw_block, planes_block};
 use crate::base::options::Effort;
@@ -56,19 +54,6 @@ pub const fn room(len: usize) -> usize {
     planes_block::bound(bound(len))
 }
 
-/// A block's plain bytes. Their checksum comes first, since it also brings them into the cache.
-#[derive(Clone, Copy)]
-struct Summed<'a> {
-    bytes: &'a [u8],
-    checksum: u32,
-}
-
-impl<'a> Summed<'a> {
-    fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, checksum: checksum(bytes) }
-    }
-}
-
 /// Payloads with gaps before them, for headers that can be finished only in order.
 pub struct Draft<'a> {
     output: &'a mut [u8],
@@ -93,11 +78,10 @@ impl<'a> Draft<'a> {
         &mut self.output[start..]
     }
 
-    /// Keeps the start of the room as the payload for `plain`.
-    fn keep(&mut self, kind: BlockKind, plain: Summed, payload_len: usize) {
+    /// Keeps the start of the room as a payload.
+    fn keep(&mut self, kind: BlockKind, plain_len: usize, (payload_len, checksum): (usize, u32)) {
         self.len += self.gap() + payload_len;
-        let (kind, checksum) = (Kind::of(kind), plain.checksum);
-        self.headers.push(Header { kind, plain_len: plain.bytes.len(), payload_len, checksum });
+        self.headers.push(Header { kind: Kind::of(kind), plain_len, payload_len, checksum });
     }
 
     /// Puts one block in place of any others.
@@ -105,22 +89,23 @@ impl<'a> Draft<'a> {
         self.headers.clear();
         self.len = 0;
         self.room()[..payload.len()].copy_from_slice(payload);
-        self.keep(kind, Summed::new(plain), payload.len());
+        self.keep(kind, plain.len(), (payload.len(), checksum(plain)));
     }
 
     fn add_bytes<'p>(&mut self, plain: &'p [u8], choose: impl Fn(&'p [u8]) -> Choice) {
-        let (summed, choice) = (Summed::new(plain), choose(plain));
+        // The checksum comes first, as it brings the bytes into the cache for a sample to be taken.
+        let (checksum, choice) = (checksum(plain), choose(plain));
         let room = &mut self.room()[..plain.len()];
         if let Choice::Huffman(plan) = &choice
             && let Some(len) = plan.encode(plain, room)
         {
-            self.keep(BlockKind::Huffman, summed, len);
+            self.keep(BlockKind::Huffman, plain.len(), (len, checksum));
         } else if let Choice::Run = choice {
             room[0] = plain[0];
-            self.keep(BlockKind::Run, summed, 1);
+            self.keep(BlockKind::Run, plain.len(), (1, checksum));
         } else {
             planes::split(stored_shape(Version::Two), plain, &mut [room]);
-            self.keep(BlockKind::Stored, summed, plain.len());
+            self.keep(BlockKind::Stored, plain.len(), (plain.len(), checksum));
         }
     }
 }
@@ -217,31 +202,30 @@ fn add_without_lzw(
     // The cut that won clearly on the block before, and the length it gave.
     let mut habit: Option<(Cut, usize)> = None;
     for (number, plain) in surveys.span.chunks(PLANES_BLOCK).enumerate() {
-        let summed = LazyCell::new(|| Summed::new(plain));
         let mut encode =
-            |cut| (cut, planes_block::encode(cut, summed.bytes, effort, scratch, draft.room()));
+            |cut| (cut, planes_block::encode(cut, plain, effort, scratch, draft.room()));
         let usual = habit.take().filter(|_| plain.len() == PLANES_BLOCK);
         let mut written = usual.map(|(cut, _)| encode(cut));
         // If the same cut gives the same length, this is more of the same, and needs no survey.
-        if let (Some((_, before)), Some((_, len))) = (usual, written)
+        if let (Some((_, before)), Some((_, (len, _)))) = (usual, written)
             && len.abs_diff(before) < before / 128
         {
             habit = usual;
         } else if method != Method::Lzw
             && let Survey { cut: Some(cut), uncut_size, .. } = surveys.of(number)
         {
-            let (_, len) =
+            let (_, coded @ (len, _)) =
                 written.filter(|&(tried, _)| tried == cut).unwrap_or_else(|| encode(cut));
             // A sample can mislead, so a narrow win is checked against the whole.
             let is_clear = len < uncut_size - uncut_size / 16 && effort != Effort::Best;
             let uncut = || plain.chunks(BYTES_BLOCK).map(|half| choose(half).size(half)).sum();
             let wins = is_clear || len < plain.len() && (settings.forces_planes() || len < uncut());
-            (habit, written) = (is_clear.then_some((cut, len)), wins.then_some((cut, len)));
+            (habit, written) = (is_clear.then_some((cut, len)), wins.then_some((cut, coded)));
         } else {
             written = None;
         }
         match written {
-            Some((_, len)) => draft.keep(BlockKind::Planes, *summed, len),
+            Some((_, coded)) => draft.keep(BlockKind::Planes, plain.len(), coded),
             None => plain.chunks(BYTES_BLOCK).for_each(|half| draft.add_bytes(half, choose)),
         }
     }
