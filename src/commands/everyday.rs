@@ -15,6 +15,9 @@ use crate::message::{shown, usage};
 use crate::remarks::{Concern, Tolerance};
 use crate::sniff::{self, Evidence, Nature};
 
+/// Huffman coding does this much in the time that a second thread's buffers take to pay off.
+const QUICK_HUFFMAN: u64 = 8 << 20;
+
 pub fn compress(args: &Compress) -> Result<()> {
     let Compress { writing, convert } = args;
     let format = match writing.format {
@@ -106,7 +109,14 @@ fn compress_file(
     if output.is_terminal() && !args.force {
         bail!("{}: compressed data is not written to a terminal; use -f to force it", input.name());
     }
-    let coder = writer(format, writing, turn.options(&args.tuning, &input))?;
+    let is_quick =
+        writing.codec == Some(Method::Huff) && input.len().is_some_and(|len| len <= QUICK_HUFFMAN);
+    let options = if is_quick {
+        args.tuning.options_on_one_thread()
+    } else {
+        turn.options(&args.tuning, &input)
+    };
+    let coder = writer(format, writing, options)?;
     convert(&coder, Direction::Compress, input, output, args, turn)
 }
 

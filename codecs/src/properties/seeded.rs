@@ -9,6 +9,17 @@ use super::recipe::cook;
 use super::{decoders, differential, judging, lzw_format, resumable};
 use crate::*;
 
+/// Short files of both versions, some of several blocks.
+const KIT_FILES: [&[u8]; 7] = [
+    include_bytes!("../../tests/golden/v1-run.kit"),
+    include_bytes!("../../tests/golden/v1-stored.kit"),
+    include_bytes!("../../tests/golden/v1-lzw.kit"),
+    include_bytes!("../../tests/golden/v2-empty.kit"),
+    include_bytes!("../../tests/golden/v2-lzw.kit"),
+    include_bytes!("../../tests/golden/v2-planes-integers.kit"),
+    include_bytes!("../../tests/golden/v2-huffman-two-blocks.kit"),
+];
+
 fn config(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }
@@ -126,6 +137,12 @@ proptest! {
             let file = damage.to_bytes(codec.compress_to_vec(&original).unwrap());
             judging::any_submission(&[&[original.len() as u8][..], &original, &file].concat());
         }
+    }
+
+    #[test]
+    fn damaged_joined_kit_files(picks in vec(0..KIT_FILES.len(), 1..5), damage in damage(), more in damage()) {
+        let joined = picks.into_iter().flat_map(|pick| KIT_FILES[pick].iter().copied()).collect();
+        decoders::kit(&more.to_bytes(damage.to_bytes(joined)));
     }
 
     #[test]
