@@ -48,6 +48,23 @@ pub struct Cli {
     command: Option<Command>,
     #[command(flatten)]
     habits: gzip::Habits,
+    #[command(flatten)]
+    messages: Messages,
+}
+
+/// What [`Cli`] comes to when the first word is a command. Building gzip's many options, which then
+/// cannot be given, takes as long as decoding 100 KB.
+#[derive(Parser)]
+#[command(name = "kit", bin_name = "kit", max_term_width = 100, args_override_self = true)]
+struct CommandFirst {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    messages: Messages,
+}
+
+#[derive(Args)]
+struct Messages {
     /// Show no warnings and no progress bar
     #[arg(short, long, global = true, overrides_with = "verbose", help_heading = "Messages")]
     quiet: bool,
@@ -56,24 +73,38 @@ pub struct Cli {
     verbose: bool,
 }
 
+impl Messages {
+    fn choose_volume(&self) {
+        match (self.quiet, self.verbose) {
+            (true, _) => Volume::Quiet.choose(),
+            (_, true) => Volume::Verbose.choose(),
+            _ => {}
+        }
+    }
+}
+
 /// The command that the arguments name or stand for. Also chooses the [`Volume`].
 pub fn parse() -> Result<Command> {
-    let (mut kit, mut words) = (Cli::command(), Vec::from_iter(wild::args_os()));
+    let mut words = Vec::from_iter(wild::args_os());
+    if words.get(1).and_then(|word| word.to_str()).is_some_and(Command::has_subcommand)
+        // Help and errors come from the whole definition.
+        && let Ok(CommandFirst { command, messages }) = CommandFirst::try_parse_from(&words)
+    {
+        messages.choose_volume();
+        return Ok(command);
+    }
+    let mut kit = Cli::command();
     words::arrange(&kit, words.get_mut(1..).unwrap_or_default())?;
     let matches = kit.try_get_matches_from_mut(words);
     let cli = matches.and_then(|matches| Cli::from_arg_matches(&matches));
-    let Cli { command, habits, quiet, verbose } = cli.unwrap_or_else(|error| error.exit());
-    match (quiet, verbose) {
-        (true, _) => Volume::Quiet.choose(),
-        (_, true) => Volume::Verbose.choose(),
-        _ => {}
-    }
+    let Cli { command, habits, messages } = cli.unwrap_or_else(|error| error.exit());
+    messages.choose_volume();
     match command {
         Some(command) => Ok(command),
         None if habits.is_bare() && io::stdin().is_terminal() => {
             Err(Exit::Help(kit.render_help().to_string()).into())
         }
-        None => habits.into_command(),
+        None => Ok(habits.into_command()),
     }
 }
 

@@ -50,11 +50,13 @@ impl<'a> Sink<'a> {
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
         self.admit(bytes.len() as u64)?;
+        // For a short output, the pages of a buffer would cost more than the calls it saves.
+        let worth_a_call = if self.written < 256 << 10 { WRITE_SIZE / 32 } else { WRITE_SIZE / 2 };
         match &mut self.target {
             Target::Slice(slice) => {
                 slice[self.written as usize..][..bytes.len()].copy_from_slice(bytes);
             }
-            Target::Writer(writer) if bytes.len() >= WRITE_SIZE / 2 => {
+            Target::Writer(writer) if bytes.len() >= worth_a_call => {
                 let waiting = std::mem::take(&mut self.waiting);
                 writer.write_all(&self.buffer[..waiting]).map_err(Error::Write)?;
                 writer.write_all(bytes).map_err(Error::Write)?;

@@ -9,6 +9,8 @@ use crate::base::error::{Error, Result};
 /// at the start of a stream stays cheap.
 const READ_AHEAD: usize = 64 << 10;
 const FIRST_READ: usize = 4 << 10;
+/// Until this much is read, the pages of a larger buffer would cost more than the calls it saves.
+const SHORT_INPUT: u64 = 256 << 10;
 
 /// What [`Source::rewind`] gives.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -227,7 +229,7 @@ impl<R: Read> Source for ReadSource<R> {
             self.buffer.copy_within(self.start..self.end, 0);
             (self.start, self.end) = (0, self.end - self.start);
             let room = grown(&mut self.buffer, least.max(self.read_size));
-            self.read_size = (2 * room.len()).min(READ_AHEAD);
+            self.read_size = if self.taken < SHORT_INPUT { READ_AHEAD / 4 } else { READ_AHEAD };
             while self.end < least && !self.ended {
                 let count = read_some(&mut self.reader, &mut room[self.end..])?;
                 self.end += count;
