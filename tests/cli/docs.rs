@@ -31,3 +31,9 @@ fn the_examples_are_true() {
     }
     assert!(commands > 20);
 }
+
+#[test]
+fn the_picture_in_the_readme_is_what_kit_draws() {
+    let drawn = Sandbox::new().ok("printf 'ab ab cab' | kit huff tree - --format huf --svg");
+    assert_eq!(drawn, include_str!("../../docs/tree.svg"));
+}
