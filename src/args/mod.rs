@@ -104,7 +104,7 @@ pub fn parse() -> Result<Command> {
         None if habits.is_bare() && io::stdin().is_terminal() => {
             Err(Exit::Help(kit.render_help().to_string()).into())
         }
-        None => Ok(habits.into_command()),
+        None => habits.into_command(),
     }
 }
 
