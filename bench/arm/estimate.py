@@ -37,7 +37,8 @@ def build() -> str:
     # Only a build for fuzzing lets a program choose the portable path.
     os.environ["RUSTFLAGS"] = "--cfg fuzzing"
     manifest = str(Path(__file__).with_name("Cargo.toml"))
-    options = ["--release", "--target", TARGET, "--message-format", "json-render-diagnostics"]
+    options = ["--release", "--examples", "--target", TARGET]
+    options += ["--message-format", "json-render-diagnostics"]
     messages = output_of(["cargo", "build", "--manifest-path", manifest, *options]).splitlines()
     return next(path for line in messages if (path := json.loads(line).get("executable")))
 
