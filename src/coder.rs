@@ -123,14 +123,11 @@ impl Coder {
         output: &mut Output,
         remarks: &mut Remarks,
     ) -> Result<Report> {
-        if let Some(suffix) = output.path().and_then(|to| sniff::misleading_suffix(to, self.format))
-        {
-            let written = self.format.map_or("a raw stream".into(), |format| {
-                format!("in the {} format", sniff::known(format).name)
-            });
-            let text = format!("it is {written}, so programs for .{suffix} files will not open it");
-            remarks.warn(Concern::Doubt, output.name(), text)?;
-        }
+        let written = self.format.map_or("a raw stream".into(), |format| {
+            format!("in the {} format", sniff::known(format).name)
+        });
+        let suffix = output.path().and_then(|to| sniff::misleading_suffix(to, self.format));
+        warn_of_suffix(suffix, &written, output, remarks)?;
         let outcome = match &self.engine {
             Engine::Huffman(huffman) if input.is_regular() => {
                 huffman.compress_seekable(&mut *input, output)
@@ -202,6 +199,18 @@ impl Coder {
             _ => blame(error, input, output),
         }
     }
+}
+
+/// Warns if there is a `misleading` suffix on an output that is as `written` says.
+pub fn warn_of_suffix(
+    misleading: Option<&str>,
+    written: &str,
+    output: &Output,
+    remarks: &mut Remarks,
+) -> Result<()> {
+    let Some(suffix) = misleading else { return Ok(()) };
+    let text = format!("it is {written}, so programs for .{suffix} files will not open it");
+    remarks.warn(Concern::Name, output.name(), text)
 }
 
 /// The line that `-v` shows for a file.

@@ -139,7 +139,7 @@ fn advice_on(warning: &Warning) -> Option<&'static str> {
             "use --ties heap for Linköping's rule, or --ties fifo for Stanford's"
         }
         Warning::AmbiguousNineBits => {
-            "use --nine-bits stay if ncompress 5.1 wrote it, and else --nine-bits widen"
+            "use --nine-bits stay if ncompress 5.1 wrote it, and else --nine-bits widen, in kit decompress"
         }
         _ => return None,
     })

@@ -12,6 +12,8 @@ use crate::message::{self, Volume};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Concern {
+    /// The output is just what was asked for, under a name that says otherwise. This fails nothing.
+    Name,
     /// The data is whole, but the result may not be what was meant.
     Doubt,
     /// There is a sign of damage, or something was left unread.
@@ -55,16 +57,18 @@ enum Remark {
 pub struct Remarks {
     tolerance: Tolerance,
     list: Vec<Remark>,
+    doubts_data: bool,
 }
 
 impl Remarks {
     pub fn new(tolerance: Tolerance) -> Self {
-        Self { tolerance, list: Vec::new() }
+        Self { tolerance, list: Vec::new(), doubts_data: false }
     }
 
     pub fn warn(&mut self, concern: Concern, name: &str, text: impl Display) -> Result<()> {
         match (self.tolerance, concern) {
-            (Tolerance::All, _) | (Tolerance::Doubts, Concern::Doubt) => {
+            (_, Concern::Name) | (Tolerance::All, _) | (Tolerance::Doubts, Concern::Doubt) => {
+                self.doubts_data |= concern != Concern::Name;
                 self.list.push(Remark::Warning { name: name.to_owned(), text: text.to_string() });
                 Ok(())
             }
@@ -109,8 +113,9 @@ impl Remarks {
         })
     }
 
-    pub fn has_warnings(&self) -> bool {
-        self.warnings().next().is_some()
+    /// Whether there was a warning after which the source should be kept.
+    pub fn doubts_data(&self) -> bool {
+        self.doubts_data
     }
 
     pub fn show(self) {

@@ -13,7 +13,7 @@ Examples:
   kit check compin decompout                a decoder's output
   kit check in.txt out.huf --ties heap
   kit check in.txt in.txt.hc --table in.txt.hi
-  kit check in.txt handed-in/*.zap --junit report.xml
+  kit check in.txt handed-in/* --format zap --junit report.xml
 
 Exit status: 0 all are right, 1 one is wrong or unreadable, 2 wrong usage.";
 

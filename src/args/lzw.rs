@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
 use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
-use clap::{Args, Subcommand, ValueEnum, value_parser};
+use clap::{Args, Subcommand, ValueEnum};
 use codecs::{Alphabet, EarlyChange, Error, Field, MaxBits, MinCodeSize};
 
 use super::optimize::{self, Optimize};
@@ -171,10 +171,10 @@ pub struct Trace {
     #[arg(long)]
     pub decode: bool,
     /// Start at this step, counted from 1
-    #[arg(long, value_name = "STEP", value_parser = value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "STEP", value_parser = step)]
     pub from: Option<u64>,
     /// Stop after this step
-    #[arg(long, value_name = "STEP", value_parser = value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "STEP", value_parser = step)]
     pub to: Option<u64>,
     /// Show where each step's string starts in the plain text
     #[arg(long)]
@@ -213,4 +213,10 @@ fn min_code_size(text: &str) -> Result<MinCodeSize> {
 fn early_change() -> impl TypedValueParser<Value = EarlyChange> {
     PossibleValuesParser::new(["0", "1"])
         .map(|value| if value == "0" { EarlyChange::Off } else { EarlyChange::On })
+}
+
+fn step(text: &str) -> anyhow::Result<u64> {
+    let step = text.parse()?;
+    anyhow::ensure!(step > 0, "steps count from 1");
+    Ok(step)
 }

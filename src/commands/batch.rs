@@ -41,6 +41,9 @@ impl Batch<'_> {
         let paths: Vec<_> = self.files.paths.iter().map(|path| self.meant_by(path)).collect();
         let (mut outcome, mut taken, mut skipped) = (Ok(()), 0, 0);
         let files = walk(&paths, self.files.recursive).filter(|found| {
+            if let Ok(Found::Folder(_)) = found {
+                return true;
+            }
             let is_taken = found.as_ref().map_or(true, |found| self.takes(found));
             *(if is_taken { &mut taken } else { &mut skipped }) += 1;
             is_taken
@@ -81,7 +84,7 @@ impl Batch<'_> {
 
     fn takes(&self, found: &Found) -> bool {
         match (found, self.wanted) {
-            (Found::Named(_), _) => true,
+            (Found::Named(_) | Found::Folder(_), _) => true,
             (Found::InFolder(path), Wanted::Compressed) => sniff::is_named_compressed(path),
             (Found::InFolder(path), Wanted::NotYetIn(format)) => {
                 sniff::by_suffix(path) != Some(format)

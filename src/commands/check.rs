@@ -127,17 +127,13 @@ fn read_submission(path: &Path, original: &[u8]) -> Result<Vec<u8>, String> {
         .ok_or_else(|| format!("it is over {most} bytes, far more than the original can need"))
 }
 
-/// By the suffix, or by the names of the LZW assignment, which often have `.txt` after them.
+/// By the suffix, or by the names of the LZW assignment.
 fn by_name(path: &Path) -> Option<Format> {
-    let of_word = |word: &std::ffi::OsStr| match word.to_ascii_lowercase().to_str()? {
-        "compout" => Some(Format::Codes),
-        "decompout" => Some(Format::Plain),
-        _ => None,
-    };
     match (sniff::by_suffix(path), path.extension()) {
         (Some(Detected::Zap), _) => Some(Format::Zap),
         (Some(Detected::Huf), _) => Some(Format::Huf),
         (_, Some(suffix)) if suffix.eq_ignore_ascii_case("hc") => Some(Format::Hc),
-        (_, suffix) => suffix.and_then(of_word).or_else(|| of_word(path.file_stem()?)),
+        _ if sniff::has_course_name(path, "decompout") => Some(Format::Plain),
+        _ => sniff::has_course_name(path, "compout").then_some(Format::Codes),
     }
 }

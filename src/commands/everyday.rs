@@ -213,7 +213,7 @@ fn convert(
     turn.prepare(&mut input, &mut output)?;
     let report = coder.run(direction, &mut input, &mut output, &mut turn.remarks)?;
     let line = summary(direction, &report, &input, &output);
-    if args.rm && !turn.remarks.has_warnings() {
+    if args.rm && !turn.remarks.doubts_data() {
         turn.commit_in_place_of(output, input);
     } else {
         turn.commit(output)?;

@@ -4,7 +4,7 @@ use anyhow::{Result, anyhow, bail};
 use codecs::{Detected, Error, Optimized};
 
 use crate::args::optimize::Optimize;
-use crate::coder::{Direction, blame, summary};
+use crate::coder::{Direction, blame, summary, warn_of_suffix};
 use crate::files::{Input, Output};
 use crate::remarks::{Remarks, Tolerance};
 use crate::sniff::{self, Identity, JoinWatch, Nature};
@@ -20,6 +20,11 @@ pub fn run(args: &Optimize) -> Result<()> {
     let sizes = summary(Direction::Compress, &report, &input, &output);
     remarks.tell(format_args!("{sizes}; streams replaced: {replaced} of {streams}"));
     if !is_in_place {
+        let format = sniff::by_content(&input);
+        let suffix = output.path().and_then(|to| sniff::misleading_suffix(to, format));
+        let suffix = suffix.filter(|it| format.is_some() || !it.eq_ignore_ascii_case("gif"));
+        let written = if format.is_some() { "in the Z format" } else { "a GIF" };
+        warn_of_suffix(suffix, written, &output, &mut remarks)?;
         output.commit()?;
     } else if replaced > 0 {
         output.commit_over(input)?;

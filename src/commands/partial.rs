@@ -8,8 +8,9 @@ use codecs::{Detected, Error, Kit, Options, Report, Warning};
 
 use crate::coder::{Coder, blame};
 use crate::files::{Input, Output};
+use crate::message;
 use crate::remarks::{Concern, Remarks};
-use crate::{message, sniff};
+use crate::sniff::{self, JoinWatch};
 
 /// Leaves `output` to be committed.
 pub fn range(
@@ -91,7 +92,12 @@ pub fn salvage(
             *lost.get_or_insert(0) += loss.len;
         })
     } else {
-        Coder::of(format, options).codec().decompress(&mut input, &mut all)
+        let mut watched = JoinWatch::new(&mut input);
+        let outcome = Coder::of(format, options).codec().decompress(&mut watched, &mut all);
+        if let Some(joined) = watched.complaint().filter(|_| format == Detected::Z) {
+            remarks.warn(Concern::Fault, &name, joined)?;
+        }
+        outcome
     };
     let written = all.position;
     let is_cut = |warning: &&Warning| matches!(warning, Warning::Truncated { .. });
@@ -122,6 +128,7 @@ pub fn salvage(
 pub fn suggest_salvage(error: anyhow::Error, format: Detected) -> anyhow::Error {
     let gain =
         match error.downcast_ref() {
+            Some(Error::Truncated { offset: 0, .. }) => return error,
             Some(
                 Error::Block { .. } | Error::TrailingData { .. } | Error::LengthMismatch { .. },
             ) if format == Detected::Kit => "recovers all but the damaged blocks",

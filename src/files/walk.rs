@@ -1,5 +1,6 @@
 //! The files that `FILE...` and `-r` stand for.
 
+use std::iter::once;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
@@ -13,12 +14,14 @@ pub enum Found {
     Named(PathBuf),
     /// A regular file under a folder that the user named.
     InFolder(PathBuf),
+    /// No file, but a named folder that is about to be listed. Earlier work may have files in it.
+    Folder(PathBuf),
 }
 
 impl Found {
     pub fn path(&self) -> &Path {
         match self {
-            Self::Named(path) | Self::InFolder(path) => path,
+            Self::Named(path) | Self::InFolder(path) | Self::Folder(path) => path,
         }
     }
 }
@@ -33,7 +36,9 @@ pub fn walk(paths: &[PathBuf], recursive: bool) -> impl Iterator<Item = Result<F
             }
             false => "it is a folder; use -r for the files in it",
             true if path.is_symlink() => "it is a symbolic link, which -r does not follow",
-            true => return Box::new(files_under(path)),
+            true => {
+                return Box::new(once(Ok(Found::Folder(path.clone()))).chain(files_under(path)));
+            }
         };
         Box::new([Err(anyhow!("{}: {problem}", shown(&path)))].into_iter())
     })

@@ -169,7 +169,7 @@ impl Args {
 
     fn takes(&self, found: &Found) -> bool {
         match found {
-            Found::Named(_) => true,
+            Found::Named(_) | Found::Folder(_) => true,
             Found::InFolder(path) if self.is_zcat => {
                 path.extension().is_some_and(|found| zcat::SUFFIXES.iter().any(|s| found == *s))
             }
@@ -295,7 +295,7 @@ impl Args {
         remarks
             .warnings()
             .for_each(|text| turn.remarks.say(format_args!("{}: {text}", input.name())));
-        Ok((report, remarks.has_warnings()))
+        Ok((report, remarks.doubts_data()))
     }
 
     fn coder(&self) -> impl FnOnce(Options) -> Coder {

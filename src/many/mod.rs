@@ -51,7 +51,8 @@ pub fn for_each<T: Send>(
         // If the system refuses a thread, the others do its share.
         let hire = || {
             let spawn = |_: &usize| thread::Builder::new().spawn_scoped(scope, help).is_ok();
-            let threads = tuning.threads().get();
+            // Each has up to four files ahead, which hold two open; a quarter of the limit is for those.
+            let threads = tuning.threads().get().min(files_that_fit() / 32);
             (0..if threads > 1 { threads } else { 0 }).take_while(spawn).count()
         };
         let (ahead, done, names) = Default::default();
@@ -94,6 +95,11 @@ impl<T, Collect: FnMut(Option<&Found>, Result<T>) -> ControlFlow<()>> Queue<'_, 
         let (mut files, mut helpers) = (files.peekable(), None);
         while let Some(found) = files.next() {
             let found = match found {
+                Ok(Found::Folder(_)) => {
+                    self.wait_for(0)?;
+                    self.collect_done()?;
+                    continue;
+                }
                 Ok(found) => found,
                 Err(error) => {
                     let turn = Turn::new(When::InTurn, Remarks::new(tolerance));

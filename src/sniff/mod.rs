@@ -14,7 +14,9 @@ use codecs::Detected;
 
 pub use foreign::{Foreign, Nature, foreign};
 pub use joined::JoinWatch;
-pub use suffix::{by_suffix, is_named_compressed, misleading_suffix, restored_name};
+pub use suffix::{
+    by_suffix, has_course_name, is_named_compressed, misleading_suffix, restored_name,
+};
 
 use crate::files::Input;
 use crate::message::usage;
@@ -96,6 +98,9 @@ pub fn recognise(input: &Input) -> Option<(Detected, Evidence)> {
     let evidence = match input.path() {
         _ if has_magic_number => Evidence::MagicNumber,
         Some(path) if by_suffix(path) == Some(format) => Evidence::Suffix,
+        Some(path) if format == Detected::Codes && has_course_name(path, "compout") => {
+            Evidence::Suffix
+        }
         // Any list of numbers looks like code text, which has no suffix.
         Some(path) if format == Detected::Codes && is_named_compressed(path) => return None,
         _ => Evidence::Guess,

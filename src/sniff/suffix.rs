@@ -38,6 +38,14 @@ pub fn by_suffix(path: &Path) -> Option<Detected> {
     KNOWN.iter().find(|known| known.suffix == Some(&suffix)).map(|known| known.format)
 }
 
+/// Whether `path` has this name of the LZW assignment, which often has `.txt` after it.
+pub fn has_course_name(path: &Path, name: &str) -> bool {
+    [path.extension(), path.file_stem()]
+        .into_iter()
+        .flatten()
+        .any(|it| it.eq_ignore_ascii_case(name))
+}
+
 pub fn is_named_compressed(path: &Path) -> bool {
     replace_ending(path, &OURS).is_some()
 }

@@ -53,6 +53,9 @@ fn the_compress_link_takes_a_folder_within_a_low_limit_on_open_files() {
     let listed = here.ok("ulimit -n 40; compress -rv d 2>&1 | grep -o '[0-9]*[.]Z' | xargs");
     assert_eq!(listed, here.ok("echo {10..49}.Z"));
     here.ok("ulimit -n 40; uncompress -r d; diff -r plain d");
+    here.ok(
+        "for n in {1..9}; do mkdir d/x$n; cp plain/1? d/x$n; done; ulimit -n 64; kit -r --rm -T8 d",
+    );
 }
 
 #[test]
@@ -65,4 +68,12 @@ fn every_output_is_synced_and_named_before_any_source_is_removed() {
         "grep -oE '^(rename|fsync|syncfs|unlink)' trace | sed 's/.*sync.*/sync/' | uniq | xargs",
     );
     assert_eq!(calls.replace("sync rename ", "").trim(), "sync unlink");
+}
+
+#[test]
+fn a_folder_is_listed_only_once_earlier_work_in_it_is_done() {
+    let here = Sandbox::new();
+    here.ok("mkdir -p d/sub; for name in sub/{1..5} top; do seq 999 > d/$name; done");
+    here.ok("kit compress -r --rm -T3 d/sub d");
+    assert_eq!(here.ok("ls -A d/sub | xargs"), "1.kit 2.kit 3.kit 4.kit 5.kit\n");
 }

@@ -117,7 +117,9 @@ fn an_output_under_another_formats_name_is_warned_of() {
     ] {
         here.says(&format!("kit {command}"), 0, words);
     }
-    here.says("kit --strict a -o y.gz || { test ! -e y.gz && exit 9; }", 9, "y.gz: it is in");
+    here.says("kit --format Z a; kit lzw optimize a.Z w.gif", 0, "w.gif: warning: it is in the Z");
+    // The data is not in doubt.
+    here.says("kit --strict --rm a -o y.gz && test ! -e a", 0, "y.gz: warning: it is in");
     here.ok("kit -d x.gz -o again.gz");
 }
 
@@ -131,4 +133,28 @@ fn joined_z_files_are_found_whether_or_not_they_decode() {
         here.says("cat c.Z | kit test", 1, &words);
         here.says("uncompress -f c.Z; test -f c.Z", 0, &words);
     }
+}
+
+#[test]
+fn the_name_compout_backs_the_guess_of_code_text() {
+    let here = Sandbox::new().with("compout", "111 107 ").with("compout.txt", "111 107 ");
+    assert_eq!(
+        here.ok("kit test --strict compout; kit decompress -cf compout compout.txt"),
+        "okok"
+    );
+}
+
+#[test]
+fn salvage_tells_of_joined_z_files() {
+    let here = Sandbox::new().with("a", text(9000));
+    here.says("kit --format Z a; cat a.Z a.Z > c.Z; kit -d --salvage c.Z", 1, "another .Z header");
+}
+
+#[test]
+fn a_range_passes_over_a_damaged_index() {
+    let here = Sandbox::new();
+    here.ok("seq 400000 | kit --codec huff > i.kit; at=$(($(wc -c < i.kit) - 40))
+        printf x | dd of=i.kit bs=1 seek=$at conv=notrunc status=none; echo next | kit >> i.kit");
+    assert_eq!(here.ok("kit cat --offset 2688888 i.kit"), "400000\nnext\n");
+    here.says("kit test i.kit", 1, "fails its checksum");
 }

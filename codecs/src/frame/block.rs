@@ -69,6 +69,10 @@ impl Block {
         }
     }
 
+    pub fn is_skippable(&self) -> bool {
+        self.version() == Version::Two && self.header.kind.is_skippable()
+    }
+
     /// The payload of the block that `bytes` start with, verified if it can be without decoding.
     pub fn payload<'a>(&self, bytes: &'a [u8]) -> Result<&'a [u8]> {
         let payload = bytes.get(self.header_len..self.len());
@@ -87,7 +91,7 @@ impl Block {
     pub fn decode(&self, bytes: &[u8], tools: &mut Tools, output: &mut [u8]) -> Result<()> {
         let (payload, version, kind) = (self.payload(bytes)?, self.version(), self.header.kind);
         let decoded = match kind.known_in(version) {
-            None if version == Version::Two && kind.is_skippable() => return Ok(()),
+            None if self.is_skippable() => return Ok(()),
             None => {
                 let (offset, value) = (self.place.offset, kind.0);
                 return Err(Error::NewerFormat { offset, field: Field::BlockKind, value });

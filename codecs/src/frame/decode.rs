@@ -82,11 +82,18 @@ impl Decoder {
     }
 
     fn next(&mut self, wanted: &Range<u64>, source: &mut dyn Source) -> Result<Option<Block>> {
-        if self.walker.place.plain_offset < wanted.end {
-            self.walker.next(source)
-        } else {
-            Ok(None)
+        while self.walker.place.plain_offset < wanted.end {
+            match self.walker.next(source)? {
+                // A range does not depend on a block without plain bytes, so it need not be sound.
+                Some(block) if *wanted != EVERYTHING && block.is_skippable() => {
+                    source.peek_exact(block.len())?;
+                    source.consume(block.len());
+                    self.pass(&block);
+                }
+                next => return Ok(next),
+            }
         }
+        Ok(None)
     }
 
     /// Writes the `wanted` plain bytes. `source` stands where the walker does, not after their start.

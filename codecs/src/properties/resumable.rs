@@ -88,6 +88,9 @@ pub fn any_stream(input: &[u8]) {
     let nine_bits = if seed % 2 == 0 { NineBits::Widen } else { NineBits::Stay };
     let mut decoder = Decoder::new(format).unwrap().nine_bits(nine_bits);
     let (output, outcome) = drive(stream, seed, |input, output| decoder.decode(input, output));
+    if let Err(fault) = outcome {
+        assert_eq!(decoder.decode(&[], &mut [0]).map_err(|error| error.fault), Err(fault));
+    }
 
     let (options, mut expected) = (Options::new().max_output(LIMIT as u64), Vec::new());
     let codec = Lzw::new(whole).options(options.nine_bits(nine_bits));

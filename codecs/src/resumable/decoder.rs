@@ -19,6 +19,7 @@ pub struct Decoder {
     nine_bits: NineBits,
     /// How many bytes have been read while the dialect is still to be settled by them.
     head_len: Option<usize>,
+    head_fault: Option<Fault>,
     reader: CodeReader,
     window: Window,
     /// How many of the window's fresh bytes have been written.
@@ -35,6 +36,7 @@ impl Decoder {
             format,
             nine_bits: NineBits::Widen,
             head_len: None,
+            head_fault: None,
             reader: CodeReader::new(dialect, 0),
             window: Window::new(dialect),
             poured: 0,
@@ -65,7 +67,10 @@ impl Decoder {
     /// Decodes as much of `input` as `output` has room for. After an error, later calls repeat it.
     pub fn decode(&mut self, input: &[u8], output: &mut [u8]) -> Result<Progress, Error> {
         let (mut rest, mut written) = (input, 0);
-        let outcome = self.read_head(&mut rest).and_then(|()| {
+        if self.head_fault.is_none() {
+            self.head_fault = self.read_head(&mut rest).err();
+        }
+        let outcome = self.head_fault.map_or(Ok(()), Err).and_then(|()| {
             loop {
                 let count = pour(&self.window.fresh()[self.poured..], &mut output[written..]);
                 (self.poured, written) = (self.poured + count, written + count);
@@ -94,6 +99,7 @@ impl Decoder {
     }
 
     fn await_head(&mut self) {
+        self.head_fault = None;
         self.head_len = matches!(self.format, Format::Z { .. } | Format::Tiff).then_some(0);
     }
 

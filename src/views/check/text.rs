@@ -38,7 +38,7 @@ pub fn headline(file: &Judged) -> String {
     match (finding.verdict, &finding.error, &finding.difference) {
         (Verdict::Right, ..) => format!("right {kind}: {}", why_right(format, finding)),
         (_, Some(Error::WrongMagic), _) => {
-            format!("unreadable as {kind}: it does not start as one")
+            format!("unreadable as {kind}: it does not start with that header")
         }
         (_, Some(error), _) => format!("unreadable as {kind}: {error}"),
         (_, None, Some(Difference { row, .. })) => {
