@@ -2,10 +2,11 @@
 
 #![cfg(windows)]
 
-use std::fs;
+use std::fs::{self, File};
 use std::io::{Read, Write};
 use std::process::{Child, Command, Output, Stdio};
 use std::thread;
+use std::time::{Duration, UNIX_EPOCH};
 
 use tempfile::TempDir;
 
@@ -91,6 +92,21 @@ fn a_pipe_gives_the_same_bytes_as_a_file() {
 }
 
 #[test]
+fn an_output_that_is_the_input_is_refused() {
+    let here = Folder::new();
+    let a = || File::options().read(true).append(true).open(here.0.path().join("a")).unwrap();
+    for kit in [
+        &mut here.kit("huff compress a A"),
+        here.kit("huff compress - a").stdin(a()),
+        here.kit("-c a").stdout(a()),
+    ] {
+        let ran = kit.output().unwrap();
+        assert!(ran.status.code() == Some(1) && ran.stderr.ends_with(b"same file\n"), "{ran:?}");
+    }
+    assert!(here.ok("cat -f a") == text());
+}
+
+#[test]
 fn nul_is_an_empty_input() {
     let here = Folder::new();
     let empty = here.ok("--format pack");
@@ -129,6 +145,26 @@ fn a_read_only_file_is_removed_or_replaced_and_passes_on_its_flag() {
     here.ok("-d --rm a.kit");
     assert_eq!(here.names(), "a");
     assert!(here.is_read_only("a") && here.ok("cat -f a") == text());
+}
+
+#[test]
+fn the_time_of_the_last_change_carries_over() {
+    let here = Folder::new();
+    let (a, then) = (here.0.path().join("a"), UNIX_EPOCH + Duration::from_secs(1_000_000_000));
+    File::options().write(true).open(&a).unwrap().set_modified(then).unwrap();
+    here.ok("--rm a");
+    here.ok("-d a.kit");
+    assert_eq!(a.metadata().unwrap().modified().unwrap(), then);
+}
+
+#[test]
+fn a_file_is_optimized_in_place() {
+    let here = Folder::new();
+    here.ok("-1 --format Z -b 10 a");
+    let before = fs::read(here.0.path().join("a.Z")).unwrap();
+    here.ok("lzw optimize a.Z a.Z");
+    assert!(fs::read(here.0.path().join("a.Z")).unwrap().len() < before.len());
+    assert!(here.ok("cat a.Z") == text() && here.names() == "a a.Z");
 }
 
 #[test]

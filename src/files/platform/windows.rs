@@ -13,9 +13,10 @@ pub fn duplicate(stream: &impl AsHandle) -> io::Result<File> {
     Ok(stream.as_handle().try_clone_to_owned()?.into())
 }
 
-/// Asked for its metadata, a pipe or device either fails or passes for a file.
+/// Asked for its metadata, a pipe or device either fails or passes for a file. A file that has
+/// none, as when wine is handed one by a Unix shell, can still be read as a stream.
 pub fn metadata_if_regular(file: &File) -> io::Result<Option<Metadata>> {
-    winapi_util::file::typ(file)?.is_disk().then(|| file.metadata()).transpose()
+    Ok(winapi_util::file::typ(file)?.is_disk().then(|| file.metadata().ok()).flatten())
 }
 
 /// `NUL`, `CON`, `\\.\pipe\NAME` and the like. Windows spells them all with `\\.\` in full.
@@ -105,8 +106,8 @@ pub fn check_writable(path: &Path) -> io::Result<()> {
     File::options().write(true).open(path).map(drop)
 }
 
-pub fn remove_file(path: &Path) -> io::Result<()> {
-    despite_read_only(path, || fs::remove_file(path))
+pub fn remove_file(path: impl AsRef<Path>) -> io::Result<()> {
+    despite_read_only(path.as_ref(), || fs::remove_file(&path))
 }
 
 pub fn rename_over(from: &Path, to: &Path) -> io::Result<()> {

@@ -49,7 +49,7 @@ pub fn into_codes(
         // SAFETY: this is compiled only for processors that have NEON.
         return unsafe { neon(run, codes) }.min(count);
     }
-    match order {
+    match run.order {
         Order::MsbFirst => portable::<Msb>(run, codes).min(count),
         Order::LsbFirst => portable::<Lsb>(run, codes).min(count),
     }
