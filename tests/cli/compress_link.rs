@@ -10,19 +10,12 @@ fn linked() -> Sandbox {
     Sandbox::new().with_links(&["compress", "uncompress", "zcat"])
 }
 
-const BEHAVIOURS: [fn(&Sandbox); 10] = [
+const BEHAVIOURS: [fn(&Sandbox); 8] = [
     |here| {
         here.ok("mkdir none plain; cp a plain");
         for line in ["compress -r none", "compress -dr none", "compress -dr plain"] {
             here.says(line, 1, "");
         }
-    },
-    |here| {
-        here.ok("chmod 640 a; touch -t 200102030405 a when; compress a");
-        assert_eq!(here.names(), "a.Z empty tiny when");
-        here.ok("compress -d a; test ! a -nt when; test ! a -ot when");
-        assert_eq!((here.names(), here.read("a")), ("a empty tiny when".into(), text(20_000)));
-        assert_eq!(here.ok("ls -l a | cut -c 1-10"), "-rw-r-----\n");
     },
     |here| {
         here.says("compress -v tiny empty", 2, "tiny: No compression -- tiny unchanged");
@@ -46,14 +39,6 @@ const BEHAVIOURS: [fn(&Sandbox); 10] = [
         assert_eq!(here.read("back"), text(20_000));
     },
     |here| {
-        here.says("ln a other; compress a", 1, "a has 1 other links: unchanged");
-        here.says(
-            "mkfifo pipe; compress pipe",
-            1,
-            "pipe is not a directory or a regular file - ignored",
-        );
-    },
-    |here| {
         for (flag, header) in [("-b 12", 0x8c), ("-b10", 0x8a), ("-b8", 0x89), ("-b17", 0x90)] {
             here.ok(&format!("compress -c {flag} -- a > out"));
             assert_eq!(here.read("out")[2], header);
@@ -72,6 +57,29 @@ const BEHAVIOURS: [fn(&Sandbox); 10] = [
     },
 ];
 
+const UNIX_BEHAVIOURS: [fn(&Sandbox); 2] = [
+    |here| {
+        here.ok("chmod 640 a; touch -t 200102030405 a when; compress a");
+        assert_eq!(here.names(), "a.Z empty tiny when");
+        here.ok("compress -d a; test ! a -nt when; test ! a -ot when");
+        assert_eq!((here.names(), here.read("a")), ("a empty tiny when".into(), text(20_000)));
+        assert_eq!(here.ok("ls -l a | cut -c 1-10"), "-rw-r-----\n");
+    },
+    |here| {
+        here.says("ln a other; compress a", 1, "a has 1 other links: unchanged");
+        here.says(
+            "mkfifo pipe; compress pipe",
+            1,
+            "pipe is not a directory or a regular file - ignored",
+        );
+    },
+];
+
+#[test]
+fn the_link_treats_unix_files_as_compress_does() {
+    UNIX_BEHAVIOURS.iter().for_each(|behaviour| behaviour(&with_files(linked())));
+}
+
 #[test]
 fn the_link_behaves_as_compress() {
     BEHAVIOURS.iter().for_each(|behaviour| behaviour(&with_files(linked())));
@@ -80,7 +88,9 @@ fn the_link_behaves_as_compress() {
 #[test]
 #[ignore = "needs ncompress"]
 fn the_real_compress_behaves_so_too() {
-    BEHAVIOURS.iter().for_each(|behaviour| behaviour(&with_files(Sandbox::new())));
+    for behaviour in BEHAVIOURS.iter().chain(&UNIX_BEHAVIOURS) {
+        behaviour(&with_files(Sandbox::new()));
+    }
 }
 
 #[test]
@@ -89,7 +99,15 @@ fn what_debians_compress_lacks() {
     here.says("compress missing tiny", 1, "missing");
     here.ok("compress -k a; zcat a | cmp - a; zcat < a.Z | cmp - a; rm a; uncompress a.Z");
     assert_eq!(here.names(), "a empty tiny");
-    here.says("ln -s a link; compress link", 1, "not a directory or a regular file");
+}
+
+#[test]
+fn a_symbolic_link_is_refused() {
+    with_files(linked()).says(
+        "ln -s a link; compress link",
+        1,
+        "not a directory or a regular file",
+    );
 }
 
 #[test]

@@ -56,6 +56,8 @@ fn every_format_round_trips_through_files_and_pipes() {
                 "cat in | kit {codec} compress - - --format {format} | cmp - packed.{suffix}"
             ));
             here.ok(&format!("cat packed.{suffix} | kit {codec} decompress - - {ties} | cmp - in"));
+            // Some file systems take .z and .Z for one name.
+            here.ok("rm packed.*");
         }
     }
 }

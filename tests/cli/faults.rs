@@ -6,7 +6,7 @@ use std::os::fd::OwnedFd;
 use std::os::unix::fs::{FileExt, MetadataExt};
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::process::Stdio;
+use std::process::{ExitStatus, Stdio};
 use std::time::Duration;
 
 use crate::sandbox::*;
@@ -195,19 +195,32 @@ fn a_closed_pipe_ends_quietly() {
     }
 }
 
+/// Sends the signal while the temporary file is being written.
+fn interrupted(here: &Sandbox, signal: i32) -> ExitStatus {
+    // The test runner may have been started with some of them ignored, which kit would respect.
+    let script = "ulimit -c 0; exec perl -e '$SIG{INT} = $SIG{QUIT} = $SIG{XFSZ} = q(DEFAULT); exec @ARGV' \
+                  kit compress -f --codec huff -o out";
+    let mut child = here.command(script).stdin(Stdio::piped()).spawn().unwrap();
+    let mut input = child.stdin.take().unwrap();
+    input.write_all(&text(3 << 20)).unwrap();
+    here.ok(&format!("test -f .kit-*.tmp; kill -{signal} {}", child.id()));
+    child.wait().unwrap()
+}
+
+/// Wine turns this one signal into the Windows event.
+#[test]
+fn ctrl_c_leaves_the_earlier_output_and_no_temporary_file() {
+    let here = before();
+    assert!(!interrupted(&here, signal_hook::consts::SIGINT).success());
+    assert_intact(&here, "in out");
+}
+
 #[test]
 fn a_signal_leaves_the_earlier_output_and_only_sigkill_a_temporary_file() {
     use signal_hook::consts::*;
     for number in [SIGINT, SIGTERM, SIGQUIT, SIGXCPU, SIGXFSZ, SIGALRM, SIGUSR1, SIGKILL] {
         let here = before();
-        // The test runner may have been started with some of them ignored, which kit would respect.
-        let script = "ulimit -c 0; exec perl -e '$SIG{INT} = $SIG{QUIT} = $SIG{XFSZ} = q(DEFAULT); exec @ARGV' \
-                      kit compress -f --codec huff -o out";
-        let mut child = here.command(script).stdin(Stdio::piped()).spawn().unwrap();
-        let mut input = child.stdin.take().unwrap();
-        input.write_all(&text(3 << 20)).unwrap();
-        here.ok(&format!("test -f .kit-*.tmp; kill -{number} {}", child.id()));
-        assert_eq!(child.wait().unwrap().signal(), Some(number));
+        assert_eq!(interrupted(&here, number).signal(), Some(number));
         if number == SIGKILL {
             here.ok("rm .kit-*.tmp");
         }

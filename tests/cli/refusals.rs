@@ -47,13 +47,13 @@ fn a_whole_file_is_not_taken_for_the_stream_inside_it() {
 #[test]
 fn the_wrong_format_is_answered_with_the_right_one() {
     let here = Sandbox::new().with("a", text(900));
-    here.ok("for s in huf zap z; do kit huff compress a a.$s; done; kit a -o a.Z; kit a; kit lzw compress a codes");
+    here.ok("for s in huf zap z; do kit huff compress a a.$s; done; kit a -o b.Z; kit a; kit lzw compress a codes");
     for (command, words) in [
         ("huff decompress a.huf - --format zap", "use kit huff decompress --format huf"),
         ("huff unzap a.z -", "use kit huff decompress --format pack"),
         ("huff decompress a.zap - --format huf", "use kit huff decompress --format zap"),
-        ("lzw decompress a.Z - --format codes", "use kit lzw decompress --format Z"),
-        ("lzw decompress a.Z - --format gif", "use kit lzw decompress --format Z"),
+        ("lzw decompress b.Z - --format codes", "use kit lzw decompress --format Z"),
+        ("lzw decompress b.Z - --format gif", "use kit lzw decompress --format Z"),
         ("lzw decompress codes - --format Z", "use kit lzw decompress --format codes"),
         ("lzw decompress a.kit -", "use kit decompress"),
     ] {

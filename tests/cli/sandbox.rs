@@ -108,7 +108,7 @@ impl Sandbox {
     pub fn run(&self, script: &str) -> Ran {
         let mut command = assert_cmd::Command::from_std(self.command(script));
         let output = command.timeout(Duration::from_secs(120)).output().unwrap();
-        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        let text = |bytes: &[u8]| without_wines_noise(&String::from_utf8_lossy(bytes));
         Ran {
             status: output.status.code().unwrap_or(-1),
             stdout: text(&output.stdout),
@@ -156,6 +156,20 @@ impl Sandbox {
         };
         lines.iter().map(show).collect::<Vec<_>>().join("\n")
     }
+}
+
+/// If a program ends just as one of its threads starts, wine may print all or part of this line:
+/// `wine client error:354: write: Bad file descriptor`.
+fn without_wines_noise(text: &str) -> String {
+    let mut pieces = text.split("wine client error:");
+    let first = pieces.next().unwrap_or_default();
+    let rest = pieces.map(|piece| {
+        let after = piece.split_once(": ").map_or(piece, |(_thread, after)| after);
+        let is_call = |call: &&str| ["read", "write", "sendmsg"].contains(call);
+        let complaint = after.split_once(": ").filter(|(call, _)| is_call(call));
+        complaint.and_then(|(_, why)| why.split_once('\n')).map_or(after, |(_, next)| next)
+    });
+    std::iter::once(first).chain(rest).collect()
 }
 
 pub fn noise(len: usize) -> Vec<u8> {
