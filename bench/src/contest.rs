@@ -58,7 +58,7 @@ pub struct Summary {
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { name, peer_name, encode, decode, size } = self;
-        let encode = if encode.is_nan() { String::new() } else { format!("{encode:.2}x") };
+        let encode = times(*encode);
         write!(
             f,
             "| {name} | {peer_name} | {encode} | {decode:.2}x | {:+.2}% |",
@@ -85,8 +85,10 @@ impl Row {
         let mut scores = Vec::new();
         for sample in samples {
             let (kit, peer) = self.measure(&sample.bytes, rounds)?;
-            let pair =
-                |ours: f64, theirs: f64| format!("{ours:9.0}{theirs:7.0}{:7.2}x", ours / theirs);
+            let pair = |ours: f64, theirs: f64| match theirs.is_nan() {
+                true => format!("{ours:9.0}{:15}", ""),
+                false => format!("{ours:9.0}{theirs:7.0}{:>8}", times(ours / theirs)),
+            };
             let speeds = pair(kit.encode, peer.encode) + &pair(kit.decode, peer.decode);
             let growth = 100.0 * (kit.size as f64 / peer.size as f64 - 1.0);
             println!("{:28}{speeds}{:12}{:10}{growth:+8.2}%", sample.name, kit.size, peer.size);
@@ -101,8 +103,9 @@ impl Row {
             scores.iter().fold((0, 0), |(a, b), (kit, peer)| (a + kit.size, b + peer.size));
         let size = ours as f64 / theirs as f64;
         println!(
-            "{:28}{encode:23.2}x{decode:23.2}x{:+30.2}%",
+            "{:28}{:>24}{decode:23.2}x{:+30.2}%",
             "geometric mean",
+            times(encode),
             100.0 * (size - 1.0)
         );
         Ok(Summary { name: self.name, peer_name: self.peer_name, encode, decode, size })
@@ -133,6 +136,10 @@ impl Row {
         };
         Ok((field[0].1, field[1..].iter().map(|(_, score)| *score).fold(field[1].1, fastest)))
     }
+}
+
+fn times(ratio: f64) -> String {
+    if ratio.is_nan() { String::new() } else { format!("{ratio:.2}x") }
 }
 
 fn seconds(mut work: impl FnMut() -> Result<()>) -> Result<f64> {

@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-use codecs::{Codec, Huffman, HuffmanFormat, Kit, Lzw, LzwFormat, Method, MinCodeSize, Ties};
+use codecs::{
+    Codec, Element, Huffman, HuffmanFormat, Kit, Lzw, LzwFormat, Method, MinCodeSize, Ties,
+};
 
 use crate::contest::{Entry, Row};
 use crate::ffi::{BLOCK, Huff0, PivCo};
@@ -32,7 +34,8 @@ fn huffman_rows() -> [Row; 5] {
         kit,
         peers: vec![in_memory::entry(BLOCK, Huff0::new)],
     };
-    let blocks = || whole(Kit::new().method(Method::Huffman));
+    // The peers code plain bytes, so kit does not look for planes either.
+    let blocks = || whole(Kit::new().method(Method::Huffman).element(Element::One));
     [
         against_huff0(".kit Huffman, in memory", blocks()),
         Row {

@@ -14,14 +14,14 @@ pub fn print(kit: &Path, samples: &[Sample]) -> Result<()> {
     let ours = |label, args| (label, Program::new(kit, args), Program::new(kit, "decompress"));
     let theirs = |label, path, args| (label, Program::new(path, args), Program::new(path, "-dc"));
     let coders = [
-        ours("kit", "compress -T1"),
-        ours("kit --fast", "compress -T1 --fast"),
-        ours("kit --best", "compress -T1 --best"),
-        ours("kit --codec huff", "compress -T1 --codec huff"),
-        ours("kit --codec lzw", "compress -T1 --codec lzw"),
-        ours("kit --format Z", "compress -T1 --format Z"),
-        ours("kit --format Z --fast", "compress -T1 --format Z --fast"),
-        ours("kit --format Z --best", "compress -T1 --format Z --best"),
+        ours("kit compress", "compress -T1"),
+        ours("kit compress --fast", "compress -T1 --fast"),
+        ours("kit compress --best", "compress -T1 --best"),
+        ours("kit compress --codec huff", "compress -T1 --codec huff"),
+        ours("kit compress --codec lzw", "compress -T1 --codec lzw"),
+        ours("kit compress --format Z", "compress -T1 --format Z"),
+        ours("kit compress --format Z --fast", "compress -T1 --format Z --fast"),
+        ours("kit compress --format Z --best", "compress -T1 --format Z --best"),
         theirs("compress", "compress", "-cf"),
         theirs("gzip -6", "gzip", "-c"),
         theirs("zstd -1", "zstd", "-1c --single-thread"),
