@@ -134,6 +134,21 @@ fn a_table_learned_from_noise_is_dropped_for_the_text_after_it() {
 }
 
 #[test]
+fn best_is_smaller_where_a_narrow_table_soon_wears_out() {
+    let numbers: String = (0..50_000).map(|number| format!("{number}\n")).collect();
+    for bits in 9..=16 {
+        let [normal, best] = [Effort::Normal, Effort::Best].map(|effort| {
+            z(bits)
+                .options(Options::new().effort(effort))
+                .compress_to_vec(numbers.as_bytes())
+                .unwrap()
+        });
+        assert!(best.len() < normal.len(), "{bits} bits: {} against {}", best.len(), normal.len());
+        assert!(z(bits).decompress_to_vec(&best).unwrap() == numbers.as_bytes());
+    }
+}
+
+#[test]
 fn best_is_smaller() {
     let data = [text(300_000), fibonacci(24), text(200_000).to_ascii_uppercase()].concat();
     let [normal, best] = [Effort::Normal, Effort::Best]

@@ -6,15 +6,18 @@ use super::look_ahead::{self, Outlook};
 use super::parser::{CodeSink, Discard, Parser, Recording};
 use super::plan::{Planner, Search};
 
-/// For tables of up to 16 bits, which are slow to fill and long in use.
-const COARSE: Search = Search {
-    horizon: 512 * SLAB,
-    stage: 2 * SLAB,
-    shortest_life: 3,
-    most_doublings: 5,
-    hopeless_bits: u64::MAX,
-    look_ahead_percent: 3,
-};
+/// For tables that are kept when full. A stage is about half a byte for each entry, as a small table
+/// fills and wears out sooner.
+fn coarse(dialect: &Dialect) -> Search {
+    Search {
+        horizon: 512 * SLAB,
+        stage: (2 * SLAB) >> (u16::BITS - dialect.table_bits),
+        shortest_life: 3,
+        most_doublings: 5,
+        hopeless_bits: u64::MAX,
+        look_ahead_percent: 3,
+    }
+}
 
 /// For tables of 12 bits. On a noisy picture the best run may be only the 255 narrowest codes.
 const FINE: Search = Search {
@@ -36,7 +39,7 @@ pub struct Best {
 impl Best {
     pub fn new(dialect: Dialect) -> Self {
         let (search, when_full) = match dialect.when_full {
-            WhenFull::Keep => (COARSE, WhenFull::Keep),
+            WhenFull::Keep => (coarse(&dialect), WhenFull::Keep),
             WhenFull::ShouldClear => (FINE, WhenFull::Keep),
             WhenFull::MustClear => (FINE, WhenFull::MustClear),
         };
