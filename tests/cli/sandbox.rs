@@ -54,8 +54,13 @@ impl Sandbox {
                 symlink(link, on_path).unwrap();
                 continue;
             };
+            // It runs kit under whatever name it was called by, so that a test can link to it.
+            let (called, binary) = (self.program("${0##*/}"), binary());
+            let (called, binary) = (called.display(), binary.display());
+            let script = format!(
+                "#!/bin/sh\n[ -e {called} ] || ln -s {binary} {called}\nexec {runner} {called} \"$@\""
+            );
             // A script written by this process could be open in another thread's child, and busy.
-            let script = format!("#!/bin/sh\nexec {runner} {} \"$@\"", link.display());
             self.ok(&format!("echo '{script}' > ../bin/{name}; chmod 755 ../bin/{name}"));
         }
         self
