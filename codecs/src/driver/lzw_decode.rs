@@ -16,10 +16,10 @@ use crate::engine::lzw::{CodeReader, Dialect, Halt, Place, Stop, Window};
 /// The most made at a time on one thread, so that it is still in the cache when it is written.
 pub const IN_CACHE: usize = 128 << 10;
 /// A job is given the codes that would make this much, and may make twice as much ahead of its turn.
-const JOB_OUTPUT: usize = if cfg!(any(test, fuzzing)) { 16 << 10 } else { 2 << 20 };
-const MOST_CODES: usize = JOB_OUTPUT / 4;
+const JOB_OUTPUT: usize = if cfg!(any(test, fuzzing)) { 16 << 10 } else { 1 << 20 };
+const MOST_CODES: usize = JOB_OUTPUT / 2;
 /// Fewer codes are not worth handing to another thread.
-const FEW_CODES: usize = JOB_OUTPUT / 256;
+const FEW_CODES: usize = JOB_OUTPUT / 128;
 
 /// Shows `take` the codes in the bytes that `source` has at hand. This never waits for more.
 pub fn read_codes(

@@ -36,8 +36,8 @@ pub fn in_order<Job: Default + Send, Tools: Default>(
     work: impl Fn(&mut Tools, &mut Job) + Sync,
     mut collect: impl FnMut(&mut Job) -> Result<()>,
 ) -> Result<()> {
-    // One for each thread, and one for each helper to go on with while the caller is at work.
-    let most_jobs = 2 * threads - 1;
+    // One for each thread, and one to go on with while that waits for its turn to be collected.
+    let most_jobs = if threads > 1 { 2 * threads } else { 1 };
     let board = Board::new();
     thread::scope(|scope| {
         let _dismiss_helpers = Closer(&board);
