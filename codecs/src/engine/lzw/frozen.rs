@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 
 use super::parser::{CodeSink, Parser};
-use super::trie::{FIRST_PROBE, Node, OVERFLOWED, Trie, extend, home};
+use super::trie::{FIRST_PROBE, Node, OVERFLOWED, Trie, extend, home, root};
 use crate::base::buffer::grown;
 use crate::base::cpu;
 
@@ -94,7 +94,7 @@ fn one_by_one(
             (pending, input) = (Some(node), &input[len..]);
         }
         let [first, rest @ ..] = input else { return Parsed { count, pending } };
-        if let Some(ended) = pending.replace(Node::from(*first)) {
+        if let Some(ended) = pending.replace(root(*first)) {
             nodes[count] = ended;
             count += 1;
         }
@@ -115,7 +115,7 @@ fn in_strands(
     // `trail[index]` is the string matched once that byte is read.
     let trail: &mut [Node; SLAB] = grown(trail, SLAB).try_into().unwrap();
     let tags = trie.tags();
-    let mut current: [Node; STRANDS] = core::array::from_fn(|strand| slab[strand * STRAND].into());
+    let mut current: [Node; STRANDS] = core::array::from_fn(|strand| root(slab[strand * STRAND]));
     current[0] = pending.and_then(|node| trie.child(node, slab[0])).unwrap_or(current[0]);
     (0..STRANDS).for_each(|strand| trail[strand * STRAND] = current[strand]);
     for index in 1..STRAND {
@@ -134,10 +134,10 @@ fn in_strands(
             let difference = u32::from(tags[cell]) ^ u32::from(byte);
             *node = if difference > u32::from(OVERFLOWED | FIRST_PROBE) {
                 cpu::rarely();
-                trie.find_elsewhere(cell, byte).unwrap_or(byte.into())
+                trie.find_elsewhere(cell, byte).unwrap_or(root(byte))
             } else {
                 let matched = difference & u32::from(!OVERFLOWED) == u32::from(FIRST_PROBE);
-                select_unpredictable(matched, cell as Node, byte.into())
+                select_unpredictable(matched, cell as Node, root(byte))
             };
             trail[strand * STRAND + index] = *node;
         }

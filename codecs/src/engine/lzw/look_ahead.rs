@@ -4,7 +4,7 @@
 //! decoder add a string that it has already, so the gain must be worth a wasted entry.
 
 use super::parser::{CodeSink, Parser, Recording};
-use super::trie::{Node, extend};
+use super::trie::{extend, root};
 
 /// How many shorter matches are tried. A bound keeps the time linear.
 const MOST_SHORTER: usize = 12;
@@ -23,7 +23,7 @@ pub fn parse(parser: &mut Parser, mut input: &[u8], outlook: Outlook, sink: &mut
     let (mut codes, len) = (Recording::default(), input.len());
     while !input.is_empty() {
         let Some(pending) = parser.pending else {
-            (parser.pending, input) = (Some(input[0].into()), &input[1..]);
+            (parser.pending, input) = (Some(root(input[0])), &input[1..]);
             continue;
         };
         let (trie, is_full) = (&parser.trie, parser.is_full());
@@ -35,8 +35,7 @@ pub fn parse(parser: &mut Parser, mut input: &[u8], outlook: Outlook, sink: &mut
             parser.pending = Some(node);
             break;
         }
-        let reach =
-            |taken: usize| taken + extend(input[taken].into(), &input[taken + 1..], child).0;
+        let reach = |taken: usize| taken + extend(root(input[taken]), &input[taken + 1..], child).0;
         let choices =
             (longest.saturating_sub(MOST_SHORTER)..longest).map(|taken| (reach(taken), taken));
         let least_gain = match outlook {
@@ -52,7 +51,7 @@ pub fn parse(parser: &mut Parser, mut input: &[u8], outlook: Outlook, sink: &mut
         let taken = better.map_or(longest, |(_, taken)| taken);
         codes.codes(&[trie.code(extend(pending, &input[..taken], child).1)]);
         parser.count_entries(1);
-        (parser.pending, input) = (Some(Node::from(input[taken])), &input[taken + 1..]);
+        (parser.pending, input) = (Some(root(input[taken])), &input[taken + 1..]);
     }
     codes.play(sink);
 }

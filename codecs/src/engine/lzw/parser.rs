@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::dialect::Dialect;
-use super::trie::{Node, Trie};
+use super::trie::{Node, Trie, root};
 use crate::base::buffer::grown;
 
 /// Codes handed to the sink at a time.
@@ -125,7 +125,7 @@ impl Parser {
         sink: &mut dyn CodeSink,
     ) -> &'a [u8] {
         let Some(node) = &mut self.pending else {
-            self.pending = Some(input[0].into());
+            self.pending = Some(root(input[0]));
             return &input[1..];
         };
         let room = most.min(self.dialect.entries_written() - self.written as usize);

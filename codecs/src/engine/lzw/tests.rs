@@ -47,7 +47,7 @@ fn a_segment_never_ends_with_a_clear_among_nine_bit_codes() {
 
 /// Pairs that take every cell which `ab` could have in the smallest trie, and then `ab` many times.
 fn colliding_input() -> Vec<u8> {
-    let home = |first: u8, second| trie::home(&[0; 2048], first.into(), second);
+    let home = |first: u8, second| trie::home(&[0; 2048], trie::root(first), second);
     let later = trie::later_probes(home(b'a', b'b'), b'b', 2048).map(|(cell, _)| cell as usize);
     let mut free: Vec<_> = later.chain([home(b'a', b'b')]).filter(|&cell| cell > 256).collect();
     let mut input = vec![0];

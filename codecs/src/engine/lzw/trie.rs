@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 
 use crate::base::buffer::grown;
 
-/// A cell, standing for the string that leads to it. The first 256 are the single bytes.
+/// A cell, standing for the string that leads to it. The first 256 are the *roots*: single bytes.
 pub type Node = u32;
 
 /// A tag is zero in a free cell. Otherwise it is the byte, and above that which probe found the cell.
@@ -23,10 +23,13 @@ const RESERVED: u16 = 0x7fff;
 /// Chosen by the spectral test: at each table size, strings that differ by a little in their last two
 /// to four bytes get different cells.
 const MULTIPLIER: u32 = 168_365;
+/// The homes of cell 0's children are the roots' own cells, so all of them collide. This gives that
+/// cell to a byte that is seldom common, as zero often is.
+const ROOT_SHUFFLE: u8 = 0x90;
 /// Takes the code of a string that was left out.
 const LOST: Node = 256;
 /// A collision costs a mispredicted branch, which is worse than a sparse table...
-const CELLS_PER_ENTRY: usize = 16;
+const CELLS_PER_ENTRY: usize = 8;
 /// ...until the tags outgrow the second-level cache. A 16-bit table is then a quarter full.
 const MOST_CELLS: usize = 1 << 18;
 
@@ -52,6 +55,12 @@ fn unmasked_home(parent: Node, byte: u8) -> Node {
     parent.wrapping_mul(MULTIPLIER).wrapping_add(byte.into())
 }
 
+/// The string of one byte.
+#[inline(always)]
+pub fn root(byte: u8) -> Node {
+    (byte ^ ROOT_SHUFFLE).into()
+}
+
 #[inline(always)]
 pub fn home_tag(byte: u8) -> u16 {
     FIRST_PROBE + u16::from(byte)
@@ -71,7 +80,8 @@ impl Trie {
         self.tags.clear();
         self.tags.resize(LOST as usize + 1, RESERVED);
         self.tags.resize(cells, 0);
-        grown(&mut self.codes, cells).iter_mut().zip(0..256).for_each(|(code, byte)| *code = byte);
+        let codes = grown(&mut self.codes, cells);
+        (0..256).for_each(|byte| codes[root(byte as u8) as usize] = byte);
         self.crowded.clear();
     }
 
@@ -113,7 +123,7 @@ impl Trie {
                 Probe::Added(cell) => {
                     ended[count] = codes[*pending as usize];
                     codes[cell as usize] = first_code + count as u16;
-                    (*pending, count) = (byte.into(), count + 1);
+                    (*pending, count) = (root(byte), count + 1);
                 }
             }
             used += 1;
@@ -192,7 +202,7 @@ fn grow_at_home(
         }
         (tags[cell], codes[cell]) = (home_tag(byte), first_code.wrapping_add(count as u16));
         ended[count] = codes[node as usize & mask];
-        (node, used, count) = (byte.into(), used + 1, count + 1);
+        (node, used, count) = (root(byte), used + 1, count + 1);
     }
     *pending = node & mask as Node;
     (used, count)
