@@ -8,6 +8,7 @@ pub mod lzw;
 pub mod optimize;
 mod size;
 mod words;
+mod work;
 
 use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
@@ -16,14 +17,13 @@ use std::sync::LazyLock;
 use anyhow::Result;
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 use codecs::{Effort, MaxBits, Options, Strictness};
+pub use work::Work;
 
 use crate::files::{Input, threads_that_fit};
 use crate::message::{Exit, Volume};
 
 /// As in the library: each thread holds its own buffers.
 const MOST_THREADS: usize = 64;
-/// A file no longer than this gains nothing from threads, and counting the cores would slow it.
-const SHORT_FILE: u64 = 256 << 10;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -193,9 +193,9 @@ impl Tuning {
         self.options_on_one_thread().threads(self.threads())
     }
 
-    pub fn options_for(&self, input: &Input) -> Options {
+    pub fn options_for(&self, work: Work, input: &Input) -> Options {
         match input.len() {
-            Some(..=SHORT_FILE) => self.options_on_one_thread(),
+            Some(len) if !work.is_worth_threads(len) => self.options_on_one_thread(),
             _ => self.options(),
         }
     }

@@ -7,6 +7,7 @@ use codecs::{Detected, Element, Kit, Options};
 
 use super::batch::{Batch, Wanted};
 use super::partial;
+use crate::args::Work;
 use crate::args::everyday::{Cat, Compress, Convert, Decompress, Format, Method, Reading, Writing};
 use crate::coder::{Coder, Direction, summary};
 use crate::files::{Existing, Input, Output, is_standard, with_suffix};
@@ -14,9 +15,6 @@ use crate::many::Turn;
 use crate::message::{shown, usage};
 use crate::remarks::{Concern, Tolerance};
 use crate::sniff::{self, Evidence, Nature};
-
-/// Huffman coding does this much in the time that a second thread's buffers take to pay off.
-const QUICK_HUFFMAN: u64 = 8 << 20;
 
 pub fn compress(args: &Compress) -> Result<()> {
     let Compress { writing, convert } = args;
@@ -109,14 +107,12 @@ fn compress_file(
     if output.is_terminal() && !args.force {
         bail!("{}: compressed data is not written to a terminal; use -f to force it", input.name());
     }
-    let is_quick =
-        writing.codec == Some(Method::Huff) && input.len().is_some_and(|len| len <= QUICK_HUFFMAN);
-    let options = if is_quick {
-        args.tuning.options_on_one_thread()
-    } else {
-        turn.options(&args.tuning, &input)
+    let work = match (format, writing.codec) {
+        (Detected::Z, _) => Work::LzwStream,
+        (Detected::Kit, None | Some(Method::Auto | Method::Lzw)) => Work::KitLzw,
+        _ => Work::Huffman,
     };
-    let coder = writer(format, writing, options)?;
+    let coder = writer(format, writing, turn.options(&args.tuning, work, &input))?;
     convert(&coder, Direction::Compress, input, output, args, turn)
 }
 
@@ -149,7 +145,7 @@ fn decompress_file(path: &Path, reading: &Reading, args: &Convert, turn: &mut Tu
         sniff::restored_name(path)
             .ok_or_else(|| anyhow!("{}: it has no known suffix; {advice}", input.name()))
     })?;
-    let (format, options) = (recognised.0, turn.options(&args.tuning, &input));
+    let (format, options) = (recognised.0, turn.options(&args.tuning, Work::Decoding, &input));
     let remarks = &mut turn.remarks;
     let coder = Coder::recognised(recognised, options, &input, remarks)?;
     if args.rm && *reading != Reading::default() {

@@ -5,8 +5,9 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use anyhow::{Result, bail};
-use codecs::{Alphabet, Detected, Lzw, LzwFormat};
+use codecs::{Alphabet, Detected, Lzw, LzwFormat, Options};
 
+use crate::args::Work;
 use crate::args::lzw::{Command, Convert, Format, Trace};
 use crate::coder::{Coder, Direction, blame};
 use crate::files::{Input, Output};
@@ -37,7 +38,8 @@ fn compress(args: &Convert) -> Result<()> {
     let codec = codec(args, format)?;
     codec.encoder().map_err(|error| usage(format!("for writing, {error}")))?;
     let input = Input::open(args.input.as_deref().unwrap_or(Path::new("compin")))?;
-    coder(codec, format, args, &input).replace(Direction::Compress, input, target).map(drop)
+    let options = args.tuning.options_for(Work::LzwStream, &input);
+    coder(codec, format, options).replace(Direction::Compress, input, target).map(drop)
 }
 
 fn decompress(args: &Convert) -> Result<()> {
@@ -55,18 +57,19 @@ fn decompress(args: &Convert) -> Result<()> {
         },
     };
     let target = args.output.as_deref().unwrap_or(Path::new("decompout"));
-    coder(codec(args, format)?, format, args, &input)
+    let options = args.tuning.options_for(Work::Decoding, &input);
+    coder(codec(args, format)?, format, options)
         .replace(Direction::Decompress, input, target)
         .map(drop)
 }
 
-fn coder(codec: Lzw, format: Format, args: &Convert, input: &Input) -> Coder {
+fn coder(codec: Lzw, format: Format, options: Options) -> Coder {
     let detected = match format {
         Format::Codes => Some(Detected::Codes),
         Format::Z => Some(Detected::Z),
         Format::Gif | Format::Tiff | Format::Pdf => None,
     };
-    Coder::lzw(codec, detected, args.tuning.options_for(input))
+    Coder::lzw(codec, detected, options)
 }
 
 fn codec(args: &Convert, format: Format) -> Result<Lzw> {

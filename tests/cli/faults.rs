@@ -237,5 +237,7 @@ fn damage_that_a_worker_thread_finds() {
     file[middle] ^= 1;
     let here = here.with("in.kit", file);
     here.says("kit decompress -T4 -f --rm in.kit -o out", 1, "in.kit: block 12 at byte");
+    // A file this short gets no second thread, but a pipe's length is not known.
+    here.says("kit decompress -T4 -f -o out < <(cat in.kit)", 1, "input: block 12 at byte");
     assert_intact(&here, "in in.kit out");
 }

@@ -28,7 +28,7 @@ fn every_reader_takes_our_z() {
 fn segments_joined_by_threads_are_a_standard_z() {
     let here = Sandbox::new().with("in", varied().repeat(9));
     here.ok(
-        "kit lzw compress in out.Z -T2; gzip -dc out.Z | cmp - in; compress -dc out.Z | cmp - in",
+        "cat in | kit lzw compress - out.Z -T2; gzip -dc out.Z | cmp - in; compress -dc out.Z | cmp - in",
     );
 }
 
