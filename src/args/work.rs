@@ -15,7 +15,8 @@ impl Work {
     pub fn is_worth_threads(self, input_len: u64) -> bool {
         let longest_alone = match self {
             Self::KitLzw => 1 << 20,
-            Self::LzwStream | Self::Decoding => 8 << 20,
+            Self::Decoding => 8 << 20,
+            Self::LzwStream => 12 << 20,
             Self::Huffman => 16 << 20,
         };
         input_len > longest_alone
