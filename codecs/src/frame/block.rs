@@ -100,9 +100,13 @@ impl Block {
             Some(kind) => tools.decode(version, kind, payload, output),
         };
         let fault = match (version, decoded) {
-            (Version::One, Ok(())) => return Ok(()),
+            (Version::One, Ok(_)) => return Ok(()),
             (Version::One, Err(Malformed)) => BlockFault::Malformed,
-            (Version::Two, Ok(())) if checksum(output) == self.header.checksum => return Ok(()),
+            (Version::Two, Ok(summed))
+                if summed.unwrap_or_else(|| checksum(output)) == self.header.checksum =>
+            {
+                return Ok(());
+            }
             (Version::Two, _) => BlockFault::Checksum,
         };
         output.fill(0);
@@ -111,25 +115,26 @@ impl Block {
 }
 
 impl Tools {
+    /// Returns the checksum of `output`, if it was taken on the way.
     fn decode(
         &mut self,
         version: Version,
         kind: BlockKind,
         payload: &[u8],
         output: &mut [u8],
-    ) -> std::result::Result<(), Malformed> {
+    ) -> std::result::Result<Option<u32>, Malformed> {
         match kind {
-            BlockKind::Stored if payload.len() != output.len() => Err(Malformed),
-            BlockKind::Stored => {
-                planes::join(stored_shape(version), &[payload], output);
-                Ok(())
-            }
-            BlockKind::Run => Form::Run.decode(version.layout(), payload, output),
-            BlockKind::Huffman => Form::Huffman.decode(version.layout(), payload, output),
+            BlockKind::Stored if payload.len() != output.len() => return Err(Malformed),
+            BlockKind::Stored => planes::join(stored_shape(version), &[payload], output),
+            BlockKind::Run => Form::Run.decode(version.layout(), payload, output)?,
+            BlockKind::Huffman => Form::Huffman.decode(version.layout(), payload, output)?,
             BlockKind::Lzw => {
-                lzw_block::decode(version, payload, &mut self.expander, &mut self.planes, output)
+                lzw_block::decode(version, payload, &mut self.expander, &mut self.planes, output)?;
             }
-            BlockKind::Planes => planes_block::decode(payload, &mut self.planes, output),
+            BlockKind::Planes => {
+                return planes_block::decode(payload, &mut self.planes, output).map(Some);
+            }
         }
+        Ok(None)
     }
 }

@@ -12,8 +12,8 @@ const RUN: u8 = 2;
 const HUFFMAN: u8 = 3;
 /// The form and the length.
 const HUFFMAN_HEADER: usize = 4;
-/// The bytes split at a time: about as far as the splitter prefetches.
-const PIECE: usize = 2 << 10;
+/// The bytes split or joined at a time: about as far as those steps prefetch.
+pub const PIECE: usize = 2 << 10;
 
 /// The room that [`write`] needs for `len` bytes of elements.
 pub const fn bound(len: usize) -> usize {

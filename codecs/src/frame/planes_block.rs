@@ -1,7 +1,7 @@
 //! The planes block: numbers of 2, 4 or 8 bytes, at any alignment.
 
 use super::header::{Checksum, Version};
-use super::plane_set;
+use super::plane_set::{self, PIECE};
 use crate::base::options::Effort;
 use crate::engine::lanes::Malformed;
 use crate::engine::planes::survey::Cut;
@@ -48,7 +48,8 @@ pub fn encode(
     (len + tail.len(), checksum.finalize())
 }
 
-pub fn decode(payload: &[u8], scratch: &mut Vec<u8>, output: &mut [u8]) -> Result<(), Malformed> {
+/// Returns the checksum of `output`.
+pub fn decode(payload: &[u8], scratch: &mut Vec<u8>, output: &mut [u8]) -> Result<u32, Malformed> {
     let Some((&[size, rotation @ (0 | 1), head], mut payload)) = payload.split_first_chunk() else {
         return Err(Malformed);
     };
@@ -65,7 +66,15 @@ pub fn decode(payload: &[u8], scratch: &mut Vec<u8>, output: &mut [u8]) -> Resul
     if payload.len() != tail.len() {
         return Err(Malformed);
     }
-    planes::join(shape, &planes, elements);
+    let mut checksum = Checksum::new();
+    checksum.update(head);
+    // Each piece is summed while the next is on its way from memory.
+    for (number, piece) in elements.chunks_mut(PIECE).enumerate() {
+        let done = number * (PIECE / size);
+        planes::join(shape, &planes.map(|plane| plane.get(done..).unwrap_or_default()), piece);
+        checksum.update(piece);
+    }
     tail.copy_from_slice(payload);
-    Ok(())
+    checksum.update(tail);
+    Ok(checksum.finalize())
 }

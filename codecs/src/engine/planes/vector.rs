@@ -32,6 +32,15 @@ pub trait Vectors: Copy {
     fn shift_down(self, byte: Self::Bytes, above: Self::Bytes) -> Self::Bytes;
 }
 
+/// The elements and the planes both tend to be in main memory. `row` starts at element `done`.
+#[inline(always)]
+fn prefetch_beyond<const N: usize>(row: &[[u8; N]], planes: &[impl AsRef<[u8]>; N], done: usize) {
+    for line in (0..size_of_val(row)).step_by(CACHE_LINE) {
+        prefetch(row.as_flattened().as_ptr(), PREFETCH_DISTANCE + line);
+    }
+    planes.iter().for_each(|plane| prefetch(plane.as_ref().as_ptr(), done + PREFETCH_DISTANCE / N));
+}
+
 /// Returns how many elements it has done.
 #[inline(always)]
 pub fn split<V: Vectors, const N: usize>(
@@ -44,11 +53,7 @@ pub fn split<V: Vectors, const N: usize>(
     let mut planes = planes.each_mut().map(|plane| &mut plane[..elements.len()]);
     let mut done = 0;
     while let Some(row) = elements[done..].get(..V::LEN) {
-        // The elements and the planes' places both tend to come from main memory.
-        for line in (0..N * V::LEN).step_by(CACHE_LINE) {
-            prefetch(row.as_flattened().as_ptr(), PREFETCH_DISTANCE + line);
-        }
-        planes.iter().for_each(|plane| prefetch(plane.as_ptr(), done + PREFETCH_DISTANCE / N));
+        prefetch_beyond(row, &planes, done);
         let mut vectors = [bias; N];
         for (vector, bytes) in vectors.iter_mut().zip(row.as_flattened().chunks_exact(V::LEN)) {
             *vector = cpu.load(bytes);
@@ -81,6 +86,7 @@ pub fn join<V: Vectors, const N: usize>(
     let planes: [_; N] = from_fn(|place| &planes[place][..elements.len()]);
     let mut done = 0;
     while let Some(row) = elements[done..].get_mut(..V::LEN) {
+        prefetch_beyond(row, &planes, done);
         let mut vectors = [unbias; N];
         for (vector, plane) in vectors.iter_mut().zip(planes) {
             *vector = cpu.add(cpu.load(&plane[done..]), unbias);
