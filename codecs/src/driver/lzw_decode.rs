@@ -7,7 +7,7 @@
 
 use std::cell::Cell;
 
-use super::pool::{self, Filled};
+use super::pool::{self, Filled, JobSize};
 use super::sink::Sink;
 use super::source::Source;
 use crate::base::error::{Error, Result};
@@ -57,6 +57,7 @@ pub fn decompress_on_threads(
     let codes_per_job = Cell::new(MOST_CODES / 2);
     pool::in_order(
         threads,
+        JobSize::Small,
         |job| cutter.fill(job, codes_per_job.get(), source),
         |(): &mut (), job: &mut Option<Job>| job.iter_mut().for_each(Job::expand_ahead),
         |job| {

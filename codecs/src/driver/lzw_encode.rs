@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use super::pool::{self, Filled};
+use super::pool::{self, Filled, JobSize};
 use super::sink::Sink;
 use super::source::Source;
 use super::stream::{Encode, PIECE};
@@ -119,5 +119,5 @@ fn compress_segments(
         }
         sink.write(&output)
     };
-    pool::in_order(threads, fill, work, collect)
+    pool::in_order(threads, JobSize::Large, fill, work, collect)
 }

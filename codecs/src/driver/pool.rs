@@ -26,18 +26,30 @@ impl Filled {
     }
 }
 
+/// Whether jobs are so small that the caller can afford a second, to go on with while its first waits
+/// to be collected.
+#[derive(Clone, Copy)]
+pub enum JobSize {
+    Small,
+    Large,
+}
+
 /// Calls `fill` on jobs until the input ends, `work` on each job on some thread, and `collect` on
 /// each in the order of filling. Jobs are reused. Each thread has one `Tools` of its own.
 ///
 /// When `fill` fails, the jobs before are still collected, so the outcome never depends on timing.
 pub fn in_order<Job: Default + Send, Tools: Default>(
     threads: usize,
+    size: JobSize,
     mut fill: impl FnMut(&mut Job) -> Result<Filled>,
     work: impl Fn(&mut Tools, &mut Job) + Sync,
     mut collect: impl FnMut(&mut Job) -> Result<()>,
 ) -> Result<()> {
-    // One for each thread, and one to go on with while that waits for its turn to be collected.
-    let most_jobs = if threads > 1 { 2 * threads } else { 1 };
+    // One for each thread, and one for each helper to go on with while the caller is at work.
+    let most_jobs = match size {
+        JobSize::Large => 2 * threads - 1,
+        JobSize::Small => 2 * threads,
+    };
     let board = Board::new();
     thread::scope(|scope| {
         let _dismiss_helpers = Closer(&board);
@@ -154,7 +166,8 @@ mod tests {
             seen.push(*job);
             Ok(())
         };
-        let outcome = in_order(threads, fill, |(): &mut (), job| work(job), collect);
+        let outcome =
+            in_order(threads, JobSize::Small, fill, |(): &mut (), job| work(job), collect);
         (seen, outcome)
     }
 

@@ -9,7 +9,7 @@ use super::walk::Walker;
 use crate::base::buffer::grown;
 use crate::base::error::{Error, Result};
 use crate::base::report::{Context, Detail};
-use crate::driver::pool::{self, Filled};
+use crate::driver::pool::{self, Filled, JobSize};
 use crate::driver::sink::Sink;
 use crate::driver::source::Source;
 use crate::driver::stream::Decode;
@@ -124,6 +124,7 @@ impl Decoder {
         let mut has_failed = false;
         pool::in_order(
             threads,
+            JobSize::Small,
             |job: &mut Job| {
                 if has_failed {
                     return Ok(Filled::Not);

@@ -6,7 +6,7 @@ use super::span::{self, Draft, SPAN, Settings, Tools};
 use crate::base::buffer::{Blocks, grown};
 use crate::base::error::Result;
 use crate::base::options::Effort;
-use crate::driver::pool::{self, Filled};
+use crate::driver::pool::{self, Filled, JobSize};
 use crate::driver::sink::Sink;
 use crate::driver::source::{SliceSource, Source};
 use crate::driver::stream::Encode;
@@ -131,6 +131,7 @@ impl Compressor {
         let mut starts_file = framer.link.is_none();
         pool::in_order(
             threads,
+            JobSize::Large,
             |job: &mut Job| {
                 job.starts_file = std::mem::take(&mut starts_file);
                 job.input_len = source.take_into(settings.span(), &mut job.input, 0)?;

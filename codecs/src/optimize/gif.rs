@@ -6,7 +6,7 @@ use super::Tally;
 use super::recode::{is_the_same, recode, survey};
 use crate::base::error::{Error, Result};
 use crate::base::report::{Context, Warning};
-use crate::driver::pool::{self, Filled};
+use crate::driver::pool::{self, Filled, JobSize};
 use crate::driver::sink::Sink;
 use crate::driver::source::Source;
 use crate::driver::spool::Spool;
@@ -63,7 +63,7 @@ pub fn optimize(source: &mut dyn Source, sink: &mut Sink, context: &mut Context)
         }
         job.sub_blocks.copy_to(sink)
     };
-    pool::in_order(context.options.threads, fill, work, collect)?;
+    pool::in_order(context.options.threads, JobSize::Large, fill, work, collect)?;
     if let Some((count, offset)) = irregular {
         context.warn(Warning::IrregularFrames { count, offset })?;
     }
