@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Estimates the Huffman block's speed on ARM, NEON against the portable path, without an ARM.
 
-qemu lists the instructions that one block takes, and llvm-mca times a sample of them. llvm-mca knows
-no cache misses or mispredicted branches, so the result is an estimate.
+qemu lists the instructions that one block takes, and llvm-mca times a sample of them. llvm-mca
+knows no cache misses or mispredicted branches, so the result is an estimate.
 """
 
 import argparse
@@ -40,11 +40,11 @@ def build() -> str:
     options = ["--release", "--examples", "--target", TARGET]
     options += ["--message-format", "json-render-diagnostics"]
     messages = output_of(["cargo", "build", "--manifest-path", manifest, *options]).splitlines()
-    return next(path for line in messages if (path := json.loads(line).get("executable")))
+    return str(next(path for line in messages if (path := json.loads(line).get("executable"))))
 
 
 def marked_traces(log: Iterable[str]) -> list[Trace]:
-    """qemu logs each run of instructions once when it translates it, and its address at each use."""
+    """qemu logs each run of instructions when it translates it, and its address at each use."""
     runs: dict[int, Trace] = {}
     traces: list[Trace] = [[]]
     run: Trace = []
@@ -68,12 +68,20 @@ def cycles(trace: Trace, processor: str, llvm: str) -> float:
     sample = [instruction for start in starts for instruction in trace[start : start + STRETCH]]
     # llvm-mca charges 100 cycles for a call, whose work the trace already holds.
     sample = [BRANCH if instruction & CALL_MASK == CALL else instruction for instruction in sample]
-    code = " ".join(hex(byte) for instruction in sample for byte in instruction.to_bytes(4, "little"))
-    assembly = output_of([f"llvm-mc{llvm}", "--disassemble", "--triple=aarch64", f"--mcpu={processor}"], code)
-    # It also makes a stepped address wait for the data that is stored there, which no processor does.
-    assembly = re.sub(r"\[(x\d+)\], #(-?\d+)$", r"[\1]\nadd \1, \1, #\2", assembly, flags=re.MULTILINE)
+    code = " ".join(
+        hex(byte) for instruction in sample for byte in instruction.to_bytes(4, "little")
+    )
+    assembly = output_of(
+        [f"llvm-mc{llvm}", "--disassemble", "--triple=aarch64", f"--mcpu={processor}"], code
+    )
+    # It also makes a stepped address wait for the data stored there, which no processor does.
+    assembly = re.sub(
+        r"\[(x\d+)\], #(-?\d+)$", r"[\1]\nadd \1, \1, #\2", assembly, flags=re.MULTILINE
+    )
     options = ["--iterations=1", "--all-views=false", "--summary-view"]
-    report = output_of([f"llvm-mca{llvm}", "--mtriple=aarch64", f"--mcpu={processor}", *options], assembly)
+    report = output_of(
+        [f"llvm-mca{llvm}", "--mtriple=aarch64", f"--mcpu={processor}", *options], assembly
+    )
     return int(re.findall(r"Total Cycles: +(\d+)", report)[0]) * len(trace) / len(sample)
 
 
@@ -87,7 +95,9 @@ def main() -> None:
     program = args.program or build()
 
     print("A byte takes, with NEON / portably:\n")
-    print("| File | Work | Instructions |", " | ".join(f"Cycles, {name}" for name in PROCESSORS), "|")
+    print(
+        "| File | Work | Instructions |", " | ".join(f"Cycles, {name}" for name in PROCESSORS), "|"
+    )
     print("|---|---|" + "--:|" * (1 + len(PROCESSORS)))
     for file in args.files:
         with tempfile.NamedTemporaryFile("r") as log:
@@ -97,7 +107,10 @@ def main() -> None:
         for work, pair in [("encode", traces[0::2]), ("decode", traces[1::2])]:
             costs = [[float(len(trace)) for trace in pair]]
             costs += [[cycles(trace, name, args.llvm) for trace in pair] for name in PROCESSORS]
-            cells = (f"{neon / BLOCK:.2f} / {plain / BLOCK:.1f} ({plain / neon:.1f}x)" for neon, plain in costs)
+            cells = (
+                f"{neon / BLOCK:.2f} / {plain / BLOCK:.1f} ({plain / neon:.1f}x)"
+                for neon, plain in costs
+            )
             print(f"| {file.name} | {work} |", " | ".join(cells), "|", flush=True)
 
 
