@@ -5,6 +5,8 @@ pub mod buffer;
 pub mod cpu;
 #[cfg(feature = "std")]
 pub mod error;
+#[cfg(test)]
+pub mod guarded;
 pub mod options;
 #[cfg(feature = "std")]
 pub mod report;
