@@ -23,7 +23,7 @@
 use core::fmt;
 
 use crate::base::options::Effort;
-use crate::engine::lanes::{Choice, Form, Layout, Malformed};
+use crate::engine::lanes::{Choice, Encoded, Form, Layout, Malformed};
 
 /// The plain bytes that share a code.
 const PART: usize = 128 << 10;
@@ -89,7 +89,7 @@ pub fn compress(input: &[u8], output: &mut [u8]) -> Result<usize, Error> {
     while let Some(part) = parts.next() {
         let prefix_len = if parts.len() == 0 { 0 } else { PREFIX };
         let (prefix, room) = output[written..].split_at_mut(prefix_len);
-        let (_, len) = Choice::new(part, Effort::Normal).write(part, room);
+        let len = encode_part(part, room);
         prefix.copy_from_slice(&len.to_le_bytes()[..prefix_len]);
         written += prefix_len + len;
     }
@@ -127,6 +127,19 @@ pub fn decompress(block: &[u8], output: &mut [u8]) -> Result<usize, Error> {
     } else {
         Err(Error::Malformed { offset: block.len() - rest.len() })
     }
+}
+
+/// Returns the payload's length. The length tells the reader which form the payload has, so a
+/// Huffman payload must be shorter than `part`.
+fn encode_part(part: &[u8], room: &mut [u8]) -> usize {
+    let payload = match Choice::new(part, Effort::Normal).encode(part, &mut room[..part.len() - 1])
+    {
+        Encoded::Huffman(len) => return len,
+        Encoded::Run(byte) => &[byte],
+        Encoded::Stored => part,
+    };
+    room[..payload.len()].copy_from_slice(payload);
+    payload.len()
 }
 
 fn decode_part(payload: &[u8], part: &mut [u8]) -> Result<(), Malformed> {

@@ -62,23 +62,30 @@ impl Choice {
         }
     }
 
-    /// Writes the payload, and returns its form and length. `output` must be as long as `input` at
-    /// least. A Huffman payload is longer than a run's and shorter than `input`.
-    pub fn write(&self, input: &[u8], output: &mut [u8]) -> (Form, usize) {
-        if let Self::Huffman(plan) = self
-            && let Some(len) = plan.encode(input, &mut output[..input.len() - 1])
-        {
-            return (Form::Huffman, len);
+    /// Writes the Huffman payload at the start of `room`, if Huffman was chosen and the payload
+    /// fits. Otherwise says what the caller should write instead, and leaves junk in `room`.
+    pub fn encode(&self, input: &[u8], room: &mut [u8]) -> Encoded {
+        match self {
+            Self::Huffman(plan) => {
+                plan.encode(input, room).map_or(Encoded::Stored, Encoded::Huffman)
+            }
+            Self::Run => Encoded::Run(input[0]),
+            Self::Stored => Encoded::Stored,
         }
-        let (form, len) = match self {
-            Self::Run => (Form::Run, 1),
-            _ => (Form::Stored, input.len()),
-        };
-        output[..len].copy_from_slice(&input[..len]);
-        (form, len)
     }
 }
 
+/// The result of [`Choice::encode`].
+pub enum Encoded {
+    /// A Huffman payload of this length was written.
+    Huffman(usize),
+    /// The input is this byte, repeated.
+    Run(u8),
+    /// The input should be stored as it is.
+    Stored,
+}
+
+/// Whether all the bytes of `input`, which must not be empty, are equal.
 pub fn is_run(input: &[u8]) -> bool {
     input[1..] == input[..input.len() - 1]
 }

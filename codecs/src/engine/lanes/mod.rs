@@ -40,7 +40,7 @@ mod v1;
 )]
 mod vector;
 
-pub use choice::{Choice, Form, is_run};
+pub use choice::{Choice, Encoded, Form, is_run};
 use code::SlotCode;
 use lengths::Search;
 use table::Table;
