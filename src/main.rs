@@ -17,7 +17,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use args::Command;
-use commands::{check, everyday, huff, info, lzw, manual};
+use commands::{check, everyday, huff, info, lzw, manual, optimize};
 use links::compress::Alias;
 
 fn main() -> ExitCode {
@@ -38,6 +38,7 @@ fn dispatch(command: Command) -> anyhow::Result<()> {
         Command::Cat(args) => everyday::cat(args),
         Command::Test(args) => info::test(&args),
         Command::Info(args) => info::info(&args),
+        Command::Optimize(args) => optimize::in_place(&args),
         Command::Check(args) => check::run(&args),
         Command::Huff(command) => huff::run(command),
         Command::Lzw(command) => lzw::run(command),

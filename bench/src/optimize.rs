@@ -9,7 +9,12 @@ use crate::contest::Sample;
 
 /// Prints the best time of `rounds` on one thread, which includes decoding and checking.
 pub fn print(gifs: &[Sample], rounds: usize) -> Result<()> {
-    println!("\n| GIF | Frames | Bytes | Optimized | Saved | Million pixels a second |");
+    table("optimize", Options::new(), gifs, rounds)?;
+    table("optimize --defer-clears", Options::new().defer_clears(true), gifs, rounds)
+}
+
+fn table(title: &str, options: Options, gifs: &[Sample], rounds: usize) -> Result<()> {
+    println!("\n| {title} | Frames | Bytes | Optimized | Saved | Million pixels a second |");
     println!("|---|--:|--:|--:|--:|--:|");
     let mut stills = Vec::new();
     for Sample { name, bytes } in gifs {
@@ -17,7 +22,7 @@ pub fn print(gifs: &[Sample], rounds: usize) -> Result<()> {
         for _ in 0..rounds {
             smaller.clear();
             let start = Instant::now();
-            codecs::optimize(&mut &bytes[..], &mut smaller, Options::new())?;
+            codecs::optimize(&mut &bytes[..], &mut smaller, options)?;
             seconds = seconds.min(start.elapsed().as_secs_f64());
         }
         let before = frames(bytes)?;

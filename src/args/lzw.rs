@@ -57,6 +57,9 @@ pub struct Convert {
     /// gif: the bits in a pixel, 2 to 8, or to read 1 to 11 [default: 8]
     #[arg(long, value_name = "M", value_parser = min_code_size)]
     pub min_code_size: Option<MinCodeSize>,
+    /// gif, with --best: a little smaller still, in a way that stb_image and wxWidgets cannot read
+    #[arg(long, requires = "best")]
+    pub defer_clears: bool,
     /// pdf: the stream's EarlyChange parameter [default: 1]
     #[arg(long, value_name = "0|1", value_parser = early_change(), hide_possible_values = true)]
     pub early_change: Option<EarlyChange>,

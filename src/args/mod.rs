@@ -126,6 +126,9 @@ pub enum Command {
     /// Show the format, parameters and sizes of files
     #[command(after_help = "Example:\n  kit info --json old.Z notes.txt.kit")]
     Info(everyday::Info),
+    /// Make GIF and .Z files smaller, in place, without changing what they hold
+    #[command(after_help = optimize::IN_PLACE_EXAMPLES)]
+    Optimize(optimize::InPlace),
     /// Judge course files against the original: where each is wrong, and why
     #[command(after_help = check::EXAMPLES)]
     Check(check::Check),

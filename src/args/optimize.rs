@@ -1,4 +1,4 @@
-//! Arguments of `kit lzw optimize`.
+//! Arguments of `kit optimize` and `kit lzw optimize`.
 
 use std::path::PathBuf;
 
@@ -7,10 +7,25 @@ use codecs::Options;
 
 use super::{Tuning, size};
 
-pub const EXAMPLES: &str = "\
+pub const IN_PLACE_EXAMPLES: &str = "\
 Examples:
+  kit optimize -v *.gif        the same pictures in fewer bytes
+  kit optimize old.tar.Z       replace the file, if that saves anything";
+
+pub const EXAMPLES: &str = "\
+Example:
   kit lzw optimize -v cat.gif small.gif    the same frames in fewer bytes
-  kit lzw optimize old.tar.Z old.tar.Z     replace the file, if that saves anything";
+
+To optimize files in place, use kit optimize FILE...";
+
+#[derive(Args)]
+pub struct InPlace {
+    /// Whole GIF or .Z files; - reads standard input and writes standard output
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub settings: Settings,
+}
 
 #[derive(Args)]
 pub struct Optimize {
@@ -20,6 +35,18 @@ pub struct Optimize {
     /// The file to write or replace, which may be IN, or - for standard output
     #[arg(value_name = "OUT")]
     pub output: PathBuf,
+    /// At a terminal, replace OUT even if it is another picture or .Z file
+    #[arg(short, long)]
+    pub force: bool,
+    #[command(flatten)]
+    pub settings: Settings,
+}
+
+#[derive(Args)]
+pub struct Settings {
+    /// Make a GIF a little smaller still, in a way that stb_image and wxWidgets cannot read
+    #[arg(long)]
+    defer_clears: bool,
     /// Threads, which take a frame each; the bytes written never depend on it [default: 0, for all cores]
     #[arg(short = 'T', long, value_name = "N")]
     threads: Option<usize>,
@@ -31,9 +58,10 @@ pub struct Optimize {
     pub strict: bool,
 }
 
-impl Optimize {
+impl Settings {
     pub fn options(&self) -> Options {
-        let Self { threads, max_output, strict, .. } = *self;
-        Tuning { threads, max_output, strict, ..Tuning::default() }.options()
+        let Self { defer_clears, threads, max_output, strict } = *self;
+        let tuning = Tuning { threads, max_output, strict, ..Tuning::default() };
+        tuning.options().defer_clears(defer_clears)
     }
 }

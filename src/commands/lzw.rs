@@ -39,6 +39,7 @@ fn compress(args: &Convert) -> Result<()> {
     codec.encoder().map_err(|error| usage(format!("for writing, {error}")))?;
     let input = Input::open(args.input.as_deref().unwrap_or(Path::new("compin")))?;
     let options = args.tuning.options_for(Work::LzwStream, &input);
+    let options = options.defer_clears(args.defer_clears);
     coder(codec, format, options).replace(Direction::Compress, input, target).map(drop)
 }
 

@@ -8,5 +8,5 @@ pub mod info;
 pub mod lzw;
 pub mod manual;
 mod menu;
-mod optimize;
+pub mod optimize;
 mod partial;

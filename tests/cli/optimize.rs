@@ -1,4 +1,4 @@
-//! `kit lzw optimize`, and what other programs make of its GIFs.
+//! `kit optimize` and `kit lzw optimize`, and what other programs make of their GIFs.
 
 use codecs::{Codec, Lzw, LzwFormat, MinCodeSize};
 
@@ -9,7 +9,7 @@ const PIXELS: usize = SIDE as usize * SIDE as usize;
 const FRAMES: usize = 6;
 const INTERLACED: u8 = 0x40;
 
-/// Noise gets many CLEARs, a texture goes on with a full table, and flat areas have long strings.
+/// Noise gets many CLEARs, a texture gains from a full table, and flat areas have long strings.
 fn animation() -> Vec<u8> {
     let few = |colours: u8| noise(PIXELS).into_iter().map(|byte| byte % colours).collect();
     let flat = noise(PIXELS)
@@ -44,8 +44,16 @@ fn animation() -> Vec<u8> {
 
 /// With `in.gif`, and `out.gif` in which every frame has another stream.
 fn optimized() -> Sandbox {
+    optimized_with("")
+}
+
+fn optimized_with(flags: &str) -> Sandbox {
     let here = Sandbox::new().with("in.gif", animation());
-    here.says("kit lzw optimize -v in.gif out.gif", 0, &format!("replaced: {FRAMES} of {FRAMES}"));
+    here.says(
+        &format!("kit lzw optimize -v {flags} in.gif out.gif"),
+        0,
+        &format!("replaced: {FRAMES} of {FRAMES}"),
+    );
     here
 }
 
@@ -67,6 +75,105 @@ fn a_file_is_replaced_in_place_only_if_it_shrinks() {
     assert_eq!(here.ok("kit lzw optimize in.gif in.gif; stat -c '%i %Y' in.gif"), before);
     here.says("kit lzw optimize in.gif - >> in.gif", 1, "standard output is this same file");
     assert_eq!(here.names(), "in.gif link out.gif");
+}
+
+/// One frame of four random greys, whose stream is `stream`. A full table suits it to the end.
+fn four_greys(stream: &[u8]) -> Vec<u8> {
+    let size = SIDE.to_le_bytes().repeat(2);
+    let head = [b"GIF89a", &size[..], b"\x81\0\0000UUUaaazzz,\0\0\0\0", &size, b"\0\x02"].concat();
+    let blocks = stream.chunks(255).flat_map(|block| [&[block.len() as u8], block].concat());
+    head.into_iter().chain(blocks).chain(*b"\0;").collect()
+}
+
+/// With `plain.gif`, and `best.gif` and `deferred.gif` whose streams `kit lzw compress --best` wrote.
+fn with_greys() -> Sandbox {
+    let pixels = Vec::from_iter(noise(PIXELS).iter().map(|byte| byte % 4));
+    let mut here = Sandbox::new().with("pixels", pixels);
+    for (name, flags) in [("plain", ""), ("best", "--best"), ("deferred", "--best --defer-clears")]
+    {
+        here.ok(&format!("kit lzw compress pixels raw --format gif --min-code-size 2 {flags}"));
+        let file = four_greys(&here.read("raw"));
+        here = here.with(&format!("{name}.gif"), file);
+    }
+    here
+}
+
+#[test]
+fn clears_are_deferred_only_on_request() {
+    let here = with_greys();
+    assert!(here.read("deferred.gif").len() < here.read("best.gif").len());
+    here.ok("kit lzw optimize plain.gif - | cmp - best.gif");
+    here.ok("kit lzw optimize --defer-clears plain.gif - | cmp - deferred.gif");
+    here.ok("kit optimize - < plain.gif | cmp - best.gif");
+    here.ok("kit optimize --defer-clears plain.gif; cmp plain.gif deferred.gif");
+    here.says("kit lzw compress pixels raw --format gif --defer-clears", 2, "--best");
+}
+
+#[test]
+fn in_place_keeps_each_picture_and_its_mode_and_carries_on_past_a_failure() {
+    let here = with_greys().with("a.gif", animation()).with("b.gif", "not a picture");
+    here.ok("kit lzw optimize a.gif expected; chmod 604 plain.gif; mkdir folder; mkfifo fifo");
+    let names = here.names();
+    let ran = here.run("kit optimize a.gif b.gif missing folder fifo plain.gif");
+    assert_eq!((ran.status, ran.stderr.lines().count()), (1, 4), "{}", ran.stderr);
+    here.ok("cmp a.gif expected; cmp plain.gif best.gif");
+    assert_eq!(here.ok("stat -c %a plain.gif; cat b.gif"), "604\nnot a picture");
+    assert_eq!(here.names(), names);
+    let identity = "stat -c '%i %s' deferred.gif";
+    assert_eq!(here.ok(identity), here.ok(&format!("kit optimize deferred.gif; {identity}")));
+}
+
+#[test]
+#[ignore = "needs script"]
+fn at_a_terminal_another_picture_is_replaced_only_with_force() {
+    let here = with_greys().with("notes", "old").with("old.png", b"\x89PNG\r\n\x1a\n");
+    let typed = |line: &str| here.run(&format!("script -qec '{line}' /dev/null"));
+    here.ok("kit --format Z notes");
+    for other in ["deferred.gif", "old.png", "notes.Z"] {
+        let before = here.read(other);
+        let ran = typed(&format!("kit lzw optimize plain.gif {other}"));
+        assert!(ran.status == 1 && ran.stdout.contains("use -f"), "{}", ran.stdout);
+        assert_eq!(here.read(other), before);
+    }
+    assert_eq!(typed("kit optimize - < plain.gif").status, 1);
+    for (flags, out) in [("-f", "deferred.gif"), ("", "new.gif"), ("", "notes"), ("", "plain.gif")]
+    {
+        assert_eq!(typed(&format!("kit lzw optimize {flags} plain.gif {out}")).status, 0);
+        assert!(here.read(out) == here.read("best.gif"));
+    }
+    here.ok("kit lzw optimize -q plain.gif old.png < /dev/null; cmp old.png best.gif");
+}
+
+#[test]
+fn a_nine_bit_file_whose_codes_stay_at_nine_bits_is_still_read_that_way() {
+    // Eight 9-bit codes for `a`. Encoded again, 40,000 of them would fill the table.
+    let eight = (0..8).fold(0u128, |bits, _| bits << 9 | u128::from(b'a')).to_le_bytes();
+    let here =
+        Sandbox::new().with("a.Z", [&b"\x1f\x9d\x89"[..], &eight[..9].repeat(5000)].concat());
+    here.ok("kit optimize --strict a.Z");
+    assert!(here.ok("kit cat --strict --nine-bits stay a.Z") == "a".repeat(40_000));
+}
+
+/// Prints the pixels that stb_image finds in the file that it is given.
+const STB_VIEWER: &str = r#"
+#define STB_IMAGE_IMPLEMENTATION
+#define STBI_ONLY_GIF
+#include <stb/stb_image.h>
+int main(int count, char **words) {
+    int width, height, channels;
+    unsigned char *pixels = stbi_load(words[1], &width, &height, &channels, 1);
+    if (!pixels) return fputs(stbi_failure_reason(), stderr), 1;
+    return !fwrite(pixels, width, height, stdout);
+}"#;
+
+#[test]
+#[ignore = "needs libstb-dev"]
+fn stb_image_still_opens_what_it_opened() {
+    let here = with_greys().with("view.c", STB_VIEWER);
+    here.ok("cc view.c -o view -lm; ./view plain.gif > before; ./view best.gif | cmp - before");
+    assert_eq!(here.read("before").len(), PIXELS);
+    here.ok("kit optimize plain.gif; ./view plain.gif | cmp - before");
+    here.says("./view deferred.gif", 1, "too many codes");
 }
 
 #[test]
@@ -104,7 +211,7 @@ fn a_refusal_says_what_to_use() {
 #[test]
 #[ignore = "needs giflib"]
 fn giflib_sees_the_same_frames() {
-    let here = optimized();
+    let here = optimized_with("--defer-clears");
     here.ok("giftext -r in.gif > before; giftext -r out.gif | cmp - before");
     assert_eq!(here.read("before").len(), FRAMES * PIXELS);
 }
@@ -113,6 +220,7 @@ fn giflib_sees_the_same_frames() {
 #[ignore = "needs gifsicle"]
 fn gifdiff_sees_the_same_frames() {
     optimized().ok("gifdiff in.gif out.gif");
+    optimized_with("--defer-clears").ok("gifdiff in.gif out.gif");
 }
 
 /// Writes down a digest of each frame. The page is read once it has loaded, which an open frame
@@ -141,7 +249,7 @@ digests("GIF").catch(String).then((text) => {
 #[test]
 #[ignore = "needs chromium"]
 fn chromium_sees_the_same_frames() {
-    let here = optimized();
+    let here = optimized_with("--defer-clears");
     let [before, after] = ["in.gif", "out.gif"].map(|name| {
         let page = VIEWER.replace("GIF", &here.ok(&format!("base64 -w0 {name}")));
         here.report_of_page(&page, "800,600")

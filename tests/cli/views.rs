@@ -201,6 +201,7 @@ fn help() {
         "kit huff compress -h",
         "kit lzw compress -h",
         "kit lzw optimize -h",
+        "kit optimize -h",
     ];
     snapshot!("help", Sandbox::new().transcript(&lines));
 }

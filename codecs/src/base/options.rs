@@ -22,6 +22,7 @@ pub struct Options {
     pub(crate) strictness: Strictness,
     pub(crate) threads: usize,
     pub(crate) effort: Effort,
+    pub(crate) defer_clears: bool,
     pub(crate) nine_bits: Option<NineBits>,
 }
 
@@ -33,6 +34,7 @@ impl Options {
             strictness: Strictness::Lenient,
             threads: 1,
             effort: Effort::Normal,
+            defer_clears: false,
             nine_bits: None,
         }
     }
@@ -59,6 +61,14 @@ impl Options {
     /// Sets the trade between speed and size when writing `.kit` and the binary LZW formats.
     pub const fn effort(mut self, effort: Effort) -> Self {
         self.effort = effort;
+        self
+    }
+
+    /// Lets a GIF stream keep using a full table, at [`Effort::Best`] and in
+    /// [`optimize`](crate::optimize). That saves a little more, and the specification allows it as a
+    /// "deferred clear", but stb_image and wxWidgets refuse such files. It is off by default.
+    pub const fn defer_clears(mut self, allowed: bool) -> Self {
+        self.defer_clears = allowed;
         self
     }
 
@@ -96,7 +106,7 @@ pub enum Effort {
     #[default]
     Normal,
     /// Far slower, and several percent smaller. A GIF, TIFF or PDF stream is never larger than at
-    /// the normal effort; a GIF stream may go on with a full table, as its specification allows.
+    /// the normal effort. See also [`Options::defer_clears`].
     Best,
 }
 

@@ -137,7 +137,7 @@ impl Lzw {
     fn stream_encoder(&self) -> Result<Box<dyn Encode>> {
         Ok(match self.format.to_write()? {
             Coding::Text(alphabet) => Box::new(codes::Encoder::new(alphabet)),
-            Coding::Binary(dialect) => Box::new(Compressor::new(dialect, self.options.effort)),
+            Coding::Binary(dialect) => Box::new(compressor(dialect, self.options)),
         })
     }
 
@@ -150,6 +150,11 @@ impl Lzw {
             len: 0,
         }
     }
+}
+
+fn compressor(dialect: Dialect, options: Options) -> Compressor {
+    let codes_per_table = if options.defer_clears { u64::MAX } else { 0 };
+    Compressor::new(dialect.deferring_clears(codes_per_table), options.effort)
 }
 
 impl Sealed for Lzw {}
@@ -175,11 +180,11 @@ impl Codec for Lzw {
         context: &mut Context,
     ) -> Result<()> {
         sink.write(&self.format.header())?;
-        let Options { effort, threads, .. } = context.options;
+        let options @ Options { threads, .. } = context.options;
         match self.format.to_write()? {
             Coding::Text(alphabet) => encode_all(&mut codes::Encoder::new(alphabet), source, sink),
             Coding::Binary(dialect) => {
-                lzw_encode::compress(&mut Compressor::new(dialect, effort), threads, source, sink)
+                lzw_encode::compress(&mut compressor(dialect, options), threads, source, sink)
             }
         }
     }

@@ -1,9 +1,9 @@
-//! A GIF file, with a job for each frame.
+//! Optimizing a GIF file. Each frame is a job for one thread.
 
 use std::io::{self, BufReader, Read};
 
 use super::Tally;
-use super::recode::{is_the_same, recode, survey};
+use super::recode::{encode_best, is_the_same, validate};
 use crate::base::error::{Error, Result};
 use crate::base::report::{Context, Warning};
 use crate::driver::pool::{self, Filled, JobSize};
@@ -11,14 +11,17 @@ use crate::driver::sink::Sink;
 use crate::driver::source::Source;
 use crate::driver::spool::Spool;
 use crate::driver::stream::PIECE;
+use crate::engine::lzw::{CodeReader, Dialect, Stop};
 use crate::format::gif::MinCodeSize;
 use crate::format::gif_file::{self, Found, Image, SubBlockReader};
-use crate::lzw::LzwFormat;
+use crate::lzw::{Lzw, LzwFormat};
 
-/// A frame and all that comes before it, or what comes after the last frame.
+/// One frame. The last job has no frame, only the bytes that follow the last one.
 #[derive(Default)]
 struct Job {
+    /// The bytes since the previous frame's data, which are copied unchanged.
     other: Spool,
+    /// The frame's LZW stream, cut into sub-blocks of up to 255 bytes.
     sub_blocks: Spool,
     image: Option<Image>,
     outcome: Option<Result<Outcome>>,
@@ -27,7 +30,7 @@ struct Job {
 enum Outcome {
     Smaller(Spool),
     NoSmaller,
-    /// Readers differ on what it shows, or on whether it is an error.
+    /// The frame is invalid in a way that readers handle differently, so it is copied.
     Irregular,
 }
 
@@ -46,8 +49,9 @@ pub fn optimize(source: &mut dyn Source, sink: &mut Sink, context: &mut Context)
         (job.image, pixels) = (Some(image), pixels.saturating_add(image.pixels));
         if pixels > limit { Err(Error::OutputLimit { limit }) } else { Ok(Filled::ForWork) }
     };
+    let defer_clears = context.options.defer_clears;
     let work = |(): &mut (), job: &mut Job| {
-        job.outcome = job.image.map(|image| improve(image, &mut job.sub_blocks));
+        job.outcome = job.image.map(|image| improve(image, &mut job.sub_blocks, defer_clears));
     };
     let (mut tally, mut irregular) = (Tally::default(), None);
     let collect = |job: &mut Job| {
@@ -73,36 +77,69 @@ pub fn optimize(source: &mut dyn Source, sink: &mut Sink, context: &mut Context)
     source.for_each_piece(PIECE, |piece| sink.write(piece)).map(|()| tally)
 }
 
-/// A frame that lacks its first CLEAR or its end code is regular enough: every reader shows it.
-fn improve(image: Image, sub_blocks: &mut Spool) -> Result<Outcome> {
-    let format = match MinCodeSize::new(image.min_code_size) {
-        Ok(size) if size.dialect_to_write().is_ok() => LzwFormat::Gif(size),
+/// A missing first CLEAR or end code does not make a frame irregular: the pixels are not in doubt.
+fn improve(image: Image, sub_blocks: &mut Spool, defer_clears: bool) -> Result<Outcome> {
+    let Ok(size) = MinCodeSize::new(image.min_code_size) else { return Ok(Outcome::Irregular) };
+    let Ok(dialect) = size.dialect_to_write() else { return Ok(Outcome::Irregular) };
+    let format = LzwFormat::Gif(size);
+    let validated =
+        validate(&format, &mut contents(sub_blocks).map_err(Error::Spool)?, image.pixels);
+    let stream_len = match validated {
+        Ok(report) if report.bytes_written == image.pixels => report.bytes_read,
+        Err(Error::Spool(cause)) => return Err(Error::Spool(cause)),
         _ => return Ok(Outcome::Irregular),
     };
-    let surveyed = survey(&format, &mut contents(sub_blocks).map_err(Error::Spool)?, image.pixels);
-    match surveyed {
-        Ok(report) if report.bytes_written == image.pixels => {
-            replace(&format, sub_blocks, report.bytes_read).map_err(Error::Spool)
+    // A reader that accepts the old frame accepts as many codes in one table as that frame has.
+    // The limit is per frame, because some readers look only at the first.
+    let codes_per_table = match defer_clears {
+        true => u64::MAX,
+        false => longest_table(dialect, sub_blocks).map_err(Error::Spool)?,
+    };
+    replace(&Lzw::new(format), dialect.deferring_clears(codes_per_table), sub_blocks, stream_len)
+        .map_err(Error::Spool)
+}
+
+/// The most codes that the frame has with no CLEAR between them.
+fn longest_table(dialect: Dialect, sub_blocks: &mut Spool) -> io::Result<u64> {
+    let (mut stream, mut reader) = (contents(sub_blocks)?, CodeReader::new(dialect, 0));
+    let mut buffer = [0; 4096];
+    loop {
+        let len = stream.read(&mut buffer)?;
+        let stop = reader.read(&mut &buffer[..len], |codes| (codes.len(), None));
+        if len == 0 || stop != Stop::NoInput {
+            return Ok(reader.longest_table());
         }
-        Err(Error::Spool(cause)) => Err(Error::Spool(cause)),
-        _ => Ok(Outcome::Irregular),
     }
 }
 
-/// What the sub-blocks hold after the `stream_len` bytes of their stream is carried over.
-fn replace(format: &LzwFormat, old: &mut Spool, stream_len: u64) -> io::Result<Outcome> {
-    let mut stream = recode(format, contents(old)?)?;
-    let mut tail = contents(old)?;
-    io::copy(&mut tail.by_ref().take(stream_len), &mut io::sink())?;
+/// Encodes the frame again in `dialect`. The old stream is `stream_len` bytes long, and any bytes
+/// that follow it in the sub-blocks are kept after the new one.
+fn replace(lzw: &Lzw, dialect: Dialect, old: &mut Spool, stream_len: u64) -> io::Result<Outcome> {
+    let mut stream = encode_best(&[], dialect, lzw.reader(contents(old)?))?;
+    let mut trailing = contents(old)?;
+    io::copy(&mut trailing.by_ref().take(stream_len), &mut io::sink())?;
     let mut new = Spool::default();
-    gif_file::write_sub_blocks(&mut stream.rewound()?.chain(tail), &mut new)?;
-    if new.len() < old.len() && is_the_same(format, contents(old)?, contents(&mut new)?)? {
-        Ok(Outcome::Smaller(new))
-    } else {
-        Ok(Outcome::NoSmaller)
-    }
+    gif_file::write_sub_blocks(&mut stream.rewound()?.chain(trailing), &mut new)?;
+    let is_better = new.len() < old.len()
+        && is_the_same(lzw.reader(contents(old)?), lzw.reader(contents(&mut new)?))?;
+    Ok(if is_better { Outcome::Smaller(new) } else { Outcome::NoSmaller })
 }
 
+/// The data in the sub-blocks, without their length bytes.
 fn contents(sub_blocks: &mut Spool) -> io::Result<impl Read> {
     Ok(SubBlockReader::new(BufReader::new(sub_blocks.rewound()?)))
+}
+
+#[test]
+fn a_smaller_stream_that_decodes_differently_is_not_used() {
+    use crate::codec::Codec;
+    let lzw = Lzw::new(LzwFormat::Gif(MinCodeSize::default()));
+    let pixels =
+        Vec::from_iter((0..=255).flat_map(|step: u8| (0..20).map(move |n| step.wrapping_mul(n))));
+    let (stream, mut old) = (lzw.compress_to_vec(&pixels).unwrap(), Spool::default());
+    gif_file::write_sub_blocks(&mut &stream[..], &mut old).unwrap();
+    let mut outcome = |dialect| replace(&lzw, dialect, &mut old, stream.len() as u64).unwrap();
+    assert!(matches!(outcome(Dialect::TWELVE_BIT), Outcome::Smaller(_)));
+    // The wrong dialect stands in for a bug in the encoder.
+    assert!(matches!(outcome(crate::format::tiff::DIALECT), Outcome::NoSmaller));
 }

@@ -1,4 +1,4 @@
-//! Whole files, made smaller by coding their LZW streams again.
+//! Whole files, made smaller by encoding their LZW streams again.
 
 mod gif;
 mod recode;
@@ -17,7 +17,7 @@ use crate::format::{self, gif_file};
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Optimized {
-    /// The sizes before and after, and why any stream was not trusted.
+    /// The sizes before and after, and warnings about streams that were copied.
     pub report: Report,
     /// The LZW streams in the file: one for each whole frame of a GIF.
     pub streams: u64,
@@ -31,6 +31,9 @@ pub struct Optimized {
 /// A stream is replaced only by one that is smaller and has been decoded to the same bytes. A GIF
 /// frame on which readers could disagree stays as it is, with a warning, and so does a `.Z` file that
 /// decodes with one. Input of any other format is [`Error::WrongMagic`].
+///
+/// Whatever could read the file can read the copy. A frame goes no further past a full table than it
+/// did, unless [`Options::defer_clears`] allows it, and a 9-bit `.Z` file keeps its dialect.
 ///
 /// [`Options::threads`] work on a frame each. [`Options::max_output`] limits the bytes that a `.Z`
 /// file decodes to, or the pixels that all the frames claim. A stream of over 8 MiB waits in a

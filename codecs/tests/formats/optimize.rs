@@ -64,6 +64,66 @@ fn only_the_streams_of_a_gif_change() {
     assert!(again == copy && optimized.replaced == 0);
 }
 
+/// The width of the code after `count` others since a CLEAR, for pixels of 2 bits.
+fn width_after(count: usize) -> u32 {
+    (usize::BITS - (count + 5).leading_zeros()).min(12)
+}
+
+/// The most codes with no CLEAR between them, in a file of one frame of 2-bit pixels.
+fn longest_table(file: &[u8]) -> usize {
+    let sub_blocks = &file[HEAD.len() + frame(0, 2, b"").len() - 1..file.len() - 2];
+    let stream = sub_blocks.chunks(256).flat_map(|block| &block[1..]);
+    let mut bits = stream.flat_map(|byte| (0..8).map(move |bit| usize::from(byte >> bit & 1)));
+    let (mut count, mut longest) = (0, 0);
+    loop {
+        match (0..width_after(count)).map(|bit| bits.next().unwrap() << bit).sum() {
+            4 => count = 0,
+            5 => return longest,
+            _ => count += 1,
+        }
+        longest = longest.max(count);
+    }
+}
+
+#[test]
+fn a_frame_goes_no_further_past_a_full_table_than_it_did() {
+    const FULL: usize = 4091;
+    let pixels = Vec::from_iter(noise(60_000).iter().map(|byte| u16::from(byte % 4)));
+    let with_tables_of = |len: usize| {
+        let tables = pixels.chunks(len).map(|table| [table, &[4]].concat());
+        let mut codes = vec![(4, 3)];
+        codes.extend(tables.flat_map(|table| table.into_iter().zip((0..).map(width_after))));
+        codes.push((5, 3));
+        [HEAD, &frame(60_000, 2, &packed(LittleEndian, codes)), b";"].concat()
+    };
+    let longest_after = |len, options| {
+        let (copy, optimized) = run(&with_tables_of(len), options).unwrap();
+        assert_eq!(optimized.replaced, 1);
+        longest_table(&copy)
+    };
+    for len in [100, FULL] {
+        assert_eq!(longest_after(len, strict()), FULL - 3);
+    }
+    for len in [FULL + 1, 5000, 8000] {
+        assert!((len - 300..=len).contains(&longest_after(len, strict())), "{len}");
+    }
+    assert!(longest_after(100, strict().defer_clears(true)) > 10_000);
+}
+
+#[test]
+fn a_nine_bit_z_file_shrinks_only_if_it_keeps_its_dialect() {
+    let staying = |len| {
+        [&[0x1f, 0x9d, 0x89], &packed(LittleEndian, literals(&vec![b'a'; len], 9))[..]].concat()
+    };
+    // The shorter one no longer fills the table, so it is in both dialects.
+    for (len, replaced) in [(4000, 1), (40_000, 0)] {
+        let (copy, optimized) = run(&staying(len), strict()).unwrap();
+        assert_eq!(optimized.replaced, replaced);
+        let stay = z(9).options(strict().nine_bits(codecs::NineBits::Stay));
+        assert!(stay.decompress_to_vec(&copy).unwrap() == vec![b'a'; len]);
+    }
+}
+
 #[test]
 fn a_frame_without_its_first_clear_or_its_end_code_gets_them() {
     let file = |stream: &[u8]| [HEAD, &frame(200, 8, stream), b";"].concat();

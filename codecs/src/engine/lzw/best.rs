@@ -16,6 +16,7 @@ fn coarse(dialect: &Dialect) -> Search {
         most_doublings: 5,
         hopeless_bits: u64::MAX,
         look_ahead_percent: 3,
+        codes_per_table: u64::MAX,
     }
 }
 
@@ -27,6 +28,7 @@ const FINE: Search = Search {
     most_doublings: 5,
     hopeless_bits: 3000,
     look_ahead_percent: 0,
+    codes_per_table: u64::MAX,
 };
 
 #[derive(Clone)]
@@ -40,8 +42,10 @@ impl Best {
     pub fn new(dialect: Dialect) -> Self {
         let (search, when_full) = match dialect.when_full {
             WhenFull::Keep => (coarse(&dialect), WhenFull::Keep),
-            WhenFull::ShouldClear => (FINE, WhenFull::Keep),
-            WhenFull::MustClear => (FINE, WhenFull::MustClear),
+            WhenFull::MayDefer { codes_per_table } => {
+                (Search { codes_per_table, ..FINE }, WhenFull::Keep)
+            }
+            WhenFull::ShouldClear | WhenFull::MustClear => (FINE, WhenFull::MustClear),
         };
         let scratch = Parser::new(Dialect { when_full, ..dialect });
         Self { planner: Planner::new(search), scratch }
@@ -110,7 +114,9 @@ impl Best {
         sink: &mut dyn CodeSink,
     ) {
         let mut planned = Recording::default();
-        if self.code_as_planned(input, &mut planned) < normal_bits {
+        let bits = self.code_as_planned(input, &mut planned);
+        // The planner counted greedy codes, and looking ahead can take a few more.
+        if bits < normal_bits && planned.longest_table() <= normal.dialect.codes_per_table() {
             return planned.play(sink);
         }
         normal.pending = None;

@@ -80,7 +80,7 @@ pub struct CodeReader {
     ahead: Option<Stop>,
     first_code: Option<u16>,
     last_code: Option<u16>,
-    used_full_table: bool,
+    longest_table: u64,
 }
 
 impl CodeReader {
@@ -99,7 +99,7 @@ impl CodeReader {
             ahead: None,
             first_code: None,
             last_code: None,
-            used_full_table: false,
+            longest_table: 0,
         }
     }
 
@@ -146,7 +146,7 @@ impl CodeReader {
         if let Some(&last) = self.codes[..self.used].last() {
             let Widths { dialect, since_clear, .. } = self.batch_start.widths;
             let strings = since_clear + (self.used - usize::from(dialect.is_clear(last))) as u64;
-            self.used_full_table |= strings > dialect.codes_to_fill() as u64;
+            self.longest_table = self.longest_table.max(strings);
             self.last_code = Some(last);
         }
     }
@@ -217,6 +217,11 @@ impl CodeReader {
 
     /// Whether any code was used after the table had filled.
     pub fn used_full_table(&self) -> bool {
-        self.used_full_table
+        self.longest_table > self.dialect().codes_to_fill() as u64
+    }
+
+    /// The most codes that have come with no CLEAR between them.
+    pub fn longest_table(&self) -> u64 {
+        self.longest_table
     }
 }

@@ -30,10 +30,13 @@ pub enum Padding {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum WhenFull {
-    /// The table is kept for as long as it serves well.
+    /// Keep using it for as long as it compresses well, as in `.Z`.
     Keep,
-    /// The specification allows keeping it, but not all readers do. Only the best effort keeps it.
+    /// Clear it. GIF's specification allows keeping it (a "deferred clear"), but some readers do not.
     ShouldClear,
+    /// As `ShouldClear`, but the best effort may write up to this many codes between two CLEARs.
+    MayDefer { codes_per_table: u64 },
+    /// Clear it. A TIFF or PDF stream that does not gets a warning.
     MustClear,
 }
 
@@ -63,6 +66,25 @@ impl Dialect {
         padding: Padding::None,
         when_full: WhenFull::ShouldClear,
     };
+
+    /// Allows deferred clears, with up to `codes_per_table` codes between two CLEARs. This changes
+    /// nothing unless the format has deferred clears and that many codes go past a full table.
+    pub fn deferring_clears(mut self, codes_per_table: u64) -> Self {
+        if self.when_full == WhenFull::ShouldClear && codes_per_table > self.codes_to_fill() as u64
+        {
+            self.when_full = WhenFull::MayDefer { codes_per_table };
+        }
+        self
+    }
+
+    /// The most codes that a writer may put between two CLEARs.
+    pub fn codes_per_table(&self) -> u64 {
+        match self.when_full {
+            WhenFull::Keep => u64::MAX,
+            WhenFull::MayDefer { codes_per_table } => codes_per_table,
+            WhenFull::ShouldClear | WhenFull::MustClear => self.entries_written() as u64,
+        }
+    }
 
     pub fn literals(&self) -> usize {
         1 << self.literal_bits

@@ -24,6 +24,13 @@ pub struct Recording {
 }
 
 impl Recording {
+    /// The most codes that came with no CLEAR between them.
+    pub fn longest_table(&self) -> u64 {
+        let ends = self.clears.iter().copied().chain([self.codes.len()]);
+        let starts = [0].iter().chain(&self.clears);
+        ends.zip(starts).map(|(end, start)| end - start).max().unwrap_or(0) as u64
+    }
+
     /// Hands all that was recorded to `sink`, and forgets it.
     pub fn play(&mut self, sink: &mut dyn CodeSink) {
         let mut played = 0;

@@ -31,6 +31,8 @@ pub struct Search {
     pub hopeless_bits: u64,
     /// What looking ahead will save on a full table. The plan itself parses greedily, which is faster.
     pub look_ahead_percent: u64,
+    /// No plan puts more codes than this between two CLEARs.
+    pub codes_per_table: u64,
 }
 
 #[derive(Clone)]
@@ -130,11 +132,14 @@ impl Planner {
 
     /// Parses up to `stages` stages. Gives the candidate back if it is then among the leaders.
     fn run(&mut self, mut candidate: Candidate, block: &[u8], stages: usize) -> Option<Candidate> {
-        let Search { stage, hopeless_bits, .. } = self.search;
+        let Search { stage, hopeless_bits, codes_per_table, .. } = self.search;
         for stage in block[candidate.reached * stage..].chunks(stage).take(stages) {
             stage.chunks(SLAB).for_each(|slab| self.parse(&mut candidate, slab));
             candidate.reached += 1;
-            if self.note(&candidate) > hopeless_bits && candidate.parser.is_full() {
+            // The pending code makes one more.
+            let is_over_limit = candidate.parser.written >= codes_per_table;
+            if is_over_limit || self.note(&candidate) > hopeless_bits && candidate.parser.is_full()
+            {
                 self.retired.push(candidate.parser);
                 return None;
             }
