@@ -122,3 +122,24 @@ fn memory_stays_under_64_mib_on_two_threads() {
         "{peaks}"
     );
 }
+
+#[test]
+#[ignore = "needs GNU time"]
+fn check_needs_at_most_eight_times_the_two_files() {
+    const SIZE: usize = 2 << 20;
+    let lines: Vec<u8> = noise(SIZE).into_iter().map(|byte| byte | 8).collect();
+    let here = Sandbox::new().with("in", lines).with("empty", "");
+    here.ok("head -c -9 in > out; kit lzw compress out codes --format codes; kit huff zap out zap");
+    let peak = |files: &str, status: u8| {
+        let script = format!(
+            "/usr/bin/time -qo peak -f %M kit check {files} > report || test $? = {status}"
+        );
+        1024 * here.ok(&format!("{script}; cat peak")).trim().parse::<usize>().unwrap()
+    };
+    let at_rest = peak("empty empty", 0);
+    for (file, format) in [("empty", "codes"), ("codes", "codes"), ("out", "plain"), ("zap", "zap")]
+    {
+        let used = peak(&format!("in {file} --format {format}"), 1) - at_rest;
+        assert!(used <= 8 * (SIZE + here.read(file).len()), "{file}: {used} bytes");
+    }
+}

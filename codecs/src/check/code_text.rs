@@ -1,29 +1,42 @@
 //! Judging an LZW encoder's code text.
+//!
+//! Neither the submission's codes nor the right ones are stored, as a list of either would be
+//! several times the size of the files. Each comparison reads both again, up to its first difference.
 
 use std::ops::Range;
 
+use super::Submission;
 use super::finding::{Difference, Finding, Meaning, Side, Verdict};
-use super::lzw::{self, Slip, Table, Written};
-use super::mistakes::{Proof, Variation};
+use super::lzw::{self, LzwBug, TableRule, Written};
+use super::mistakes::{Bug, Proof};
 use super::text::Text;
-use super::{Submission, shared_prefix};
 use crate::base::error::{Error, Result};
 use crate::driver::source::SliceSource;
 use crate::driver::text::excerpt;
 use crate::engine::lzw::textbook::Code;
 use crate::format::codes::{Alphabet, CodeReader, Control, Tokens, number};
 
-/// Stands for a token that is no number.
-const GARBAGE: i64 = i64::MIN;
+/// Stands for a token that is not a number.
+const NOT_A_NUMBER: i64 = i64::MIN;
 
 pub struct CodeText<'a> {
     alphabet: &'a Alphabet,
     file: &'a [u8],
-    codes: Vec<i64>,
+    original: &'a Text,
+    /// `None` if the submission is right.
+    mismatch: Option<Mismatch>,
+}
+
+/// The first step at which the submission differs from the right codes.
+#[derive(Clone, Copy)]
+struct Mismatch {
+    index: usize,
+    expected: Option<Written>,
+    found: Option<i64>,
 }
 
 /// Whether `file` starts with a number, and goes on mostly with numbers.
-pub fn seems_meant(file: &[u8]) -> bool {
+pub fn looks_like_code_text(file: &[u8]) -> bool {
     let are_numbers: Vec<_> = tokens(file, |token| number(token).is_some()).take(16).collect();
     let numbers = are_numbers.iter().filter(|&&is_number| is_number).count();
     are_numbers.first() == Some(&true) && 2 * numbers > are_numbers.len()
@@ -35,97 +48,97 @@ fn tokens<T>(file: &[u8], convert: impl Fn(&str) -> T) -> impl Iterator<Item = T
 }
 
 impl<'a> CodeText<'a> {
-    pub fn new(alphabet: &'a Alphabet, file: &'a [u8]) -> Self {
-        let codes = tokens(file, |token| number(token).unwrap_or(GARBAGE)).collect();
-        Self { alphabet, file, codes }
+    /// Fails if the alphabet lacks a byte of the original.
+    pub fn new(alphabet: &'a Alphabet, file: &'a [u8], original: &'a Text) -> Result<Self> {
+        original.require_codes(|byte| alphabet.has(byte))?;
+        let code_text = Self { alphabet, file, original, mismatch: None };
+        Ok(Self { mismatch: code_text.first_mismatch(), ..code_text })
     }
 
-    fn token(&self, index: usize) -> String {
-        match self.codes[index] {
-            // These have lost their spelling.
-            GARBAGE | i64::MAX => tokens(self.file, excerpt).nth(index).unwrap_or_default(),
-            code => code.to_string(),
-        }
+    fn first_mismatch(&self) -> Option<Mismatch> {
+        let (mut right, mut codes) = (self.right_steps(), self.codes());
+        (0..)
+            .map(|index| Mismatch { index, expected: right.next(), found: codes.next() })
+            .take_while(|step| step.expected.is_some() || step.found.is_some())
+            .find(|step| step.expected.map(|written| written.code.into()) != step.found)
     }
 
-    fn is(&self, steps: &[Written], spell: impl Fn(Code) -> i64) -> bool {
-        steps.iter().map(|step| spell(step.code)).eq(self.codes.iter().copied())
+    fn codes(&self) -> impl Iterator<Item = i64> + 'a {
+        tokens(self.file, |token| number(token).unwrap_or(NOT_A_NUMBER))
     }
 
-    fn is_written_with(&self, table: Table, text: &Text) -> bool {
-        self.starts_as(table, text) && self.is(&text.codes(self.alphabet, table), i64::from)
+    fn right_steps(&self) -> impl Iterator<Item = Written> + 'a {
+        self.steps_under(TableRule::right(self.alphabet))
     }
 
-    /// Most variations go astray early, which spares encoding the whole of a long text with each.
-    fn starts_as(&self, table: Table, text: &Text) -> bool {
-        const START: usize = 32 << 10;
-        if text.bytes.len() < 8 * START {
-            return true;
-        }
-        let steps = lzw::encode(&text.bytes[..START], self.alphabet, table);
-        // The last match is cut short.
-        Some(self.agreeing(&steps)) >= lzw::last_string(&steps, self.alphabet)
+    fn steps_under(&self, rule: TableRule) -> impl Iterator<Item = Written> + 'a {
+        lzw::encode(&self.original.bytes, self.alphabet, rule)
     }
 
-    fn agreeing(&self, right: &[Written]) -> usize {
-        shared_prefix(right.iter().map(|step| step.code.into()), self.codes.iter().copied())
+    /// Whether the submission is these steps, with each code written as `spell` says.
+    fn equals(&self, steps: impl Iterator<Item = Written>, spell: impl Fn(Code) -> i64) -> bool {
+        steps.map(|step| spell(step.code)).eq(self.codes())
     }
 
-    fn first_entry(&self, right: &[Written], original: &Text) -> Option<Proof> {
+    fn prove_first_entry(&self, expected: Code, found: i64) -> Option<Proof> {
         let numbering = self.alphabet.numbering;
         let is_entry = |code| code >= numbering.first_entry;
-        let first_use = right.iter().position(|step| is_entry(step.code))?;
-        let shift = self.codes.get(first_use)?.checked_sub(right[first_use].code.into())?;
-        let shift = i64::from(i32::try_from(shift).ok()?);
-        let found = i64::from(numbering.first_entry) + shift;
-        // Any one code can be explained by some shift, so a far one needs a second witness.
-        let witnesses = right.iter().filter(|step| is_entry(step.code)).count();
-        if shift == 0 || found < 0 || shift.abs() > 2 && witnesses < 2 {
+        let shift = i64::from(i32::try_from(found.checked_sub(expected.into())?).ok()?);
+        let found_first_entry = i64::from(numbering.first_entry) + shift;
+        // Any one wrong code can be explained by some shift, so a large shift must show twice.
+        let shows_twice = || self.right_steps().filter(|it| is_entry(it.code)).nth(1).is_some();
+        if !is_entry(expected) || found_first_entry < 0 || shift.abs() > 2 && !shows_twice() {
             return None;
         }
         let shifted = |code| i64::from(code) + if is_entry(code) { shift } else { 0 };
-        // The table may hold as many entries as it should, or end at the code that it should.
-        let same_end = Code::try_from(i64::from(numbering.table_size) - shift).ok();
-        let mut sizes = [Some(numbering.table_size), same_end].into_iter().flatten();
-        let holds = self.agreeing(right) == first_use
-            && sizes.any(|size| {
-                self.is(&original.codes(self.alphabet, Table::freezing_at(size)), shifted)
-            });
-        Proof::with_figures(holds, numbering.first_entry.into(), found)
+        // The table may hold the right number of entries, or end at the right code.
+        let same_last_code = Code::try_from(i64::from(numbering.table_size) - shift).ok();
+        let holds = [Some(numbering.table_size), same_last_code]
+            .into_iter()
+            .flatten()
+            .any(|size| self.equals(self.steps_under(TableRule::freezing_at(size)), shifted));
+        Proof::with_figures(holds, numbering.first_entry.into(), found_first_entry)
     }
 
-    /// An entry above the highest code was never matched, as a match only ever moves on to a higher
-    /// code. So if any size gives the file, the one that ends with its highest code does.
-    fn table_size(&self, right: &[Written], original: &Text, size: Option<Code>) -> Option<Proof> {
-        let (highest, last_entry) =
-            (*self.codes.iter().max()?, i64::from(self.alphabet.numbering.table_size) - 1);
-        let step = self.agreeing(right);
-        let (expected, found) = (i64::from(right.get(step)?.code), *self.codes.get(step)?);
+    /// With no `size`, the table is taken to end at the submission's highest code. No other size
+    /// needs trying: entries above that code were never matched, so they changed nothing.
+    fn prove_table_size(&self, expected: Code, found: i64, size: Option<Code>) -> Option<Proof> {
+        let last_entry = i64::from(self.alphabet.numbering.table_size) - 1;
+        let highest = self.codes().max()?;
         let size = size.or(Code::try_from(highest).ok()?.checked_add(1))?;
-        // Two sizes first part at an entry that only one of them has.
-        let could_be = expected >= size.into() || found > last_entry;
-        let holds = could_be && self.is_written_with(Table::freezing_at(size), original);
-        Proof::with_figures(holds, last_entry, highest)
+        // Tables of two sizes first give different codes at an entry that only one of them has.
+        let is_possible = expected >= size || found > last_entry;
+        let steps = self.steps_under(TableRule::freezing_at(size));
+        Proof::with_figures(is_possible && self.equals(steps, i64::from), last_entry, highest)
     }
 
-    /// What the right decoder makes of the codes in `window`.
-    fn meanings(&self, window: Range<usize>) -> Vec<Meaning> {
-        let (mut reader, mut meanings) = (CodeReader::new(self.alphabet), Vec::new());
-        let mut is_lost = false;
-        for (index, &code) in self.codes.iter().enumerate().take(window.end) {
-            let step = if is_lost { None } else { reader.push(code) };
+    /// The submission's codes at the steps in `window`, and what a right decoder makes of each.
+    fn found_sides(&self, window: Range<usize>) -> Vec<Side> {
+        let (mut reader, mut sides) = (CodeReader::new(self.alphabet), Vec::new());
+        let mut decoder_has_failed = false;
+        for (index, code) in self.codes().enumerate().take(window.end) {
+            let step = if decoder_has_failed { None } else { reader.push(code) };
             if window.contains(&index) {
                 let byte = Code::try_from(code).ok().and_then(|code| self.alphabet.byte(code));
-                meanings.push(match (step, byte) {
+                let meaning = match (step, byte) {
                     (Some(step), _) => meaning(step.control, step.string),
                     (None, Some(byte)) => Meaning::Bytes(vec![byte]),
-                    (None, None) if is_lost => Meaning::Unknown,
+                    (None, None) if decoder_has_failed => Meaning::Unknown,
                     (None, None) => Meaning::Undefined,
-                });
+                };
+                sides.push(Side { code: Some(self.spelling(index, code)), meaning });
             }
-            is_lost = step.is_none();
+            decoder_has_failed = step.is_none();
         }
-        meanings
+        sides
+    }
+
+    /// How the submission spells `code`, its token at `index`.
+    fn spelling(&self, index: usize, code: i64) -> String {
+        match code {
+            NOT_A_NUMBER | i64::MAX => tokens(self.file, excerpt).nth(index).unwrap_or_default(),
+            _ => code.to_string(),
+        }
     }
 }
 
@@ -137,77 +150,81 @@ fn meaning(control: Option<Control>, string: &[u8]) -> Meaning {
     }
 }
 
-/// Where the string of step `index` lies in `text`, and that step's side of a row.
-pub fn expected(
-    right: &[Written],
+/// Compares the right steps around the one at `index` with what `found` says the submission has.
+/// `found` is given a step's index and, unless the right codes have ended, the right step.
+pub fn difference_at(
     index: usize,
     text: &[u8],
     alphabet: &Alphabet,
-) -> (Range<usize>, Option<Side>) {
-    let offset = |index| right.get(index).map_or(text.len(), |step: &Written| step.offset);
-    let span = offset(index)..offset(index + 1);
-    let side = right.get(index).map(|step| Side {
-        code: Some(step.code.to_string()),
-        meaning: meaning(alphabet.control(step.code), &text[span.clone()]),
+    found: impl Fn(usize, Option<Written>) -> Option<Side>,
+) -> Difference {
+    let window = Difference::window(index);
+    let right = lzw::encode(text, alphabet, TableRule::right(alphabet));
+    let right: Vec<_> = right.take(window.end).skip(window.start).collect();
+    let right_step = |index: usize| right.get(index - window.start).copied();
+    let difference = Difference::at(index, |index| {
+        let step = right_step(index);
+        let expected = step.map(|step| Side {
+            code: Some(step.code.to_string()),
+            meaning: meaning(alphabet.control(step.code), &text[step.start..step.end]),
+        });
+        (step.map_or(text.len(), |step| step.start), expected, found(index, step))
     });
-    (span, side)
+    let defines_itself = right_step(index).is_some_and(|step| step.defines_itself);
+    Difference { defines_itself, ..difference }
 }
 
 impl Submission for CodeText<'_> {
-    fn can_hold(&self, text: &Text) -> Result<()> {
-        text.fits(|byte| self.alphabet.has(byte))
+    fn is_right(&self) -> bool {
+        self.mismatch.is_none()
     }
 
     fn is_right_for(&self, text: &Text) -> bool {
-        self.is_written_with(Table::of(self.alphabet), text)
+        let steps = lzw::encode(&text.bytes, self.alphabet, TableRule::right(self.alphabet));
+        text.require_codes(|byte| self.alphabet.has(byte)).is_ok() && self.equals(steps, i64::from)
     }
 
-    fn proves(&self, variation: Variation, original: &Text) -> Option<Proof> {
-        let Variation::Lzw(slip) = variation else { return None };
-        let table = Table::of(self.alphabet);
-        let right = original.codes(self.alphabet, table);
-        match slip {
-            Slip::FirstEntry => self.first_entry(&right, original),
-            Slip::NeverFull => self.table_size(&right, original, Some(Code::MAX)),
-            // A size that was never reached is no more than a guess.
-            Slip::TableSize if self.table_size(&right, original, Some(Code::MAX)).is_some() => None,
-            Slip::TableSize => self.table_size(&right, original, None),
-            Slip::Full(when_full) => {
-                Proof::given(self.is_written_with(Table { when_full, ..table }, original))
+    fn prove(&self, bug: Bug) -> Option<Proof> {
+        let Bug::Lzw(bug) = bug else { return None };
+        let Mismatch { expected, found, .. } = self.mismatch?;
+        let expected = expected?;
+        let never_full = || self.prove_table_size(expected.code, found?, Some(Code::MAX));
+        match bug {
+            LzwBug::FirstEntry => self.prove_first_entry(expected.code, found?),
+            LzwBug::NeverFull => never_full(),
+            // If the table never filled, nothing shows that it has any size.
+            LzwBug::TableSize => self
+                .prove_table_size(expected.code, found?, None)
+                .filter(|_| never_full().is_none()),
+            LzwBug::Reset(when_full) => {
+                let rule = TableRule { when_full, ..TableRule::right(self.alphabet) };
+                Proof::given(self.equals(self.steps_under(rule), i64::from))
             }
-            Slip::ByteCode(spell) => Proof::given(self.is(&right, |code| {
-                let own_value = self.alphabet.byte(code).filter(|&byte| code == byte.into());
-                own_value.map_or(code.into(), spell)
-            })),
-            Slip::NoLastCode => {
-                let mut steps = right.to_vec();
-                steps.remove(lzw::last_string(&right, self.alphabet)?);
-                Proof::given(self.is(&steps, i64::from))
+            LzwBug::ByteCode(spell_byte) => {
+                let spell = |code| {
+                    let byte = self.alphabet.byte(code).filter(|&byte| code == byte.into());
+                    byte.map_or(code.into(), spell_byte)
+                };
+                let fits = Some(spell(expected.code)) == found;
+                Proof::given(fits && self.equals(self.right_steps(), spell))
+            }
+            LzwBug::NoLastCode => {
+                let len = self.original.bytes.len();
+                let is_last = |step: &Written| step.end == len && !step.is_control();
+                let steps = self.right_steps().filter(|step| !is_last(step));
+                Proof::given(is_last(&expected) && self.equals(steps, i64::from))
             }
         }
     }
 
-    fn describe(&self, original: &Text, finding: &mut Finding) {
-        if finding.verdict == Verdict::Right {
-            return;
-        }
-        let right = original.codes(self.alphabet, Table::of(self.alphabet));
-        let step = self.agreeing(&right);
-        let window = Difference::window(step);
-        let meanings = self.meanings(window.clone());
-        let difference = Difference::at(step, |index| {
-            let (span, expected) = expected(&right, index, &original.bytes, self.alphabet);
-            let found = meanings.get(index - window.start).cloned();
-            (
-                span.start,
-                expected,
-                found.map(|meaning| Side { code: Some(self.token(index)), meaning }),
-            )
-        });
-        let defines_itself = right.get(step).is_some_and(|step| step.defines_itself);
-        finding.difference = Some(Difference { defines_itself, ..difference });
-        if let Some(index) = self.codes.iter().position(|&code| code == GARBAGE) {
-            let (position, token) = (index as u64 + 1, self.token(index));
+    fn describe(&self, finding: &mut Finding) {
+        let Some(Mismatch { index, .. }) = self.mismatch else { return };
+        let window = Difference::window(index);
+        let sides = self.found_sides(window.clone());
+        let found = |index: usize, _| sides.get(index - window.start).cloned();
+        finding.difference = Some(difference_at(index, &self.original.bytes, self.alphabet, found));
+        if let Some(index) = self.codes().position(|code| code == NOT_A_NUMBER) {
+            let (position, token) = (index as u64 + 1, self.spelling(index, NOT_A_NUMBER));
             finding.verdict = Verdict::Unreadable;
             finding.error = Some(Error::NotANumber { position, token });
         }

@@ -42,14 +42,15 @@ pub struct Finding {
     pub verdict: Verdict,
     /// Whether it is, byte for byte, what this crate writes, under the tie rule that matched.
     pub same_bytes: bool,
-    /// The tie rules that give the file. A wrong `.huf` has one if that is not the rule named.
+    /// The tie rules that give the file. A wrong `.huf` file lists any rule under which it would
+    /// have been right.
     pub ties: Vec<Ties>,
     /// Where it first goes wrong.
     pub difference: Option<Difference>,
     /// The first wrong count of a `.huf` header.
     pub miscount: Option<Miscount>,
-    /// Each mistake that alone gives the file, likeliest first. There are several only if the
-    /// original cannot tell them apart.
+    /// Each mistake that gives exactly this file, likeliest first. There are several only if they
+    /// all have the same effect on this original.
     pub causes: Vec<Cause>,
     /// Why it is unreadable.
     pub error: Option<Error>,
@@ -66,7 +67,7 @@ impl Finding {
     }
 }
 
-/// A mistake that is proved: coding the original with it gives the file.
+/// A mistake that has been proved: a coder with that mistake writes exactly this file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Cause {
@@ -74,9 +75,9 @@ pub struct Cause {
     pub name: &'static str,
     /// One sentence for the file's author.
     pub advice: String,
-    /// The number that the sentence says is right, if it has one.
+    /// If the mistake is a wrong number, such as the table's size: the right number.
     pub expected: Option<i64>,
-    /// The number that it says the file has.
+    /// The number that the file shows instead.
     pub found: Option<i64>,
 }
 
@@ -92,13 +93,14 @@ pub struct Miscount {
     pub found: Option<u64>,
 }
 
-/// The first step that differs. A step is one code; those of a decoder's output are LZW's.
+/// The first step that differs. A step is one code. A decoder's output is divided into the strings
+/// that an LZW decoder would write.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Difference {
-    /// That step.
+    /// The step that differs.
     pub row: Row,
-    /// It and the few steps on either side, in order.
+    /// That step and a few on either side of it, in order.
     pub context: Vec<Row>,
     /// The first wrong byte of a decoder's output, or the byte in which a Huffman code starts.
     pub file_offset: Option<u64>,
@@ -164,7 +166,7 @@ pub enum Meaning {
     End,
     /// Nothing: it is not in the table or the tree.
     Undefined,
-    /// It cannot be told, as the decoder has been stopped by an earlier code.
+    /// Not known, because an earlier code was undefined and stopped the decoder.
     Unknown,
     /// The file ends inside it.
     CutShort,

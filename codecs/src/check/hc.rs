@@ -2,10 +2,10 @@
 
 use super::Submission;
 use super::finding::{Finding, Verdict};
-use super::huffman::{Paths, Slip, gives};
-use super::mistakes::{Proof, Variation};
+use super::huffman::{HuffmanBug, Paths, matching_bits};
+use super::mistakes::{Bug, Proof};
 use super::text::Text;
-use super::walk::{Close, Walk};
+use super::walk::{EndMark, Walk};
 use crate::base::error::Result;
 use crate::engine::huffman::{Link, Symbol, Tree};
 use crate::format::hi::CodeTable;
@@ -15,23 +15,27 @@ pub struct Hc<'a> {
     tree: Tree,
     paths: Paths,
     payload: Payload<'a>,
+    original: &'a Text,
 }
 
 impl<'a> Hc<'a> {
-    pub fn new(table: &CodeTable, file: &'a [u8]) -> Self {
+    /// Fails if the table lacks a byte of the original.
+    pub fn new(table: &CodeTable, file: &'a [u8], original: &'a Text) -> Result<Self> {
         let tree = Tree::from_codes(table.codebook.iter());
-        Self { paths: Paths::of(&tree), tree, payload: stored::hc(file) }
+        let paths = Paths::of(&tree);
+        original.require_codes(|byte| paths.get(Symbol::Byte(byte)).is_some())?;
+        Ok(Self { paths, tree, payload: stored::hc(file), original })
     }
 
-    /// The bits after the codes of `text`, if the file has those.
+    /// The bits that fill the last byte, if all that precedes them is the codes of `text`.
     fn filler(&self, text: &Text) -> Option<impl Iterator<Item = bool>> {
-        gives(&self.paths, None, text, self.payload).map(|bits| self.payload.bits_from(bits))
+        matching_bits(&self.paths, None, text, self.payload).map(|end| self.payload.bits_from(end))
     }
 }
 
 impl Submission for Hc<'_> {
-    fn can_hold(&self, text: &Text) -> Result<()> {
-        text.fits(|byte| self.paths.get(Symbol::Byte(byte)).is_some())
+    fn is_right(&self) -> bool {
+        self.is_right_for(self.original)
     }
 
     fn is_right_for(&self, text: &Text) -> bool {
@@ -39,19 +43,20 @@ impl Submission for Hc<'_> {
         matches!(reached, Some((Link::Branch(_), _)))
     }
 
-    fn proves(&self, variation: Variation, original: &Text) -> Option<Proof> {
-        Proof::given(match variation {
-            Variation::Huffman(Slip::ZeroFiller) => self.filler(original)?.all(|bit| !bit),
-            Variation::Huffman(slip @ (Slip::Inverted | Slip::OtherBitOrder)) => {
-                gives(&self.paths, Some(slip), original, self.payload).is_some()
+    fn prove(&self, bug: Bug) -> Option<Proof> {
+        Proof::given(match bug {
+            Bug::Huffman(HuffmanBug::ZeroFiller) => self.filler(self.original)?.all(|bit| !bit),
+            Bug::Huffman(bug @ (HuffmanBug::Inverted | HuffmanBug::OtherBitOrder)) => {
+                matching_bits(&self.paths, Some(bug), self.original, self.payload).is_some()
             }
             _ => false,
         })
     }
 
-    fn describe(&self, original: &Text, finding: &mut Finding) {
+    fn describe(&self, finding: &mut Finding) {
         if finding.verdict == Verdict::Wrong {
-            let walk = Walk::new(&self.tree, self.payload, Close::Filler, original);
+            let Self { ref tree, payload, original, .. } = *self;
+            let walk = Walk { tree, payload, end_mark: EndMark::Filler, original };
             finding.difference = walk.wrong_symbol();
         }
     }

@@ -1,11 +1,11 @@
-//! Judging a `.huf` file. As for a decoder, symbols enter the queue in the order of its header.
+//! Judging a `.huf` file. Symbols enter the queue in the order of the file's own header, as they do in a decoder.
 
 use super::Submission;
 use super::finding::{Finding, Miscount, Verdict};
-use super::huffman::{Paths, Slip, gives};
-use super::mistakes::{Proof, Variation};
+use super::huffman::{HuffmanBug, Paths, matching_bits};
+use super::mistakes::{Bug, Proof};
 use super::text::Text;
-use super::walk::{Close, Walk};
+use super::walk::{EndMark, Walk};
 use crate::base::error::Result;
 use crate::base::options::Ties;
 use crate::engine::huffman::{Counts, FirstTaken, Symbol, Tree, build_tree, byte_counts};
@@ -14,10 +14,12 @@ use crate::inspect::stored::{self, Payload};
 const BOTH_RULES: [Ties; 2] = [Ties::Fifo, Ties::Heap];
 
 pub struct Huf<'a> {
+    /// The tie rules that count as right.
     rules: Vec<Ties>,
     counts: Counts,
-    /// Two, if a line feed after the header may be part of it.
+    /// There are two if a line feed follows the header: it may be a separator, or the first 8 bits.
     payloads: Vec<Payload<'a>>,
+    original: &'a Text,
 }
 
 fn counts_of(text: &Text) -> Counts {
@@ -31,30 +33,42 @@ fn tree(counts: &Counts, ties: Ties) -> Tree {
 }
 
 impl<'a> Huf<'a> {
-    pub fn new(ties: Option<Ties>, file: &'a [u8]) -> Result<Self> {
+    pub fn new(ties: Option<Ties>, file: &'a [u8], original: &'a Text) -> Result<Self> {
         let (counts, payload) = stored::huf(file)?;
         let rules = ties.map_or(BOTH_RULES.into(), |named| vec![named]);
         let payloads = [Some(payload), payload.past_line_feed()].into_iter().flatten().collect();
-        Ok(Self { rules, counts, payloads })
+        Ok(Self { rules, counts, payloads, original })
     }
 
-    fn is_given_by(&self, ties: Ties, counts: &Counts, slip: Option<Slip>, text: &Text) -> bool {
+    fn matches_under(
+        &self,
+        ties: Ties,
+        counts: &Counts,
+        bug: Option<HuffmanBug>,
+        text: &Text,
+    ) -> bool {
         let paths = Paths::of(&tree(counts, ties));
-        self.payloads.iter().any(|&payload| gives(&paths, slip, text, payload).is_some())
+        self.payloads.iter().any(|&payload| matching_bits(&paths, bug, text, payload).is_some())
     }
 
-    fn is_written_from(&self, counts: &Counts, slip: Option<Slip>, text: &Text) -> bool {
-        self.rules.iter().any(|&ties| self.is_given_by(ties, counts, slip, text))
+    fn matches_under_any_rule(
+        &self,
+        counts: &Counts,
+        bug: Option<HuffmanBug>,
+        text: &Text,
+    ) -> bool {
+        self.rules.iter().any(|&ties| self.matches_under(ties, counts, bug, text))
     }
 
-    /// The wrong counts may have built the tree too, or only have been written down.
+    /// Whether the counts are the only fault. The program may have built its tree from the wrong
+    /// counts, or built it from the right ones and only printed them wrongly.
     fn has_only_wrong_counts(&self, right: &Counts, original: &Text) -> bool {
         let corrected = self.counts.keys().map(|symbol| Some((*symbol, *right.get(symbol)?)));
         let corrected = corrected.collect::<Option<Counts>>().filter(|all| all == right);
         let mut candidates = [&self.counts].into_iter().chain(&corrected);
         self.counts != *right
             && self.counts.contains_key(&Symbol::End)
-            && candidates.any(|counts| self.is_written_from(counts, None, original))
+            && candidates.any(|counts| self.matches_under_any_rule(counts, None, original))
     }
 
     fn miscount(&self, right: &Counts) -> Option<Miscount> {
@@ -68,34 +82,40 @@ impl<'a> Huf<'a> {
 }
 
 impl Submission for Huf<'_> {
-    fn is_right_for(&self, text: &Text) -> bool {
-        self.counts == counts_of(text) && self.is_written_from(&self.counts, None, text)
+    fn is_right(&self) -> bool {
+        self.is_right_for(self.original)
     }
 
-    fn proves(&self, variation: Variation, original: &Text) -> Option<Proof> {
-        let Variation::Huffman(slip) = variation else { return None };
+    fn is_right_for(&self, text: &Text) -> bool {
+        self.counts == counts_of(text) && self.matches_under_any_rule(&self.counts, None, text)
+    }
+
+    fn prove(&self, bug: Bug) -> Option<Proof> {
+        let original = self.original;
+        let Bug::Huffman(bug) = bug else { return None };
         let right = counts_of(original);
-        let header_fits = match slip {
-            Slip::Inverted | Slip::OtherBitOrder => self.counts == right,
-            Slip::NoEndSymbol => {
+        let header_fits = match bug {
+            HuffmanBug::Inverted | HuffmanBug::OtherBitOrder => self.counts == right,
+            HuffmanBug::NoEndSymbol => {
                 self.counts == right || self.counts == byte_counts(&original.histogram)
             }
-            Slip::HeaderCounts => {
+            HuffmanBug::HeaderCounts => {
                 return Proof::given(self.has_only_wrong_counts(&right, original));
             }
-            Slip::AnyTree | Slip::ZeroFiller => false,
+            HuffmanBug::AnyTree | HuffmanBug::ZeroFiller => false,
         };
-        Proof::given(header_fits && self.is_written_from(&self.counts, Some(slip), original))
+        Proof::given(header_fits && self.matches_under_any_rule(&self.counts, Some(bug), original))
     }
 
-    fn describe(&self, original: &Text, finding: &mut Finding) {
+    fn describe(&self, finding: &mut Finding) {
+        let original = self.original;
         let right = counts_of(original);
         finding.miscount = self.miscount(&right);
         let is_right = finding.verdict == Verdict::Right;
-        // A wrong file can only have been given by the rule that was not tried.
+        // For a wrong file, see whether it follows a rule other than the one that was named.
         let rules = BOTH_RULES.into_iter().filter(|ties| self.rules.contains(ties) == is_right);
         let gives_it = |&ties: &Ties| {
-            self.counts == right && self.is_given_by(ties, &self.counts, None, original)
+            self.counts == right && self.matches_under(ties, &self.counts, None, original)
         };
         finding.ties = rules.filter(gives_it).collect();
         if is_right {
@@ -104,11 +124,13 @@ impl Submission for Huf<'_> {
         let trees: Vec<_> =
             self.rules.iter().map(|&ties| (ties, tree(&self.counts, ties))).collect();
         let walks = trees.iter().flat_map(|(ties, tree)| {
-            let walk = move |&bits| (*ties, Walk::new(tree, bits, Close::EndSymbol, original));
+            let walk = move |&payload| {
+                (*ties, Walk { tree, payload, end_mark: EndMark::EndSymbol, original })
+            };
             self.payloads.iter().map(walk)
         });
-        // The file was most likely meant the way in which it stays right for longest.
-        let furthest = walks.rev().max_by_key(|(_, walk)| walk.first_wrong.unwrap_or(usize::MAX));
+        // Report the tie rule and payload under which the file stays right for longest.
+        let furthest = walks.rev().max_by_key(|(_, walk)| walk.first_wrong().unwrap_or(usize::MAX));
         finding.difference = furthest.and_then(|(ties, walk)| {
             let right = Paths::of(&tree(&right, ties));
             walk.wrong_symbol().or_else(|| walk.wrong_code(&right, |right, own| right != own))

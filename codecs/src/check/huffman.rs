@@ -1,32 +1,37 @@
-//! The textbook Huffman encoder, with bits that may be written wrongly.
+//! The textbook Huffman encoder, with the bugs that students' encoders have.
 
 use std::io::{self, Write};
 
 use bitstream_io::{BigEndian, BitWrite, BitWriter, Endianness, LittleEndian};
 
+use super::compare::Comparer;
 use super::text::Text;
 use crate::engine::huffman::{Link, Symbol, Tree};
 use crate::inspect::stored::{BitOrder, Payload};
 
-/// A variation on the encoder.
+/// A way in which a Huffman encoder can be wrong.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Slip {
-    /// The tree is whichever the file holds.
+pub enum HuffmanBug {
+    /// The bits follow the file's tree, but that tree is not optimal.
     AnyTree,
+    /// 1 is written for the left child, and 0 for the right.
     Inverted,
+    /// Each byte is filled from the wrong end.
     OtherBitOrder,
     NoEndSymbol,
-    /// The counts are whichever the header holds.
+    /// The header's counts are not the original's.
     HeaderCounts,
+    /// The last byte of an `.hc` file is filled with 0s.
     ZeroFiller,
 }
 
-/// Each symbol's path, by its number. A wrong tree can be deeper than a `Code` is long.
+/// The path from the root to each symbol, indexed by the symbol's number. A student's tree can be
+/// too deep for a `Code`, which holds 128 bits.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Paths(Vec<Option<Vec<bool>>>);
 
 impl Paths {
-    /// A symbol with several leaves gets the nearest.
+    /// If a symbol has several leaves, its path leads to the one nearest the root.
     pub fn of(tree: &Tree) -> Self {
         let mut paths = vec![None; 257];
         let mut ahead = std::collections::VecDeque::from([(tree.root, Vec::new())]);
@@ -47,7 +52,7 @@ impl Paths {
         self.0[usize::from(symbol.number())].as_deref()
     }
 
-    /// The bits that `text` takes, with the end symbol if it has a path, if all its bytes have one.
+    /// How many bits `text` and any end symbol take, or `None` if a byte of `text` has no path.
     pub fn cost(&self, text: &Text) -> Option<u64> {
         let len = |symbol| self.get(symbol).map(|path| path.len() as u64);
         let bytes = text.histogram.present().map(|(b, count)| Some(count * len(Symbol::Byte(b))?));
@@ -55,15 +60,26 @@ impl Paths {
     }
 }
 
-/// Whether `payload` is `text` written with `paths`, and with `slip` if that is about writing.
-/// The last byte's spare bits may be anything. Returns how many bits come before them.
-pub fn gives(paths: &Paths, slip: Option<Slip>, text: &Text, mut payload: Payload) -> Option<u64> {
+/// If `payload` is what an encoder with `bug` writes for `text`, returns how many bits the codes
+/// take. The unused bits of the last byte may be anything.
+pub fn matching_bits(
+    paths: &Paths,
+    bug: Option<HuffmanBug>,
+    text: &Text,
+    mut payload: Payload,
+) -> Option<u64> {
     let mut paths = paths.clone();
-    match (slip, payload.order) {
-        (Some(Slip::Inverted), _) => paths.0.iter_mut().flatten().flatten().for_each(|b| *b = !*b),
-        (Some(Slip::NoEndSymbol), _) => paths.0[usize::from(Symbol::End.number())] = None,
-        (Some(Slip::OtherBitOrder), BitOrder::HighFirst) => payload.order = BitOrder::LowFirst,
-        (Some(Slip::OtherBitOrder), BitOrder::LowFirst) => payload.order = BitOrder::HighFirst,
+    match (bug, payload.order) {
+        (Some(HuffmanBug::Inverted), _) => {
+            paths.0.iter_mut().flatten().flatten().for_each(|b| *b = !*b)
+        }
+        (Some(HuffmanBug::NoEndSymbol), _) => paths.0[usize::from(Symbol::End.number())] = None,
+        (Some(HuffmanBug::OtherBitOrder), BitOrder::HighFirst) => {
+            payload.order = BitOrder::LowFirst
+        }
+        (Some(HuffmanBug::OtherBitOrder), BitOrder::LowFirst) => {
+            payload.order = BitOrder::HighFirst
+        }
         _ => {}
     }
     let bits = paths.cost(text)?;
@@ -75,8 +91,8 @@ pub fn gives(paths: &Paths, slip: Option<Slip>, text: &Text, mut payload: Payloa
     let codes = symbols.filter_map(|symbol| paths.get(symbol)).flatten().copied();
     let all = codes.chain(Payload { stated_bits: None, ..payload }.bits_from(bits));
     let written = match payload.order {
-        BitOrder::HighFirst => write(all, BigEndian, Expecting(payload.bytes)),
-        BitOrder::LowFirst => write(all, LittleEndian, Expecting(payload.bytes)),
+        BitOrder::HighFirst => write(all, BigEndian, &mut Comparer::new(payload.bytes)),
+        BitOrder::LowFirst => write(all, LittleEndian, &mut Comparer::new(payload.bytes)),
     };
     written.ok().map(|()| bits)
 }
@@ -88,18 +104,4 @@ fn write(
 ) -> io::Result<()> {
     let mut writer = BitWriter::endian(output, order);
     bits.try_for_each(|bit| writer.write_bit(bit))
-}
-
-/// Takes only these bytes, so that a variation is dropped at the first byte that it gets wrong.
-struct Expecting<'a>(&'a [u8]);
-
-impl Write for Expecting<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0 = self.0.strip_prefix(bytes).ok_or(io::ErrorKind::InvalidData)?;
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
 }

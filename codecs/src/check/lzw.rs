@@ -1,44 +1,50 @@
-//! The textbook LZW encoder, with a table that may be handled wrongly.
+//! The textbook LZW encoder, with the bugs that students' encoders have.
 
-use crate::engine::lzw::textbook::{Code, Match};
+use crate::engine::lzw::textbook::{self, Code, Match};
 use crate::format::codes::{Alphabet, Control};
 
-/// A variation on the encoder.
+/// A way in which an LZW encoder can be wrong.
 #[derive(Clone, Copy)]
-pub enum Slip {
-    /// Entries are numbered from wherever the file's first one shows.
+pub enum LzwBug {
+    /// New entries are numbered from the wrong code. The submission shows which.
     FirstEntry,
+    /// The table grows without a limit.
     NeverFull,
-    /// The table ends with the file's highest code.
+    /// The table freezes at the wrong size. The submission's highest code shows which.
     TableSize,
-    Full(WhenFull),
-    /// A single byte is written as this number.
+    /// The table is emptied when it is full.
+    Reset(WhenFull),
+    /// This function gives the number that is written for a single byte.
     ByteCode(fn(u8) -> i64),
+    /// The match that the encoder holds when the input ends is never written.
     NoLastCode,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+/// What an encoder does when its table is full.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum WhenFull {
+    /// It keeps the table and adds nothing more. This is the right way.
     Freeze,
-    /// As soon as the last entry is in.
+    /// It empties the table as soon as the last entry is added.
     EmptyAtOnce,
-    /// When the next entry finds no room. That entry is lost.
+    /// It empties the table when the next entry does not fit, and drops that entry.
     EmptyAtNextEntry,
-    /// Likewise, but that entry is the new table's first, in a table that is keyed by strings.
+    /// It empties the table when the next entry does not fit, and then adds that entry. The table
+    /// is keyed by whole strings.
     EmptyThenAddString,
-    /// Likewise, in a table keyed by a code and a byte, so that the code means something new.
+    /// The same, but the table is keyed by (prefix code, byte), so the prefix code is stale.
     EmptyThenAddPair,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Table {
+/// How an encoder manages its table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TableRule {
     pub size: Code,
     pub when_full: WhenFull,
 }
 
-impl Table {
-    /// The right one.
-    pub fn of(alphabet: &Alphabet) -> Self {
+impl TableRule {
+    pub fn right(alphabet: &Alphabet) -> Self {
         Self::freezing_at(alphabet.numbering.table_size)
     }
 
@@ -47,64 +53,125 @@ impl Table {
     }
 }
 
-/// One step of the encoder.
+/// One code that the encoder writes.
 #[derive(Clone, Copy, Debug)]
 pub struct Written {
     pub code: Code,
-    /// Where its string starts in the text. It ends where the next one starts.
-    pub offset: usize,
-    /// Whether the step before added this code, so that the decoder does not have it yet.
+    /// Where the code's string starts in the text.
+    pub start: usize,
+    /// Where the string ends. For CLEAR and the end code, this equals `start`.
+    pub end: usize,
+    /// Whether the previous step added this code, so that a decoder does not have it yet.
     pub defines_itself: bool,
 }
 
-pub fn encode(text: &[u8], alphabet: &Alphabet, table: Table) -> Vec<Written> {
-    let control = |control, offset| {
-        alphabet.code_of(control).map(|code| Written { code, offset, defines_itself: false })
+impl Written {
+    pub fn is_control(&self) -> bool {
+        self.start == self.end
+    }
+}
+
+/// The codes of `text`, whose bytes must all be in the alphabet. They are made on demand, so a
+/// comparison costs time and memory only up to the first difference.
+pub fn encode<'a>(
+    text: &'a [u8],
+    alphabet: &'a Alphabet,
+    rule: TableRule,
+) -> impl Iterator<Item = Written> + 'a {
+    let mut encoder = Encoder {
+        text,
+        alphabet,
+        rule,
+        textbook: alphabet.encoder(rule.size),
+        taken: 0,
+        match_start: 0,
+        newest_entry: None,
+        orphan: None,
+        is_clear_due: true,
     };
-    let mut encoder = alphabet.encoder(table.size);
-    let mut steps = Vec::from_iter(control(Control::Clear, 0));
-    let (mut offset, mut newest) = (0, None);
-    // An entry that cannot be reached until all but its last byte has been learned again.
-    let mut stranded: Option<(Code, &[u8], u8)> = None;
-    for (end, &byte) in text.iter().enumerate() {
-        let Some(Match { code, entry, .. }) = encoder.push(byte) else { continue };
-        steps.push(Written { code, offset, defines_itself: newest == Some(code) });
-        newest = entry.map(|(code, _)| code);
-        let start = std::mem::replace(&mut offset, end);
-        if let Some(learned) = newest
-            && let Some((code, _, last)) = stranded.take_if(|it| *it.1 == text[start..=end])
+    std::iter::from_fn(move || encoder.next()).chain(control(alphabet, Control::End, text.len()))
+}
+
+fn control(alphabet: &Alphabet, control: Control, offset: usize) -> Option<Written> {
+    let code = alphabet.code_of(control)?;
+    Some(Written { code, start: offset, end: offset, defines_itself: false })
+}
+
+struct Encoder<'a> {
+    text: &'a [u8],
+    alphabet: &'a Alphabet,
+    rule: TableRule,
+    textbook: textbook::Encoder,
+    /// How many bytes of the text `textbook` has been given.
+    taken: usize,
+    match_start: usize,
+    newest_entry: Option<Code>,
+    orphan: Option<Orphan<'a>>,
+    is_clear_due: bool,
+}
+
+/// An entry of a table that was just emptied. It cannot be matched until its prefix is added again.
+struct Orphan<'a> {
+    code: Code,
+    prefix: &'a [u8],
+    last_byte: u8,
+}
+
+impl Encoder<'_> {
+    fn next(&mut self) -> Option<Written> {
+        if std::mem::take(&mut self.is_clear_due)
+            && let Some(clear) = control(self.alphabet, Control::Clear, self.match_start)
         {
-            encoder.define(code, learned, last);
+            return Some(clear);
+        }
+        while let Some(&byte) = self.text.get(self.taken) {
+            self.taken += 1;
+            if let Some(Match { code, entry, .. }) = self.textbook.push(byte) {
+                let new_entry = entry.map(|(code, _)| code);
+                let written = self.end_match(code, self.taken - 1);
+                self.newest_entry = new_entry;
+                self.apply_table_rule(written, byte);
+                return Some(written);
+            }
+        }
+        let last = self.textbook.last_step().filter(|_| self.match_start < self.text.len())?.code;
+        Some(self.end_match(last, self.text.len()))
+    }
+
+    fn end_match(&mut self, code: Code, end: usize) -> Written {
+        let start = std::mem::replace(&mut self.match_start, end);
+        Written { code, start, end, defines_itself: self.newest_entry == Some(code) }
+    }
+
+    fn apply_table_rule(&mut self, written: Written, next_byte: u8) {
+        let Written { code, start, end, .. } = written;
+        if let Some(entry) = self.newest_entry
+            && let Some(orphan) = self.orphan.take_if(|it| *it.prefix == self.text[start..=end])
+        {
+            self.textbook.define(orphan.code, entry, orphan.last_byte);
         }
 
-        let is_emptied = match table.when_full {
+        let empties = match self.rule.when_full {
             WhenFull::Freeze => false,
-            WhenFull::EmptyAtOnce => newest == Some(table.size - 1),
-            _ => newest.is_none(),
+            WhenFull::EmptyAtOnce => self.newest_entry == Some(self.rule.size - 1),
+            _ => self.newest_entry.is_none(),
         };
-        if !is_emptied {
-            continue;
+        if !empties {
+            return;
         }
-        encoder.clear();
-        steps.extend(control(Control::Clear, end));
-        stranded = None;
-        match (table.when_full, &text[start..end]) {
+        self.textbook.clear();
+        (self.is_clear_due, self.orphan) = (true, None);
+        match (self.rule.when_full, &self.text[start..end]) {
             (WhenFull::EmptyThenAddString, prefix @ [_, _, ..]) => {
-                stranded = encoder.take_code().map(|first| (first, prefix, byte));
+                let first = self.textbook.take_code();
+                self.orphan = first.map(|code| Orphan { code, prefix, last_byte: next_byte });
             }
             (WhenFull::EmptyThenAddString | WhenFull::EmptyThenAddPair, _) => {
-                encoder.take_code().into_iter().for_each(|first| encoder.define(first, code, byte));
+                if let Some(first) = self.textbook.take_code() {
+                    self.textbook.define(first, code, next_byte);
+                }
             }
             _ => {}
         }
     }
-    let last = encoder.last_step().map(|last| last.code);
-    steps.extend(last.map(|code| Written { code, offset, defines_itself: newest == Some(code) }));
-    steps.extend(control(Control::End, text.len()));
-    steps
-}
-
-/// The index of the last step that stands for a string.
-pub fn last_string(steps: &[Written], alphabet: &Alphabet) -> Option<usize> {
-    steps.iter().rposition(|step| alphabet.control(step.code).is_none())
 }

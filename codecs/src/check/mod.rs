@@ -13,9 +13,11 @@
 //! ```
 //!
 //! A cause is never guessed. It is named only if coding the original with that one mistake gives
-//! the file. Unlike the codecs, a check holds the original and the file in memory.
+//! the file. Unlike the codecs, a check holds the original and the file in memory. With them, it
+//! needs at most 8 times their combined size.
 
 mod code_text;
+mod compare;
 mod finding;
 mod hc;
 mod huf;
@@ -27,11 +29,17 @@ mod text;
 mod walk;
 mod zap;
 
-use std::sync::OnceLock;
+use std::io::{Cursor, Write};
 
+use code_text::CodeText;
+use compare::{Comparer, shared_prefix};
 pub use finding::{Cause, Difference, Finding, Format, Meaning, Miscount, Row, Side, Verdict};
-use mistakes::{MISTAKES, Proof, Variation};
+use hc::Hc;
+use huf::Huf;
+use mistakes::{Bug, MISTAKES, Mistake, Proof};
+use plain::Plain;
 use text::Text;
+use zap::Zap;
 
 use crate::base::error::{Error, Result};
 use crate::base::options::Ties;
@@ -42,23 +50,21 @@ use crate::format::hi::CodeTable;
 use crate::huffman::{Huffman, HuffmanFormat};
 use crate::lzw::{Lzw, LzwFormat};
 
-/// A file, read as one format.
+/// A student's file, parsed as one format, together with the original.
 trait Submission {
-    /// Fails if the format cannot express `text`. The other methods take only a text that it can.
-    fn can_hold(&self, _text: &Text) -> Result<()> {
-        Ok(())
-    }
+    fn is_right(&self) -> bool;
 
+    /// Whether the file would be right if `text` were the original.
     fn is_right_for(&self, text: &Text) -> bool;
 
-    /// Whether a wrong file is what this variation on the format's coder makes of `original`.
-    fn proves(&self, variation: Variation, original: &Text) -> Option<Proof>;
+    /// For a wrong file: whether a coder with this bug writes exactly that file.
+    fn prove(&self, bug: Bug) -> Option<Proof>;
 
-    /// Adds what there is to say besides the verdict and the causes.
-    fn describe(&self, original: &Text, finding: &mut Finding);
+    /// Fills in the details of `finding`, such as the first difference.
+    fn describe(&self, finding: &mut Finding);
 }
 
-/// Judges files against one original. Work on the original is kept from one file to the next.
+/// Judges files against one original.
 #[derive(Debug)]
 #[must_use]
 pub struct Checker {
@@ -66,24 +72,25 @@ pub struct Checker {
     alphabet: Alphabet,
     ties: Option<Ties>,
     table: Option<CodeTable>,
-    /// By mistake and variation: what it reads, if that is not the original.
-    misreadings: OnceLock<Vec<Vec<Option<Text>>>>,
-    code_text: OnceLock<Option<Vec<u8>>>,
 }
 
 impl Checker {
-    /// With the default alphabet, either tie rule, and no table.
+    /// The size of the largest original that is worth checking, in bytes. The textbook coders take
+    /// seconds for each pass over this much. Callers should refuse a larger one before they read it.
+    pub const MAX_ORIGINAL: u64 = 32 << 20;
+
+    /// With the default alphabet, any tie rule, and no table.
     pub fn new(original: impl Into<Vec<u8>>) -> Self {
-        let (alphabet, ties, table, misreadings, code_text) = Default::default();
-        Self { original: Text::new(original.into()), alphabet, ties, table, misreadings, code_text }
+        let (alphabet, ties, table) = Default::default();
+        Self { original: Text::new(original.into()), alphabet, ties, table }
     }
 
-    /// Sets the alphabet of code text, by which a decoder's steps are counted too.
+    /// Sets the alphabet of code text. It is also used to count the steps of a decoder's output.
     pub fn alphabet(self, alphabet: Alphabet) -> Self {
-        Self { alphabet, ties: self.ties, table: self.table, ..Self::new(self.original.bytes) }
+        Self { alphabet, ..self }
     }
 
-    /// Names the only tie rule that is right for `.huf`, and the one of the `.zap` reference.
+    /// Accepts only this tie rule for `.huf`, and uses it to build the `.zap` reference file.
     pub fn ties(self, ties: Ties) -> Self {
         Self { ties: Some(ties), ..self }
     }
@@ -93,23 +100,34 @@ impl Checker {
         Self { table: Some(table), ..self }
     }
 
-    /// What `file` is meant to be, by its content and by what its name suggests, if anything.
-    /// With a table, a file that shows no other format is taken for `.hc`.
+    /// The bytes that files are judged against.
+    pub fn original(&self) -> &[u8] {
+        &self.original.bytes
+    }
+
+    /// The size of the largest file that is worth reading to check it, in bytes. A program that is
+    /// stuck in a loop can fill a disk.
+    pub fn max_submission(&self) -> u64 {
+        // A 255-bit code makes 32 bytes of output from one input byte.
+        32 * self.original.bytes.len() as u64 + (16 << 20)
+    }
+
+    /// The format that `file` is meant to be in, judging by its content and by the format that its
+    /// name suggests. If there is a table, a file that shows no other format is taken to be `.hc`.
     pub fn format_of(&self, file: &[u8], by_name: Option<Format>) -> Format {
         let by_content = match detect(&file[..file.len().min(256)]) {
             Some(Detected::Zap) => Some(Format::Zap),
             Some(Detected::Huf) => Some(Format::Huf),
-            _ if code_text::seems_meant(file) => Some(Format::Codes),
+            _ if code_text::looks_like_code_text(file) => Some(Format::Codes),
             _ => self.table.as_ref().map(|_| Format::Hc),
         };
-        // The original may itself look like one of the formats, and then so does a decoder's output.
-        let is_nearer_than_plain = |&format: &Format| {
+        // If the original itself looks like one of the formats, so does a decoder's output.
+        let fits_better_than_plain = |&format: &Format| {
             let as_plain = shared_prefix(file, &self.original.bytes);
-            let encoded = || self.reference(format, self.ties).unwrap_or_default();
             file != self.original.bytes
-                && (as_plain == 0 || shared_prefix(file, &encoded()) >= as_plain)
+                && (as_plain == 0 || self.compare_reference(file, format, self.ties).0 >= as_plain)
         };
-        match (by_name, by_content.filter(is_nearer_than_plain)) {
+        match (by_name, by_content.filter(fits_better_than_plain)) {
             (Some(named @ (Format::Hc | Format::Plain)), _) => named,
             (_, Some(shown @ (Format::Zap | Format::Huf))) => shown,
             (named, shown) => named.or(shown).unwrap_or(Format::Plain),
@@ -120,85 +138,71 @@ impl Checker {
     /// or the table lacks a byte of the original, and with [`Error::EmptyTable`] for `.hc` without
     /// a table.
     pub fn check(&self, file: &[u8], format: Format) -> Result<Finding> {
-        let alphabet = &self.alphabet;
+        let Self { original, alphabet, ties, table } = self;
         let judged = match format {
-            // Given empty input, the courses' programs write nothing, or read nothing as that.
-            Format::Zap | Format::Huf if file.is_empty() && self.original.bytes.is_empty() => {
+            // The courses' programs write nothing for an empty input.
+            Format::Zap | Format::Huf if file.is_empty() && original.bytes.is_empty() => {
                 return Ok(Finding::new(Verdict::Right));
             }
-            Format::Codes => Ok(self.judge(&code_text::CodeText::new(alphabet, file))),
-            Format::Plain => Ok(self.judge(&plain::Plain { alphabet, file })),
-            Format::Zap => zap::Zap::new(file).map(|zap| self.judge(&zap)),
-            Format::Huf => huf::Huf::new(self.ties, file).map(|huf| self.judge(&huf)),
+            Format::Codes => Ok(self.judge(&CodeText::new(alphabet, file, original)?)),
+            Format::Plain => Ok(self.judge(&Plain::new(alphabet, file, original)?)),
+            Format::Zap => Zap::new(file, original).map(|zap| self.judge(&zap)),
+            Format::Huf => Huf::new(*ties, file, original).map(|huf| self.judge(&huf)),
             Format::Hc => {
-                Ok(self.judge(&hc::Hc::new(self.table.as_ref().ok_or(Error::EmptyTable)?, file)))
+                Ok(self.judge(&Hc::new(table.as_ref().ok_or(Error::EmptyTable)?, file, original)?))
             }
         };
-        let mut finding = judged.unwrap_or_else(|error| Ok(Finding::unreadable(error)))?;
+        let mut finding = judged.unwrap_or_else(Finding::unreadable);
         if finding.verdict == Verdict::Right {
             let matched = finding.ties.first().copied().filter(|_| format == Format::Huf);
-            let reference = self.reference(format, self.ties.or(matched));
-            finding.same_bytes = reference.is_some_and(|bytes| bytes == file);
+            finding.same_bytes = self.compare_reference(file, format, ties.or(matched)).1;
         }
         Ok(finding)
     }
 
-    fn judge(&self, file: &dyn Submission) -> Result<Finding> {
-        file.can_hold(&self.original)?;
-        let is_right = file.is_right_for(&self.original);
-        let mut finding = Finding::new(if is_right { Verdict::Right } else { Verdict::Wrong });
-        file.describe(&self.original, &mut finding);
+    fn judge(&self, file: &dyn Submission) -> Finding {
+        let verdict = if file.is_right() { Verdict::Right } else { Verdict::Wrong };
+        let mut finding = Finding::new(verdict);
+        file.describe(&mut finding);
         if finding.verdict == Verdict::Wrong {
             finding.causes = self.causes(file);
         }
-        Ok(finding)
+        finding
     }
 
     fn causes(&self, file: &dyn Submission) -> Vec<Cause> {
-        let prove = |(&variation, misreading): (&Variation, &Option<Text>)| match misreading {
-            Some(text) => Proof::given(file.can_hold(text).is_ok() && file.is_right_for(text)),
-            None => file.proves(variation, &self.original),
-        };
-        let proved = MISTAKES.iter().zip(self.misreadings()).filter_map(|(mistake, texts)| {
-            mistake.variations.iter().zip(texts).find_map(prove).map(|proof| mistake.cause(proof))
-        });
-        proved.collect()
-    }
-
-    fn misreadings(&self) -> &[Vec<Option<Text>>] {
         let original = &self.original.bytes;
-        let misread = |variation: &Variation| match variation {
-            Variation::Reads(read) => {
-                Some(read(original)).filter(|it| it != original).map(Text::new)
+        let prove = |&bug: &Bug| match bug {
+            // Only one such copy of the original exists at a time, which bounds the memory.
+            Bug::Reads(read) => {
+                let misread = Some(read(original)).filter(|text| text != original)?;
+                Proof::given(file.is_right_for(&Text::new(misread)))
             }
-            _ => None,
+            _ => file.prove(bug),
         };
-        self.misreadings.get_or_init(|| {
-            MISTAKES.iter().map(|it| it.variations.iter().map(misread).collect()).collect()
-        })
+        let cause = |mistake: &Mistake| Some(mistake.cause(mistake.bugs.iter().find_map(prove)?));
+        MISTAKES.iter().filter_map(cause).collect()
     }
 
-    /// What this crate writes, if it can.
-    fn reference(&self, format: Format, ties: Option<Ties>) -> Option<Vec<u8>> {
-        let original = &self.original.bytes;
-        let huffman = Huffman::new(match format {
-            Format::Plain => return Some(original.clone()),
+    /// Compares `file` with what this crate writes for the original. Returns the length of their
+    /// common prefix, and whether they are equal.
+    fn compare_reference(&self, file: &[u8], format: Format, ties: Option<Ties>) -> (usize, bool) {
+        let (mut original, mut comparer) = (self.original(), Comparer::new(file));
+        let mut huffman = |format| {
+            let mut codec = Huffman::new(format);
+            codec.ties = ties;
+            codec.compress_seekable(Cursor::new(original), &mut comparer).is_ok()
+        };
+        let is_all_written = match format {
+            Format::Zap => huffman(HuffmanFormat::Zap),
+            Format::Huf => huffman(HuffmanFormat::Huf),
+            Format::Hc => self.table.clone().map(HuffmanFormat::Hc).is_some_and(huffman),
+            Format::Plain => comparer.write_all(original).is_ok(),
             Format::Codes => {
                 let lzw = Lzw::new(LzwFormat::Codes(self.alphabet.clone()));
-                return self.code_text.get_or_init(|| lzw.compress_to_vec(original).ok()).clone();
+                lzw.compress(&mut original, &mut comparer).is_ok()
             }
-            Format::Zap => HuffmanFormat::Zap,
-            Format::Huf => HuffmanFormat::Huf,
-            Format::Hc => HuffmanFormat::Hc(self.table.clone()?),
-        });
-        ties.into_iter().fold(huffman, Huffman::ties).compress_to_vec(original).ok()
+        };
+        (comparer.matched, is_all_written && comparer.matched == file.len())
     }
-}
-
-/// How many items two sequences start with alike.
-fn shared_prefix<T: PartialEq>(
-    first: impl IntoIterator<Item = T>,
-    second: impl IntoIterator<Item = T>,
-) -> usize {
-    first.into_iter().zip(second).take_while(|(first, second)| first == second).count()
 }

@@ -1,58 +1,71 @@
-//! Judging a decoder's output, by the steps that an LZW decoder takes to write it.
+//! Judging a decoder's output. Its steps are those that an LZW decoder takes to write the original.
 
-use super::code_text::expected;
-use super::finding::{Difference, Finding, Meaning, Side, Verdict};
-use super::lzw::{self, Slip, Table};
-use super::mistakes::{Proof, Variation};
+use super::Submission;
+use super::code_text::difference_at;
+use super::compare::shared_prefix;
+use super::finding::{Difference, Finding, Meaning, Side};
+use super::lzw::{self, LzwBug, TableRule, Written};
+use super::mistakes::{Bug, Proof};
 use super::text::Text;
-use super::{Submission, shared_prefix};
 use crate::base::error::Result;
 use crate::format::codes::Alphabet;
 
-/// How much is shown of what follows the original's end.
+/// How many bytes are shown of what follows the original's end.
 const SHOWN_PAST_END: usize = 32;
 
 pub struct Plain<'a> {
-    pub alphabet: &'a Alphabet,
-    pub file: &'a [u8],
+    alphabet: &'a Alphabet,
+    file: &'a [u8],
+    original: &'a Text,
+}
+
+impl<'a> Plain<'a> {
+    /// Fails if the alphabet lacks a byte of the original.
+    pub fn new(alphabet: &'a Alphabet, file: &'a [u8], original: &'a Text) -> Result<Self> {
+        original.require_codes(|byte| alphabet.has(byte))?;
+        Ok(Self { alphabet, file, original })
+    }
+
+    fn right_steps(&self) -> impl Iterator<Item = Written> + 'a {
+        lzw::encode(&self.original.bytes, self.alphabet, TableRule::right(self.alphabet))
+    }
 }
 
 impl Submission for Plain<'_> {
-    fn can_hold(&self, text: &Text) -> Result<()> {
-        text.fits(|byte| self.alphabet.has(byte))
+    fn is_right(&self) -> bool {
+        self.is_right_for(self.original)
     }
 
     fn is_right_for(&self, text: &Text) -> bool {
         self.file == text.bytes
     }
 
-    fn proves(&self, variation: Variation, original: &Text) -> Option<Proof> {
-        let Variation::Lzw(Slip::NoLastCode) = variation else { return None };
-        let right = original.codes(self.alphabet, Table::of(self.alphabet));
-        let last = right[lzw::last_string(&right, self.alphabet)?];
-        Proof::given(self.file == &original.bytes[..last.offset])
+    fn prove(&self, bug: Bug) -> Option<Proof> {
+        let Bug::Lzw(LzwBug::NoLastCode) = bug else { return None };
+        let text = Some(&self.original.bytes).filter(|text| text.starts_with(self.file))?;
+        let missing = self.right_steps().find(|step| step.end > self.file.len())?;
+        Proof::given((missing.start, missing.end) == (self.file.len(), text.len()))
     }
 
-    fn describe(&self, original: &Text, finding: &mut Finding) {
-        if finding.verdict == Verdict::Right {
+    fn describe(&self, finding: &mut Finding) {
+        if self.is_right() {
             return;
         }
-        let (text, right) =
-            (&original.bytes, original.codes(self.alphabet, Table::of(self.alphabet)));
+        let text = &self.original.bytes;
         let same = shared_prefix(self.file, text);
-        let step = match same < text.len() {
-            true => right.partition_point(|step| step.offset <= same) - 1,
-            false => right.len(),
+        let index = self.right_steps().take_while(|step| step.end <= same).count();
+        let step_count = || self.right_steps().count();
+        let found = |at: usize, step: Option<Written>| {
+            let range = match step {
+                Some(step) => step.start..step.end,
+                None if at == step_count() => text.len()..text.len() + SHOWN_PAST_END,
+                None => return None,
+            };
+            let bytes: Vec<_> =
+                self.file.iter().take(range.end).skip(range.start).copied().collect();
+            (!bytes.is_empty()).then_some(Side { code: None, meaning: Meaning::Bytes(bytes) })
         };
-        let difference = Difference::at(step, |index| {
-            let (span, expected) = expected(&right, index, text, self.alphabet);
-            let len = if index == right.len() { SHOWN_PAST_END } else { span.len() };
-            let found: Vec<_> = self.file.iter().skip(span.start).take(len).copied().collect();
-            let found = (!found.is_empty()).then_some(Meaning::Bytes(found));
-            (span.start, expected, found.map(|meaning| Side { code: None, meaning }))
-        });
-        let defines_itself = right.get(step).is_some_and(|step| step.defines_itself);
-        finding.difference =
-            Some(Difference { file_offset: Some(same as u64), defines_itself, ..difference });
+        let difference = difference_at(index, text, self.alphabet, found);
+        finding.difference = Some(Difference { file_offset: Some(same as u64), ..difference });
     }
 }

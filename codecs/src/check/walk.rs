@@ -8,85 +8,87 @@ use super::text::Text;
 use crate::engine::huffman::{Link, Symbol, Tree};
 use crate::inspect::stored::Payload;
 
-/// How a format's bits end.
+/// How a format marks the end of its codes.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Close {
+pub enum EndMark {
+    /// The header says how many bits there are.
     StatedLength,
     EndSymbol,
-    /// With less than a byte of an unfinished code.
+    /// The last byte is filled with the start of a longer code.
     Filler,
 }
 
+/// Where one step's bits lead.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Met {
+enum Reached {
     Symbol(Symbol),
+    /// A side of a branch that has nothing on it.
     DeadEnd,
+    /// The bits ran out inside a code.
     CutShort,
+    /// This many bytes follow the last code.
     Surplus(u64),
 }
 
+/// A submission's bits, decoded with a tree and compared with the original. No step is stored.
+#[derive(Clone, Copy)]
 pub struct Walk<'a> {
-    tree: &'a Tree,
-    payload: Payload<'a>,
-    text: &'a [u8],
-    close: Close,
-    /// What the bits lead to, up to a few steps past the first that is wrong.
-    met: Vec<(Met, Range<u64>)>,
-    pub first_wrong: Option<usize>,
+    pub tree: &'a Tree,
+    pub payload: Payload<'a>,
+    pub end_mark: EndMark,
+    pub original: &'a Text,
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(tree: &'a Tree, payload: Payload<'a>, close: Close, original: &'a Text) -> Self {
-        let text = &original.bytes;
-        let mut walk = Self { tree, payload, text, close, met: Vec::new(), first_wrong: None };
-        let (mut bits, mut used) = (payload.bits_from(0), 0);
-        while walk.first_wrong.is_none_or(|wrong| walk.met.len() < Difference::window(wrong).end) {
-            let (met, taken) = walk.next(&mut bits, used);
-            let index = walk.met.len();
-            if met != walk.expected(index).map(Met::Symbol) {
-                walk.first_wrong.get_or_insert(index);
-            }
-            let Some(met) = met else { break };
-            walk.met.push((met, used..used + taken));
+    /// Where each step leads, and which bits it takes.
+    fn steps(self) -> impl Iterator<Item = (Reached, Range<u64>)> + 'a {
+        let (mut bits, mut used, mut previous) = (self.payload.bits_from(0), 0, None);
+        std::iter::from_fn(move || {
+            let surplus = self.payload.bytes.len() as u64 - u64::div_ceil(used, 8);
+            let surplus = (surplus > 0).then_some(Reached::Surplus(surplus));
+            let (reached, taken) = match previous {
+                None | Some(Reached::Symbol(Symbol::Byte(_))) => match self.tree.descend(&mut bits)
+                {
+                    (Link::Leaf(symbol), taken) => (Reached::Symbol(symbol), taken),
+                    (Link::Missing, taken) => (Reached::DeadEnd, taken),
+                    (Link::Branch(_), ..8) if self.end_mark == EndMark::Filler => return None,
+                    (Link::Branch(_), 0) if self.payload.stated_bits <= Some(used) => (surplus?, 0),
+                    (Link::Branch(_), taken) => (Reached::CutShort, taken),
+                },
+                Some(Reached::Symbol(Symbol::End)) => (surplus?, 0),
+                Some(_) => return None,
+            };
+            previous = Some(reached);
             used += taken;
-        }
-        walk
+            Some((reached, used - taken..used))
+        })
+        .fuse()
     }
 
-    fn next(&self, bits: &mut impl Iterator<Item = bool>, used: u64) -> (Option<Met>, u64) {
-        let surplus = self.payload.bytes.len() as u64 - used.div_ceil(8);
-        let surplus = (surplus > 0).then_some(Met::Surplus(surplus));
-        match self.met.last() {
-            None | Some((Met::Symbol(Symbol::Byte(_)), _)) => {}
-            Some((Met::Symbol(Symbol::End), _)) => return (surplus, 0),
-            Some(_) => return (None, 0),
-        }
-        let (link, taken) = self.tree.descend(bits);
-        let met = match link {
-            Link::Leaf(symbol) => Some(Met::Symbol(symbol)),
-            Link::Missing => Some(Met::DeadEnd),
-            Link::Branch(_) if self.close == Close::Filler && taken < 8 => None,
-            Link::Branch(_) if taken > 0 || self.payload.stated_bits > Some(used) => {
-                Some(Met::CutShort)
-            }
-            Link::Branch(_) => surplus,
-        };
-        (met, taken)
+    fn expected(self, index: usize) -> Option<Symbol> {
+        let text = &self.original.bytes;
+        let is_end = self.end_mark == EndMark::EndSymbol && index == text.len();
+        text.get(index).copied().map(Symbol::Byte).or(is_end.then_some(Symbol::End))
     }
 
-    fn expected(&self, index: usize) -> Option<Symbol> {
-        let is_end = self.close == Close::EndSymbol && index == self.text.len();
-        self.text.get(index).copied().map(Symbol::Byte).or(is_end.then_some(Symbol::End))
+    /// The index of the first step that does not give the original's symbol.
+    pub fn first_wrong(self) -> Option<usize> {
+        let mut steps = self.steps().map(|(reached, _)| reached);
+        (0..)
+            .map(|index| (self.expected(index).map(Reached::Symbol), steps.next()))
+            .take_while(|&pair| pair != (None, None))
+            .position(|(expected, found)| expected != found)
     }
 
     /// The first wrong symbol, beside the code that the file's own tree has for the right one.
-    pub fn wrong_symbol(&self) -> Option<Difference> {
-        Some(self.difference(self.first_wrong?, &Paths::of(self.tree)))
+    pub fn wrong_symbol(self) -> Option<Difference> {
+        Some(self.difference(self.first_wrong()?, &Paths::of(self.tree)))
     }
 
-    /// For bits that do spell the original: the first code that `is_wrong`, beside that of `right`.
+    /// For bits that do decode to the original: the first step whose code is wrong. `is_wrong` is
+    /// given a symbol's code in `right`, and its code in the file's tree.
     pub fn wrong_code(
-        &self,
+        self,
         right: &Paths,
         is_wrong: impl Fn(&[bool], &[bool]) -> bool,
     ) -> Option<Difference> {
@@ -97,21 +99,24 @@ impl<'a> Walk<'a> {
         Some(self.difference(symbols.position(differs)?, right))
     }
 
-    fn difference(&self, step: usize, right: &Paths) -> Difference {
+    fn difference(self, index: usize, right: &Paths) -> Difference {
+        let window = Difference::window(index);
+        let steps: Vec<_> = self.steps().take(window.end).skip(window.start).collect();
+        let step = |index: usize| steps.get(index - window.start);
         let expected = |symbol| Side {
-            code: right.get(symbol).map(|path| spelled(path.iter().copied())),
-            meaning: meaning(Met::Symbol(symbol)),
+            code: right.get(symbol).map(|path| digits(path.iter().copied())),
+            meaning: meaning(Reached::Symbol(symbol)),
         };
-        let found = |(met, bits): &(Met, Range<u64>)| {
+        let found = |(reached, bits): &(Reached, Range<u64>)| {
             let code = self.payload.bits_from(bits.start).take((bits.end - bits.start) as usize);
-            Side { code: (!bits.is_empty()).then(|| spelled(code)), meaning: meaning(*met) }
+            Side { code: (!bits.is_empty()).then(|| digits(code)), meaning: meaning(*reached) }
         };
-        let difference = Difference::at(step, |index| {
-            let offset = index.min(self.text.len());
-            (offset, self.expected(index).map(expected), self.met.get(index).map(found))
+        let difference = Difference::at(index, |index| {
+            let offset = index.min(self.original.bytes.len());
+            (offset, self.expected(index).map(expected), step(index).map(found))
         });
-        let byte = match self.met.get(step) {
-            Some((Met::Surplus(_), bits)) => bits.start.div_ceil(8),
+        let byte = match step(index) {
+            Some((Reached::Surplus(_), bits)) => bits.start.div_ceil(8),
             Some((_, bits)) => bits.start / 8,
             None => self.payload.bit_count().div_ceil(8),
         };
@@ -119,16 +124,16 @@ impl<'a> Walk<'a> {
     }
 }
 
-fn spelled(bits: impl Iterator<Item = bool>) -> String {
+fn digits(bits: impl Iterator<Item = bool>) -> String {
     bits.map(|bit| if bit { '1' } else { '0' }).collect()
 }
 
-fn meaning(met: Met) -> Meaning {
-    match met {
-        Met::Symbol(Symbol::Byte(byte)) => Meaning::Bytes(vec![byte]),
-        Met::Symbol(Symbol::End) => Meaning::End,
-        Met::DeadEnd => Meaning::Undefined,
-        Met::CutShort => Meaning::CutShort,
-        Met::Surplus(bytes) => Meaning::Surplus(bytes),
+fn meaning(reached: Reached) -> Meaning {
+    match reached {
+        Reached::Symbol(Symbol::Byte(byte)) => Meaning::Bytes(vec![byte]),
+        Reached::Symbol(Symbol::End) => Meaning::End,
+        Reached::DeadEnd => Meaning::Undefined,
+        Reached::CutShort => Meaning::CutShort,
+        Reached::Surplus(bytes) => Meaning::Surplus(bytes),
     }
 }

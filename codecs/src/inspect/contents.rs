@@ -28,9 +28,9 @@ use crate::huffman::{Huffman, HuffmanFormat};
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Contents<'a> {
-    /// The file's tree. The counts are those of a `.huf` header, or else of what the bits spell.
+    /// The file's tree. The counts come from a `.huf` header, or else from the decoded bytes.
     pub model: Model,
-    /// What came of decompressing the file.
+    /// The result of decompressing the file.
     pub outcome: Result<Report>,
     payload: Payload<'a>,
 }
@@ -71,7 +71,8 @@ fn ties_used(outcome: &Result<Report>) -> Option<Ties> {
     })
 }
 
-/// Of the ways to read the file, the one whose bytes come nearest to the header's counts.
+/// Tries each tie rule, with and without a line feed after the header, and picks the one whose
+/// decoded bytes best match the header's counts.
 fn huf(ties: Option<Ties>, file: &[u8]) -> Result<(Model, Payload<'_>)> {
     let (counts, payload) = stored::huf(file)?;
     let mut readings = Vec::new();
@@ -82,12 +83,12 @@ fn huf(ties: Option<Ties>, file: &[u8]) -> Result<(Model, Payload<'_>)> {
         let payloads = [Some(payload), payload.past_line_feed()].into_iter().flatten();
         readings.extend(payloads.map(|payload| (model.clone(), payload)));
     }
-    let nearest = readings.into_iter().min_by_key(|(model, bits)| misfit(&counts, model, *bits));
+    let nearest = readings.into_iter().min_by_key(|(model, bits)| distance(&counts, model, *bits));
     Ok(nearest.expect("there is a reading for each rule"))
 }
 
-/// How far the bytes are from their counts, and then how many bytes of the payload are left over.
-fn misfit(counts: &Counts, model: &Model, payload: Payload) -> (u64, u64) {
+/// How far the decoded bytes are from the header's counts, and how many bytes are left unread.
+fn distance(counts: &Counts, model: &Model, payload: Payload) -> (u64, u64) {
     let spelled = model.spell(payload.bits_from(0));
     let stated = |byte| counts.get(&Symbol::Byte(byte)).copied().unwrap_or(0);
     let found = (0..=u8::MAX).zip(Histogram::of(&spelled.bytes).0);

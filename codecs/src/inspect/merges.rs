@@ -4,7 +4,7 @@ use crate::base::options::Ties;
 use crate::engine::huffman::{Counts, FirstTaken, Link, Symbol, Tree};
 use crate::huffman::{Huffman, HuffmanFormat};
 
-/// What decides a tree besides its counts.
+/// The choices that, with the counts, decide the shape of a tree.
 #[derive(Clone, Copy, Debug)]
 pub struct Recipe {
     ties: Ties,
@@ -12,7 +12,8 @@ pub struct Recipe {
 }
 
 impl Recipe {
-    /// pack limits its depth by another algorithm, and `.hc` is given its tree.
+    /// `None` for pack, whose depth-limited tree comes from another algorithm, and for `.hc`, whose
+    /// tree comes from a table.
     pub fn of(codec: &Huffman) -> Option<Self> {
         let (usual_ties, side) = match codec.format {
             HuffmanFormat::Zap => (Ties::Heap, FirstTaken::Right),
@@ -30,7 +31,7 @@ pub struct Merges {
     /// The leaves in the order in which they entered the queue, then a branch for each merge.
     pub nodes: Vec<Node>,
     /// The queue before the first merge and after each, as indices of `nodes`, in the order in
-    /// which it would give them up. Each merge joins the first two of the queue before it.
+    /// which they would be taken. Each merge joins the first two of the queue before it.
     pub queues: Vec<Vec<usize>>,
 }
 

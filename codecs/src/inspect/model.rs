@@ -12,7 +12,7 @@ use crate::format::hi::CodeTable;
 use crate::huffman::Huffman;
 
 /// The counts of some data, and the codes that a [`Huffman`] codec would write it with.
-/// The codes spell out the tree.
+/// Each code is the path from the root of the tree to a leaf.
 #[derive(Clone, Debug)]
 pub struct Model {
     /// In the order in which they enter the queue.
@@ -30,7 +30,7 @@ pub struct Spelled {
     pub bytes: Vec<u8>,
     /// How many bits those codes take, with the end symbol's. A bad code starts here.
     pub bits: u64,
-    /// Why there are no more.
+    /// Why decoding stopped.
     pub ending: Ending,
 }
 
@@ -116,12 +116,12 @@ impl Model {
         leaves.into_iter()
     }
 
-    /// How the tree was built, if that was from these counts and with a queue.
+    /// How the tree was built, if it was built from these counts by Huffman's algorithm.
     pub fn merges(&self) -> Option<Merges> {
         Some(Merges::new(self.counts.as_ref()?, self.recipe?))
     }
 
-    /// Follows `bits` through the tree as far as they make sense. `true` is 1.
+    /// Decodes `bits` with the tree, as far as they are valid. `true` is 1.
     pub fn spell(&self, bits: impl IntoIterator<Item = bool>) -> Spelled {
         let (mut bits, mut bytes, mut used) = (bits.into_iter().peekable(), Vec::new(), 0);
         let ending = loop {
@@ -142,7 +142,7 @@ impl Model {
         Spelled { bytes, bits: used, ending }
     }
 
-    /// The bytes that `bits` spell, up to the end symbol if it comes. `true` is 1.
+    /// The bytes that `bits` decode to, up to the end symbol if it comes. `true` is 1.
     pub fn decode(&self, bits: &[bool]) -> Result<Vec<u8>> {
         let Spelled { bytes, bits, ending } = self.spell(bits.iter().copied());
         match ending {

@@ -30,7 +30,7 @@ impl<'a> Payload<'a> {
         Self { bytes: &file[offset as usize..], offset, order, stated_bits: None }
     }
 
-    /// As many bits as are stated and are there.
+    /// The number of bits that the header states, or fewer if the file ends first.
     pub fn bit_count(self) -> u64 {
         self.stated_bits.unwrap_or(u64::MAX).min(8 * self.bytes.len() as u64)
     }

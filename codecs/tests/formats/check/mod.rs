@@ -109,6 +109,13 @@ fn each_lzw_mistake_is_named_at_its_first_wrong_code() {
 }
 
 #[test]
+fn one_far_code_is_not_enough_to_prove_a_wrong_first_entry() {
+    assert_eq!(check(b"abab", b"97 98 1000", Format::Codes).causes, []);
+    assert_cause(&Checker::new("abab"), b"97 98 257", "first-entry");
+    assert_cause(&Checker::new("abababa"), b"97 98 1000 1002", "first-entry");
+}
+
+#[test]
 fn an_entry_added_after_a_reset_is_found_again_once_its_prefix_is() {
     let text = text(3000);
     for limit in 260..300 {
