@@ -7,7 +7,7 @@ use crate::base::error::Error;
 use crate::base::options::Options;
 use crate::base::report::{Context, Warning};
 use crate::driver::source::ReadSource;
-use crate::driver::stream::{Decode, Encode, PIECE};
+use crate::driver::stream::{Bounded, Decode, Demand, Encode, PIECE};
 
 /// Small reads are served from, and small writes gathered into, a piece of this size.
 const SMALL_PIECE: usize = 2 << 10;
@@ -32,18 +32,15 @@ const SMALL_PIECE: usize = 2 << 10;
 /// ```
 pub struct Reader<R> {
     source: ReadSource<R>,
-    decoder: Box<dyn Decode>,
+    decoder: Bounded,
     context: Context,
     /// The part of what the decoder last made that has not been read.
     unread: std::ops::Range<usize>,
-    /// How many more bytes may be delivered.
-    allowance: u64,
     state: State,
 }
 
 enum State {
     Going,
-    PastLimit,
     Ended,
     Failed(io::ErrorKind, String),
 }
@@ -51,14 +48,8 @@ enum State {
 impl<R: Read> Reader<R> {
     pub(crate) fn new(input: R, decoder: Box<dyn Decode>, options: Options) -> Self {
         let (source, context) = (ReadSource::new(input), Context::new(options));
-        Self {
-            source,
-            decoder,
-            context,
-            unread: 0..0,
-            allowance: options.max_output,
-            state: State::Going,
-        }
+        let decoder = Bounded::new(decoder, 0..u64::MAX);
+        Self { source, decoder, context, unread: 0..0, state: State::Going }
     }
 
     /// Ends at the first end mark, without waiting to see what follows: that is left
@@ -108,15 +99,14 @@ impl<R: Read> Reader<R> {
     fn fill(&mut self, wanted: usize) -> io::Result<&[u8]> {
         while self.unread.is_empty() {
             let advanced = match &self.state {
-                State::Going => self.decoder.advance(&mut self.source, wanted, &mut self.context),
-                State::PastLimit => {
-                    Err(Error::OutputLimit { limit: self.context.options.max_output })
+                State::Going => {
+                    self.decoder.advance(&mut self.source, Demand::Bytes(wanted), &mut self.context)
                 }
                 State::Ended => return Ok(&[]),
                 State::Failed(kind, message) => return Err(io::Error::new(*kind, message.clone())),
             };
             match advanced {
-                Ok(true) => self.admit(self.decoder.decoded().len() as u64),
+                Ok(true) => self.unread = 0..self.decoder.decoded().len(),
                 Ok(false) => self.state = State::Ended,
                 Err(Error::Read(cause)) => return Err(cause),
                 Err(error) => {
@@ -127,14 +117,6 @@ impl<R: Read> Reader<R> {
             }
         }
         Ok(&self.decoder.decoded()[self.unread.clone()])
-    }
-
-    fn admit(&mut self, decoded: u64) {
-        if decoded > self.allowance {
-            self.state = State::PastLimit;
-        }
-        self.unread = 0..decoded.min(self.allowance) as usize;
-        self.allowance -= self.unread.end as u64;
     }
 }
 
@@ -164,6 +146,7 @@ impl<R: Read> BufRead for Reader<R> {
 ///
 /// End it with [`Writer::finish`]: dropping it leaves the stream incomplete. `flush` passes on the
 /// output that is ready, but never ends a block early, so it does not change the bytes written.
+/// [`Writer::flush_block`] does end one.
 ///
 /// ```
 /// use std::io::Write;
@@ -209,6 +192,16 @@ impl<W: Write> Writer<W> {
         if !self.is_finished {
             self.encoder.finish(&mut self.ready)?;
             self.is_finished = true;
+        }
+        self.flush()
+    }
+
+    /// Ends the current `.kit` block and flushes, so that [`Kit::salvage`](crate::Kit::salvage) can
+    /// recover everything written so far even if the stream is never finished. Short blocks compress
+    /// less well. In other formats this is the same as `flush`.
+    pub fn flush_block(&mut self) -> io::Result<()> {
+        if !self.is_finished {
+            self.encoder.end_block(&mut self.ready)?;
         }
         self.flush()
     }

@@ -1,12 +1,14 @@
 //! The calls that every format shares.
 
-use std::io::{Read, Write};
+use std::io::{Read, Seek, Write};
+use std::ops::{Bound, Range, RangeBounds};
 
 use crate::base::error::Result;
 use crate::base::options::Options;
 use crate::base::report::{Context, Report};
 use crate::driver::sink::Sink;
 use crate::driver::source::{ReadSource, SliceSource, Source};
+use crate::driver::stream::{Bounded, Decode, decode_all};
 
 /// Compression and decompression between streams, vectors and slices.
 ///
@@ -69,7 +71,7 @@ pub trait Codec: Sealed {
         run_decode(self, &mut SliceSource::new(input), |limit| Sink::to_slice(output, limit))
     }
 
-    // The rest is what a format supplies. Outside the crate, the arguments cannot be made.
+    // Each format implements the methods below. They are not part of the public API.
 
     #[doc(hidden)]
     fn given_options(&self) -> Options;
@@ -87,7 +89,66 @@ pub trait Codec: Sealed {
         sink: &mut Sink,
         context: &mut Context,
     ) -> Result<()>;
+    #[doc(hidden)]
+    fn stream_decoder(&self) -> Box<dyn Decode>;
+    /// By default, decodes from the start and discards what comes before the range.
+    #[doc(hidden)]
+    fn write_range(
+        &self,
+        input: &mut dyn ReadSeek,
+        range: Range<u64>,
+        output: &mut dyn Write,
+    ) -> Result<Report> {
+        let (source, sink) = (&mut ReadSource::jumping(input), Sink::to_writer(output, u64::MAX));
+        decode_and_flush(self.given_options(), source, sink, |source, sink, context| {
+            decode_all(&mut Bounded::new(self.stream_decoder(), range), source, sink, context)
+        })
+    }
 }
+
+/// Writes the plain bytes in `range`, or as many of them as there are, in any format.
+///
+/// For [`Kit`](crate::Kit) this is [`Kit::decompress_range`](crate::Kit::decompress_range), which
+/// seeks to the range. Other formats are decoded from the start, on the calling thread, and the bytes
+/// before the range count towards [`Options::max_output`]. `input` may refuse to seek, as a pipe does.
+///
+/// ```
+/// use std::io::Cursor;
+/// use codecs::{Codec, Lzw, LzwFormat, decompress_range};
+///
+/// let (tiff, mut part) = (Lzw::new(LzwFormat::Tiff), Vec::new());
+/// let strip = tiff.compress_to_vec(b"to be or not to be")?;
+/// decompress_range(&tiff, Cursor::new(strip), 6..12, &mut part)?;
+/// assert_eq!(part, b"or not");
+/// # Ok::<(), codecs::Error>(())
+/// ```
+pub fn decompress_range(
+    codec: &dyn Codec,
+    mut input: impl Read + Seek,
+    range: impl RangeBounds<u64>,
+    output: &mut dyn Write,
+) -> Result<Report> {
+    codec.write_range(&mut input, half_open(range), output)
+}
+
+/// Converts any kind of range to `start..end`, with `start <= end`.
+pub fn half_open(range: impl RangeBounds<u64>) -> Range<u64> {
+    let start = match range.start_bound() {
+        Bound::Included(&first) => first,
+        Bound::Excluded(before) => before.saturating_add(1),
+        Bound::Unbounded => 0,
+    };
+    let end = match range.end_bound() {
+        Bound::Included(last) => last.saturating_add(1),
+        Bound::Excluded(&end) => end,
+        Bound::Unbounded => u64::MAX,
+    };
+    start..end.max(start)
+}
+
+pub trait ReadSeek: Read + Seek {}
+
+impl<T: Read + Seek> ReadSeek for T {}
 
 /// Cannot be named outside the crate, which keeps [`Codec`] free to grow.
 pub trait Sealed {}
@@ -108,10 +169,28 @@ pub fn run_decode<'a>(
     source: &mut dyn Source,
     sink_with_limit: impl FnOnce(u64) -> Sink<'a>,
 ) -> Result<Report> {
-    let mut context = Context::new(codec.given_options());
-    let mut sink = sink_with_limit(context.options.max_output);
-    let decoded = codec.decompress_source(source, &mut sink, &mut context);
-    // What came before any damage is worth having.
-    decoded.and(sink.flush())?;
+    let options = codec.given_options();
+    decode_and_flush(
+        options,
+        source,
+        sink_with_limit(options.max_output),
+        |source, sink, context| {
+            let Some(size) = options.size else {
+                return codec.decompress_source(source, sink, context);
+            };
+            decode_all(&mut Bounded::new(codec.stream_decoder(), 0..size), source, sink, context)
+        },
+    )
+}
+
+fn decode_and_flush(
+    options: Options,
+    source: &mut dyn Source,
+    mut sink: Sink,
+    decode: impl FnOnce(&mut dyn Source, &mut Sink, &mut Context) -> Result<()>,
+) -> Result<Report> {
+    let mut context = Context::new(options);
+    // Flush after an error too, so that the caller gets what was decoded before the damage.
+    decode(source, &mut sink, &mut context).and(sink.flush())?;
     Ok(Report { bytes_read: source.offset(), bytes_written: sink.written(), ..context.report })
 }

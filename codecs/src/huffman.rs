@@ -7,9 +7,9 @@ use crate::base::error::Result;
 use crate::base::options::{Options, Ties};
 use crate::base::report::{Context, Report};
 use crate::codec::{Codec, Sealed, run_decode, run_encode};
-use crate::driver::huffman_stream::{DecodeInto, Latest};
 use crate::driver::sink::Sink;
 use crate::driver::source::{ReadSource, Source};
+use crate::driver::stream::{Decode, decode_all};
 use crate::engine::histogram::Histogram;
 use crate::engine::huffman::Codebook;
 use crate::format::hi::CodeTable;
@@ -87,16 +87,7 @@ impl Huffman {
     /// Decompresses `input` as it is read. A `.huf` file without [`Huffman::ties`] is read to its end
     /// first, and kept in a temporary file once it passes 8 MiB.
     pub fn reader<R: Read>(&self, input: R) -> Reader<R> {
-        Reader::new(input, Box::new((self.decoder(), Latest::default())), self.options)
-    }
-
-    fn decoder(&self) -> Box<dyn DecodeInto> {
-        match &self.format {
-            HuffmanFormat::Zap => Box::new(zap::ZapDecoder::default()),
-            HuffmanFormat::Huf => Box::new(huf::HufDecoder::new(self.ties)),
-            HuffmanFormat::Hc(table) => Box::new(hc::HcDecoder::new(&table.codebook)),
-            HuffmanFormat::Pack => Box::new(pack::PackDecoder::default()),
-        }
+        Reader::new(input, self.stream_decoder(), self.options)
     }
 
     /// The codes that data with these counts is written with.
@@ -146,8 +137,15 @@ impl Codec for Huffman {
         sink: &mut Sink,
         context: &mut Context,
     ) -> Result<()> {
-        let mut decoder = self.decoder();
-        while decoder.advance(source, sink, context)? {}
-        Ok(())
+        decode_all(&mut *self.stream_decoder(), source, sink, context)
+    }
+
+    fn stream_decoder(&self) -> Box<dyn Decode> {
+        match &self.format {
+            HuffmanFormat::Zap => Box::new(zap::ZapDecoder::default()),
+            HuffmanFormat::Huf => Box::new(huf::HufDecoder::new(self.ties)),
+            HuffmanFormat::Hc(table) => Box::new(hc::HcDecoder::new(&table.codebook)),
+            HuffmanFormat::Pack => Box::new(pack::PackDecoder::default()),
+        }
     }
 }

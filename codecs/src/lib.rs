@@ -9,6 +9,7 @@
 //! | Binary LZW a piece at a time, as an image reader needs it | [`resumable`] |
 //! | Pages or planes inside a format of your own | [`block`] |
 //! | A whole GIF or `.Z` file, made smaller | [`optimize`] |
+//! | Part of the data, in any format | [`decompress_range`] |
 //! | Data of unknown format | [`decompress_any`], [`detect`] |
 //!
 //! The first three implement [`Codec`], which works between streams, vectors or slices:
@@ -84,7 +85,7 @@ pub use base::options::{Effort, Options, Strictness, Ties};
 #[cfg(feature = "std")]
 pub use base::report::{BlockKind, Detail, Report, Warning};
 #[cfg(feature = "std")]
-pub use codec::Codec;
+pub use codec::{Codec, decompress_range};
 #[cfg(feature = "std")]
 pub use detect::{Detected, decompress_any, detect};
 #[cfg(feature = "std")]

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::{fmt, io};
 
-use super::report::Warning;
+use super::warning::Warning;
 
 /// The result of every fallible call in this crate.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -108,7 +108,7 @@ pub enum Error {
         found: u64,
     },
 
-    /// The output is not as long as the header or [`Lzw::size`](crate::Lzw::size) says.
+    /// The output is not as long as the header or [`Options::size`](crate::Options::size) says.
     #[error("the data holds {found} bytes, but should hold {expected}")]
     #[non_exhaustive]
     LengthMismatch {
@@ -279,6 +279,15 @@ pub enum Error {
     /// A warning, under [`Strictness::Strict`](crate::Strictness::Strict).
     #[error("{0}")]
     Strict(Warning),
+
+    /// A second `.Z` file follows the first, and made decoding fail. If decoding can go on, this is
+    /// [`Warning::JoinedZ`] instead.
+    #[error("{}", Warning::JoinedZ { offset: *offset })]
+    #[non_exhaustive]
+    JoinedZ {
+        /// Where the second file starts.
+        offset: u64,
+    },
 }
 
 fn why_not_a_code(token: &str) -> &'static str {
@@ -303,6 +312,19 @@ fn block_name(number: u64) -> String {
 impl Error {
     pub(crate) fn invalid(offset: u64, field: Field, value: impl Into<u64>) -> Self {
         Self::Invalid { offset, field, value: value.into() }
+    }
+
+    /// Fails if `total` bytes of output are more than `limit` allows.
+    pub(crate) fn check_limit(total: u64, limit: u64) -> Result<()> {
+        if total > limit { Err(Self::OutputLimit { limit }) } else { Ok(()) }
+    }
+
+    /// Fails if the data ended after `found` bytes, short of the size that the caller gave.
+    pub(crate) fn check_size(found: u64, size: Option<u64>) -> Result<()> {
+        match size {
+            Some(expected) if found < expected => Err(Self::LengthMismatch { expected, found }),
+            _ => Ok(()),
+        }
     }
 
     pub(crate) fn check_setting(

@@ -10,3 +10,5 @@ pub mod guarded;
 pub mod options;
 #[cfg(feature = "std")]
 pub mod report;
+#[cfg(feature = "std")]
+mod warning;

@@ -19,6 +19,7 @@ const MAX_THREADS: usize = 64;
 #[must_use]
 pub struct Options {
     pub(crate) max_output: u64,
+    pub(crate) size: Option<u64>,
     pub(crate) strictness: Strictness,
     pub(crate) threads: usize,
     pub(crate) effort: Effort,
@@ -31,6 +32,7 @@ impl Options {
     pub const fn new() -> Self {
         Self {
             max_output: u64::MAX,
+            size: None,
             strictness: Strictness::Lenient,
             threads: 1,
             effort: Effort::Normal,
@@ -42,6 +44,14 @@ impl Options {
     /// Makes decompression fail rather than write more than `bytes`. Set it for untrusted input.
     pub const fn max_output(mut self, bytes: u64) -> Self {
         self.max_output = bytes;
+        self
+    }
+
+    /// Sets the decoded size, for the [`Codec`](crate::Codec) calls and for a
+    /// [`Reader`](crate::Reader). Decoding stops after `bytes` bytes, and uses one thread. Data that
+    /// ends sooner is [`Error::LengthMismatch`](crate::Error::LengthMismatch).
+    pub const fn size(mut self, bytes: u64) -> Self {
+        self.size = Some(bytes);
         self
     }
 

@@ -1,12 +1,11 @@
-//! Feeding the coders of one Huffman stream.
+//! Connects the encoder and decoder of a single Huffman stream to a source and a sink.
 
 use super::sink::Sink;
 use super::source::Source;
-use super::stream::Decode;
+use super::stream::Demand;
 use crate::base::bits::BitOrder;
 use crate::base::buffer::grown;
 use crate::base::error::{Error, Result};
-use crate::base::report::Context;
 use crate::engine::huffman::{
     Code, Progress, Stop, SymbolReader, SymbolWriter, Tally, Tree, best_room,
 };
@@ -39,9 +38,9 @@ pub fn write_last(writer: SymbolWriter<impl BitOrder>, last: Code, sink: &mut Si
 pub struct Ending {
     pub stop: Stop,
     pub bytes: u64,
-    /// The bits of all the whole codes read.
+    /// The total length of the complete codes that were read.
     pub bits: u64,
-    /// The offset of the byte that holds the bit after them.
+    /// The offset of the byte that holds the next bit.
     pub offset: u64,
 }
 
@@ -52,94 +51,39 @@ impl Ending {
     }
 }
 
-/// Lends room for output.
-pub trait Room {
-    /// Lends `fill` exactly `size` bytes; it says how many of them are output.
-    fn lend(&mut self, size: usize, fill: &mut dyn FnMut(&mut [u8]) -> usize) -> Result<()>;
-}
-
-impl Room for Sink<'_> {
-    fn lend(&mut self, size: usize, fill: &mut dyn FnMut(&mut [u8]) -> usize) -> Result<()> {
-        self.fill(size, |room| Ok(fill(room)))
-    }
-}
-
-/// Keeps only the latest output.
-#[derive(Default)]
-pub struct Latest {
-    buffer: Vec<u8>,
-    len: usize,
-}
-
-impl Latest {
-    pub fn bytes(&self) -> &[u8] {
-        &self.buffer[..self.len]
-    }
-}
-
-impl Room for Latest {
-    fn lend(&mut self, size: usize, fill: &mut dyn FnMut(&mut [u8]) -> usize) -> Result<()> {
-        self.len = fill(grown(&mut self.buffer, size));
-        Ok(())
-    }
-}
-
-/// The decoder of a format that is made of headers and [`Payload`]s.
-pub trait DecodeInto: Send + Sync {
-    /// As [`Decode::advance`], asking `room` once at most.
-    fn advance(
-        &mut self,
-        source: &mut dyn Source,
-        room: &mut dyn Room,
-        context: &mut Context,
-    ) -> Result<bool>;
-}
-
-impl Decode for (Box<dyn DecodeInto>, Latest) {
-    fn advance(
-        &mut self,
-        source: &mut dyn Source,
-        _: usize,
-        context: &mut Context,
-    ) -> Result<bool> {
-        let (decoder, latest) = self;
-        latest.len = 0;
-        decoder.advance(source, latest, context)
-    }
-
-    fn decoded(&self) -> &[u8] {
-        self.1.bytes()
-    }
-}
-
-/// The codes that follow a header, on their way from a source.
+/// Decodes the Huffman codes that follow a header.
 pub struct Payload<O, T = ()> {
     pub reader: SymbolReader<O, T>,
     offset: u64,
     likely_bits: u64,
     written: u64,
     ending: Option<Ending>,
+    /// `buffer[..buffered]` is the latest output, unless that went to a sink.
+    buffer: Vec<u8>,
+    buffered: usize,
 }
 
 impl<O: BitOrder, T: Tally> Payload<O, T> {
     /// For codes that start at `offset`, and end with the end symbol, the input or `most_bits`.
     pub fn new(tree: Tree, offset: u64, most_bits: u64) -> Self {
         let reader = SymbolReader::new(tree, most_bits);
-        Self { reader, offset, likely_bits: most_bits, written: 0, ending: None }
+        let (written, ending, buffer, buffered) = Default::default();
+        Self { reader, offset, likely_bits: most_bits, written, ending, buffer, buffered }
     }
 
-    /// Keeps a short stream, with much input after it, from paying for a long one's memory.
+    pub fn decoded(&self) -> &[u8] {
+        &self.buffer[..self.buffered]
+    }
+
+    /// Sizes the output buffer for this many bits, rather than for all the input that follows.
     pub fn expect_bits(&mut self, likely_bits: u64) {
         self.likely_bits = likely_bits;
     }
 
-    /// Decodes some more, or says how the stream ended if an earlier call came to its end.
-    /// Every byte of `source` that held a used bit is taken.
-    pub fn advance(
-        &mut self,
-        source: &mut dyn Source,
-        room: &mut dyn Room,
-    ) -> Result<Option<Ending>> {
+    /// Decodes some more, or returns how the stream ended if an earlier call reached its end.
+    /// A byte of `source` is consumed as soon as any of its bits is used.
+    pub fn advance(&mut self, source: &mut dyn Source, demand: Demand) -> Result<Option<Ending>> {
+        self.buffered = 0;
         if self.ending.is_some() {
             return Ok(self.ending);
         }
@@ -147,10 +91,14 @@ impl<O: BitOrder, T: Tally> Payload<O, T> {
         let is_last = input.is_empty() || self.reader.bits_left() == 0;
         let bits = self.likely_bits.max(self.reader.whole_bits()).min(8 * input.len() as u64);
         let mut progress = Progress::default();
-        room.lend(best_room(bits), &mut |output| {
+        let mut decode = |output: &mut [u8]| {
             progress = self.reader.decode(input, output);
             progress.written
-        })?;
+        };
+        match demand {
+            Demand::All(sink) => sink.fill(best_room(bits), |output| Ok(decode(output)))?,
+            Demand::Bytes(_) => self.buffered = decode(grown(&mut self.buffer, best_room(bits))),
+        }
         source.consume(progress.read);
         self.written += progress.written as u64;
         let (bits, bytes) = (self.reader.whole_bits(), self.written);

@@ -1,81 +1,92 @@
-//! Feeding the LZW decoder, on one thread or several.
+//! Connects the LZW decoder to a source and a sink, on one thread or several.
 //!
-//! For threads, the caller reads the codes, which needs no table, and cuts them into jobs at each
-//! CLEAR and wherever a job is long enough. Each job has a window of its own. One that starts in the
-//! middle of a table first expands the codes that built it, unless its window has that table
-//! already: a full table, which never changes, is built once for each window and then only read.
+//! With threads, the calling thread turns bits into codes, which needs no table. It cuts the codes into
+//! jobs, at each CLEAR and wherever a job is long enough. Helpers expand each job's codes into bytes.
+//!
+//! Every job has its own [`Window`], and so its own copy of the table. A job that starts in the middle
+//! of a table first replays the codes that built that table. Jobs are reused and a full table never
+//! changes, so each window builds a full table only once.
 
 use std::cell::Cell;
 
 use super::pool::{self, Filled, JobSize};
 use super::sink::Sink;
 use super::source::Source;
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::engine::lzw::{CodeReader, Dialect, Halt, Place, Stop, Window};
 
-/// The most made at a time on one thread, so that it is still in the cache when it is written.
-pub const IN_CACHE: usize = 128 << 10;
-/// A job is given the codes that would make this much, and may make twice as much ahead of its turn.
+/// The most bytes decoded at a time on one thread, so that they are still in the cache when written.
+pub const CACHED_OUTPUT: usize = 128 << 10;
+/// The output that a job aims for. A helper decodes up to twice this; the calling thread does any rest.
 const JOB_OUTPUT: usize = if cfg!(any(test, fuzzing)) { 16 << 10 } else { 1 << 20 };
-const MOST_CODES: usize = JOB_OUTPUT / 2;
+const MAX_JOB_CODES: usize = JOB_OUTPUT / 2;
 /// Fewer codes are not worth handing to another thread.
-const FEW_CODES: usize = JOB_OUTPUT / 128;
+const MIN_JOB_CODES: usize = JOB_OUTPUT / 128;
 
-/// Shows `take` the codes in the bytes that `source` has at hand. This never waits for more.
+/// Passes `take` the codes in the bytes that `source` has buffered, and `on_consumed` the bytes that
+/// were used up. This never waits for more input.
 pub fn read_codes(
     reader: &mut CodeReader,
     source: &mut dyn Source,
+    on_consumed: &mut dyn FnMut(&[u8]),
     take: impl FnMut(&[u16]) -> (usize, Option<Halt>),
 ) -> Result<Stop> {
-    let mut input = source.peek(0)?;
-    let len = input.len();
-    let stop = reader.read(&mut input, take);
-    let taken = len - input.len();
-    source.consume(taken);
+    let input = source.peek(0)?;
+    let mut rest = input;
+    let stop = reader.read(&mut rest, take);
+    let count = input.len() - rest.len();
+    on_consumed(&input[..count]);
+    source.consume(count);
     Ok(stop)
 }
 
 /// Whether there may be more codes after `stop`.
-pub fn goes_on(stop: Stop, source: &mut dyn Source) -> Result<bool> {
+pub fn has_more(stop: Stop, source: &mut dyn Source) -> Result<bool> {
     match stop {
         Stop::NoRoom => Ok(true),
         Stop::NoInput => Ok(!source.at_end()?),
-        Stop::EndCode => Ok(false),
-        Stop::Undefined { offset, code } => Err(Error::UndefinedCode { offset, code }),
+        Stop::EndCode | Stop::Undefined { .. } => Ok(false),
     }
 }
 
-/// Decodes the rest of a stream, whose present table `history` has built, and says how it ended.
+/// Decodes the rest of a stream, and returns why it stopped. `history` is the codes that built the
+/// current table.
 pub fn decompress_on_threads(
     reader: &mut CodeReader,
     history: &[u16],
     threads: usize,
     source: &mut dyn Source,
+    on_consumed: &mut dyn FnMut(&[u8]),
     sink: &mut Sink,
 ) -> Result<Stop> {
     let mut cutter = Cutter { reader, history: history.to_vec(), table: 0, end: None };
-    let codes_per_job = Cell::new(MOST_CODES / 2);
+    let (codes_per_job, bad_code) = (Cell::new(MAX_JOB_CODES / 2), Cell::new(None));
     pool::in_order(
         threads,
         JobSize::Small,
-        |job| cutter.fill(job, codes_per_job.get(), source),
-        |(): &mut (), job: &mut Option<Job>| job.iter_mut().for_each(Job::expand_ahead),
+        |job| match bad_code.get() {
+            None => cutter.fill(job, codes_per_job.get(), source, on_consumed),
+            Some(_) => Ok(Filled::Not),
+        },
+        |(): &mut (), job: &mut Option<CodeRun>| job.iter_mut().for_each(CodeRun::expand_ahead),
         |job| {
-            let Some(job) = job else { return Ok(()) };
+            let (Some(job), None) = (job, bad_code.get()) else { return Ok(()) };
             let before = sink.written();
-            job.write(sink)?;
+            bad_code.set(job.write(sink)?);
             let string_len = (sink.written() - before) as usize / job.codes.len().max(1) + 1;
-            codes_per_job.set((JOB_OUTPUT / string_len).clamp(FEW_CODES, MOST_CODES));
+            codes_per_job.set((JOB_OUTPUT / string_len).clamp(MIN_JOB_CODES, MAX_JOB_CODES));
             Ok(())
         },
     )?;
-    cutter.end.unwrap_or(Ok(Stop::NoInput))
+    bad_code.get().map(Ok).or(cutter.end).unwrap_or(Ok(Stop::NoInput))
 }
 
+/// Reads the codes and cuts them into jobs.
 struct Cutter<'a> {
     reader: &'a mut CodeReader,
-    /// The codes that have built the present table, and which table of the stream it is.
+    /// The codes that built the current table.
     history: Vec<u16>,
+    /// The current table's number, which goes up at each CLEAR.
     table: u64,
     end: Option<Result<Stop>>,
 }
@@ -83,28 +94,29 @@ struct Cutter<'a> {
 impl Cutter<'_> {
     fn fill(
         &mut self,
-        job: &mut Option<Job>,
-        most_codes: usize,
+        job: &mut Option<CodeRun>,
+        max_codes: usize,
         source: &mut dyn Source,
+        on_consumed: &mut dyn FnMut(&[u8]),
     ) -> Result<Filled> {
         if self.end.is_some() {
             return Ok(Filled::Not);
         }
         let dialect = *self.reader.dialect();
-        let job = job.get_or_insert_with(|| Job::new(dialect, self.reader.place()));
+        let job = job.get_or_insert_with(|| CodeRun::new(dialect, self.reader.place()));
         job.begin(dialect, self.table, &self.history, self.reader.place());
-        // A table that is still growing would have to be built again for the next job.
+        // Let the job run until the table is full, or the next job would have to rebuild all of it.
         let until_full = dialect.codes_to_fill() - self.history.len();
-        let most_codes = most_codes + until_full.min(MOST_CODES);
+        let max_codes = max_codes + until_full.min(MAX_JOB_CODES);
         let ends_table = |codes: &[u16]| codes.last().is_some_and(|&code| dialect.is_clear(code));
         let mut stop = Stop::NoInput;
         while stop != Stop::NoRoom && self.end.is_none() {
-            stop = read_codes(self.reader, source, |codes| {
+            stop = read_codes(self.reader, source, on_consumed, |codes| {
                 job.codes.extend_from_slice(codes);
-                let is_done = job.codes.len() >= most_codes || ends_table(codes);
+                let is_done = job.codes.len() >= max_codes || ends_table(codes);
                 (codes.len(), is_done.then_some(Halt::NoRoom))
             })?;
-            match goes_on(stop, source) {
+            match has_more(stop, source) {
                 Ok(true) => {}
                 ended => self.end = Some(ended.map(|_| stop)),
             }
@@ -115,23 +127,24 @@ impl Cutter<'_> {
         } else {
             self.history.extend_from_slice(&job.codes[..job.codes.len().min(until_full)]);
         }
-        Ok(if job.codes.len() < FEW_CODES { Filled::ForCollecting } else { Filled::ForWork })
+        Ok(if job.codes.len() < MIN_JOB_CODES { Filled::ForCollecting } else { Filled::ForWork })
     }
 }
 
-struct Job {
+/// One job: consecutive codes of one table, and the window that expands them.
+struct CodeRun {
     window: Window,
-    /// The table that the window has some or all of.
+    /// The number of the table that the window holds, in whole or in part.
     table: Option<u64>,
     /// The codes of that table which came before this job, and which the window has not seen.
     missed: Vec<u16>,
     codes: Vec<u16>,
     start: Place,
-    /// How many of `codes` are expanded, and why the next is not.
+    /// How many of `codes` have been expanded, and why expansion stopped there.
     progress: Option<(usize, Option<Halt>)>,
 }
 
-impl Job {
+impl CodeRun {
     fn new(dialect: Dialect, start: Place) -> Self {
         let (missed, codes) = Default::default();
         Self { window: Window::new(dialect), table: None, missed, codes, start, progress: None }
@@ -149,9 +162,9 @@ impl Job {
     fn expand_ahead(&mut self) {
         let mut missed = &self.missed[..];
         while !missed.is_empty() {
-            self.window.renew(IN_CACHE);
+            self.window.renew(CACHED_OUTPUT);
             match self.window.expand(missed) {
-                // The job that holds this code fails first, so this one is never written.
+                // An earlier job holds this code and fails, so this job is never written.
                 (_, Some(Halt::Undefined(_))) => return,
                 (used, _) => missed = &missed[used..],
             }
@@ -161,7 +174,8 @@ impl Job {
     }
 
     /// Writes what was expanded ahead, and then expands and writes whatever is left.
-    fn write(&mut self, sink: &mut Sink) -> Result<()> {
+    /// Returns [`Stop::Undefined`] if it meets an undefined code.
+    fn write(&mut self, sink: &mut Sink) -> Result<Option<Stop>> {
         if self.progress.is_none() {
             self.expand_ahead();
         }
@@ -169,11 +183,11 @@ impl Job {
         loop {
             sink.write(self.window.fresh())?;
             match halt {
-                None => return Ok(()),
-                Some(Halt::NoRoom) => self.window.renew(IN_CACHE),
+                None => return Ok(None),
+                Some(Halt::NoRoom) => self.window.renew(CACHED_OUTPUT),
                 Some(Halt::Undefined(code)) => {
                     let offset = self.start.after(used).offset();
-                    return Err(Error::UndefinedCode { offset, code });
+                    return Ok(Some(Stop::Undefined { offset, code }));
                 }
             }
             let more;

@@ -2,15 +2,15 @@
 
 use std::cell::RefCell;
 
-use super::pool::{self, Filled, JobSize};
+use super::pool::{self, Filled, JobSize, Workload};
 use super::sink::Sink;
 use super::source::Source;
 use super::stream::{Encode, PIECE};
 use crate::base::error::{Error, Result};
 use crate::engine::lzw::{BlockCompressor, Coder, Compressor, Discard, Recording, SEGMENT, Start};
 
-/// Before this much input, a job's buffers cost more to set up than a second thread saves.
-const WORTH_THREADS: usize = SEGMENT / 2;
+/// How much of the first segment the calling thread encodes before it starts helpers.
+const BEFORE_THREADS: usize = Workload::ZEncode.threshold() as usize;
 
 impl Encode for Compressor {
     fn push(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
@@ -39,7 +39,7 @@ pub fn compress(
     sink: &mut Sink,
 ) -> Result<()> {
     let has_threads = threads > 1 && compressor.stream.segments.is_some();
-    let alone = if has_threads { WORTH_THREADS as u64 } else { u64::MAX };
+    let alone = if has_threads { BEFORE_THREADS as u64 } else { u64::MAX };
     let mut output = Vec::new();
     while let ahead @ [_, ..] = source.peek(1)? {
         let count = (alone - compressor.offset()).min(ahead.len().min(PIECE) as u64) as usize;
@@ -84,7 +84,7 @@ fn compress_segments(
     let latest = RefCell::new(Some((Start::Empty, empty)));
     let mut output = Vec::new();
     let fill = |job: &mut Job| {
-        let len = if first.is_some() { SEGMENT - WORTH_THREADS } else { SEGMENT };
+        let len = if first.is_some() { SEGMENT - BEFORE_THREADS } else { SEGMENT };
         job.len = source.take_into(len, &mut job.input, 0)?;
         job.codes.play(&mut Discard);
         (job.guess, job.coder) = match first.take() {

@@ -9,7 +9,50 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
+use super::source::Source;
 use crate::base::error::Result;
+use crate::engine::lzw::SEGMENT;
+
+/// The one rule for when threads pay: every call starts on the calling thread alone, and starts
+/// helpers once it knows of enough plain bytes. It never asks for a file's length, so a file and a
+/// pipe behave alike.
+///
+/// Threads and their buffers take a few milliseconds to set up, so faster work needs more bytes.
+#[derive(Clone, Copy)]
+pub enum Workload {
+    /// Writing `.kit` when LZW may be chosen.
+    KitLzwEncode,
+    KitHuffmanEncode,
+    ZEncode,
+    /// Reading `.kit` or `.Z`.
+    Decode,
+}
+
+impl Workload {
+    /// The number of plain bytes from which threads are used.
+    pub const fn threshold(self) -> u64 {
+        match self {
+            Self::ZEncode => SEGMENT as u64 / 2,
+            // Unit tests and fuzzers must reach the threaded code with small inputs.
+            _ if cfg!(any(test, fuzzing)) => 1 << 10,
+            Self::KitLzwEncode => 5 << 18,
+            Self::KitHuffmanEncode | Self::Decode => 12 << 20,
+        }
+    }
+
+    pub fn is_worth_threads(self, plain_bytes: u64) -> bool {
+        plain_bytes >= self.threshold()
+    }
+
+    /// The same test for an encoder that has taken `done` bytes, counting the input that `source`
+    /// already holds. When the threshold is near, this reads ahead to see if the input reaches it.
+    pub fn starts_threads(self, done: u64, source: &mut dyn Source) -> Result<bool> {
+        const MAX_READ_AHEAD: u64 = 2 << 20;
+        let missing = self.threshold().saturating_sub(done);
+        let ahead = source.peek(if missing <= MAX_READ_AHEAD { missing as usize } else { 0 })?;
+        Ok(self.is_worth_threads(done + ahead.len() as u64))
+    }
+}
 
 /// What `fill` has made of a job.
 pub enum Filled {

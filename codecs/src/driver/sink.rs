@@ -38,9 +38,8 @@ impl<'a> Sink<'a> {
 
     /// Fails if `count` more bytes would pass the limit.
     pub fn admit(&self, count: u64) -> Result<()> {
-        if count > self.limit - self.written {
-            return Err(Error::OutputLimit { limit: self.limit });
-        } else if let Target::Slice(slice) = &self.target
+        Error::check_limit(self.written.saturating_add(count), self.limit)?;
+        if let Target::Slice(slice) = &self.target
             && count > slice.len() as u64 - self.written
         {
             return Err(Error::SliceTooSmall { len: slice.len() });

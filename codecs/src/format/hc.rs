@@ -6,9 +6,10 @@
 use crate::base::bits::Msb;
 use crate::base::error::{Error, Result};
 use crate::base::report::{Context, Warning};
-use crate::driver::huffman_stream::{DecodeInto, Payload, Room, write_codes, write_last};
+use crate::driver::huffman_stream::{Payload, write_codes, write_last};
 use crate::driver::sink::Sink;
 use crate::driver::source::Source;
+use crate::driver::stream::{Decode, Demand};
 use crate::engine::huffman::{Code, Codebook, Stop, SymbolWriter, Tree};
 
 pub fn compress(
@@ -43,14 +44,14 @@ impl HcDecoder {
     }
 }
 
-impl DecodeInto for HcDecoder {
+impl Decode for HcDecoder {
     fn advance(
         &mut self,
         source: &mut dyn Source,
-        room: &mut dyn Room,
+        demand: Demand,
         context: &mut Context,
     ) -> Result<bool> {
-        let Some(ending) = self.0.advance(source, room)? else { return Ok(true) };
+        let Some(ending) = self.0.advance(source, demand)? else { return Ok(true) };
         context.report.bits = Some(ending.bits);
         if ending.stop == Stop::DeadEnd {
             return Err(ending.mismatch());
@@ -59,5 +60,9 @@ impl DecodeInto for HcDecoder {
             context.warn(Warning::Truncated { offset: source.offset() })?;
         }
         Ok(false)
+    }
+
+    fn decoded(&self) -> &[u8] {
+        self.0.decoded()
     }
 }

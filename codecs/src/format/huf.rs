@@ -10,10 +10,11 @@ use crate::base::bits::Lsb;
 use crate::base::error::{Error, Field, Result};
 use crate::base::options::Ties;
 use crate::base::report::{Context, Detail, Warning};
-use crate::driver::huffman_stream::{DecodeInto, Ending, Latest, Payload, Room};
+use crate::driver::huffman_stream::{Ending, Payload};
 use crate::driver::replay::Replay;
 use crate::driver::sink::Sink;
 use crate::driver::source::Source;
+use crate::driver::stream::{Decode, Demand};
 use crate::driver::text::excerpt;
 use crate::engine::histogram::Histogram;
 use crate::engine::huffman::{
@@ -89,9 +90,7 @@ impl HufDecoder {
         let first = reading(self.ties.unwrap_or(Ties::Fifo));
         let second = self.ties.is_none().then(|| reading(Ties::Heap));
         let second = second.filter(|second| second.tree.codebook() != first.tree.codebook());
-        if first.expected.total() > context.options.max_output {
-            return Err(Error::OutputLimit { limit: context.options.max_output });
-        }
+        Error::check_limit(first.expected.total(), context.options.max_output)?;
         self.readings = [first].into_iter().chain(second).collect();
         Ok(())
     }
@@ -135,11 +134,11 @@ impl HufDecoder {
     }
 }
 
-impl DecodeInto for HufDecoder {
+impl Decode for HufDecoder {
     fn advance(
         &mut self,
         source: &mut dyn Source,
-        room: &mut dyn Room,
+        demand: Demand,
         context: &mut Context,
     ) -> Result<bool> {
         let Some(payload) = &mut self.payload else {
@@ -163,9 +162,13 @@ impl DecodeInto for HufDecoder {
             Some(replay) => replay.input(source),
             None => source,
         };
-        let Some(ending) = payload.advance(source, room)? else { return Ok(true) };
+        let Some(ending) = payload.advance(source, demand)? else { return Ok(true) };
         self.readings[0].check(ending, payload, source)?;
         expect_end(source, context).map(|()| false)
+    }
+
+    fn decoded(&self) -> &[u8] {
+        self.payload.as_ref().map_or(&[], Payload::decoded)
     }
 }
 
@@ -211,11 +214,10 @@ impl Reading {
     /// A checksum of the output, or `None` if the payload does not fit this reading.
     fn fingerprint(&self, replay: &mut Replay, source: &mut dyn Source) -> Result<Option<u32>> {
         let (source, mut payload, mut checksum) = (self.seek(replay, source)?, self.payload(), 0);
-        let mut latest = Latest::default();
         let ending = loop {
-            match payload.advance(source, &mut latest)? {
+            match payload.advance(source, Demand::Bytes(usize::MAX))? {
                 Some(ending) => break ending,
-                None => checksum = crc32c::crc32c_append(checksum, latest.bytes()),
+                None => checksum = crc32c::crc32c_append(checksum, payload.decoded()),
             }
         };
         Ok(self.check(ending, &payload, source).ok().map(|()| checksum))

@@ -15,6 +15,8 @@ pub mod hi;
 #[cfg(feature = "std")]
 pub mod huf;
 #[cfg(feature = "std")]
+mod joined_z;
+#[cfg(feature = "std")]
 mod nine_bits;
 #[cfg(feature = "std")]
 pub mod pack;

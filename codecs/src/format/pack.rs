@@ -7,9 +7,10 @@ use super::single_stream::{Counted, describe, expect_end, payload_bound};
 use crate::base::bits::Msb;
 use crate::base::error::{Error, Field, Result};
 use crate::base::report::Context;
-use crate::driver::huffman_stream::{DecodeInto, Payload, Room};
+use crate::driver::huffman_stream::Payload;
 use crate::driver::sink::Sink;
 use crate::driver::source::Source;
+use crate::driver::stream::{Decode, Demand};
 use crate::engine::histogram::Histogram;
 use crate::engine::huffman::{Codebook, Link, Stop, Symbol, Tree, limited_lengths};
 
@@ -107,15 +108,15 @@ pub struct PackDecoder {
     is_past_members: bool,
 }
 
-impl DecodeInto for PackDecoder {
+impl Decode for PackDecoder {
     fn advance(
         &mut self,
         source: &mut dyn Source,
-        room: &mut dyn Room,
+        demand: Demand,
         context: &mut Context,
     ) -> Result<bool> {
         if let Some(payload) = &mut self.payload {
-            let Some(ending) = payload.advance(source, room)? else { return Ok(true) };
+            let Some(ending) = payload.advance(source, demand)? else { return Ok(true) };
             if ending.stop != Stop::EndSymbol {
                 return Err(Error::Truncated { offset: source.offset() });
             } else if ending.bytes != self.len {
@@ -144,6 +145,10 @@ impl DecodeInto for PackDecoder {
             }
         }
         Ok(true)
+    }
+
+    fn decoded(&self) -> &[u8] {
+        self.payload.as_ref().map_or(&[], Payload::decoded)
     }
 }
 

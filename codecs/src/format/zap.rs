@@ -5,9 +5,10 @@ use crate::base::bits::Msb;
 use crate::base::error::{Error, Field, Result};
 use crate::base::options::Ties;
 use crate::base::report::Context;
-use crate::driver::huffman_stream::{DecodeInto, Payload, Room};
+use crate::driver::huffman_stream::Payload;
 use crate::driver::sink::Sink;
 use crate::driver::source::Source;
+use crate::driver::stream::{Decode, Demand};
 use crate::engine::histogram::Histogram;
 use crate::engine::huffman::{
     Code, Codebook, FirstTaken, Link, Stop, Symbol, Tree, build_tree, byte_counts,
@@ -85,11 +86,11 @@ pub struct ZapDecoder {
     payload_end: u64,
 }
 
-impl DecodeInto for ZapDecoder {
+impl Decode for ZapDecoder {
     fn advance(
         &mut self,
         source: &mut dyn Source,
-        room: &mut dyn Room,
+        demand: Demand,
         context: &mut Context,
     ) -> Result<bool> {
         let Some(payload) = &mut self.payload else {
@@ -103,7 +104,7 @@ impl DecodeInto for ZapDecoder {
             self.payload_end = source.offset() + bits.div_ceil(8);
             return Ok(true);
         };
-        let Some(ending) = payload.advance(source, room)? else { return Ok(true) };
+        let Some(ending) = payload.advance(source, demand)? else { return Ok(true) };
         if source.offset() < self.payload_end {
             return Err(Error::Truncated { offset: source.offset() });
         } else if ending.stop != Stop::Exhausted {
@@ -111,6 +112,10 @@ impl DecodeInto for ZapDecoder {
         }
         context.report.bits = Some(ending.bits);
         expect_end(source, context).map(|()| false)
+    }
+
+    fn decoded(&self) -> &[u8] {
+        self.payload.as_ref().map_or(&[], Payload::decoded)
     }
 }
 

@@ -4,15 +4,14 @@ use std::ops::Range;
 
 use super::block::{Block, Tools};
 use super::header::Kind;
-use super::span::SPAN;
 use super::walk::Walker;
 use crate::base::buffer::grown;
 use crate::base::error::{Error, Result};
 use crate::base::report::{Context, Detail};
-use crate::driver::pool::{self, Filled, JobSize};
+use crate::driver::pool::{self, Filled, JobSize, Workload};
 use crate::driver::sink::Sink;
 use crate::driver::source::Source;
-use crate::driver::stream::Decode;
+use crate::driver::stream::{Decode, Demand};
 
 /// Every plain byte there can be.
 pub const EVERYTHING: Range<u64> = 0..u64::MAX;
@@ -105,8 +104,8 @@ impl Decoder {
         sink: &mut Sink,
     ) -> Result<()> {
         while let Some(block) = self.next(wanted, source)? {
-            // Less than a span is done before a thread has started.
-            if threads > 1 && block.plain_end().saturating_sub(wanted.start) >= SPAN as u64 {
+            let plain_bytes = block.plain_end().saturating_sub(wanted.start);
+            if threads > 1 && Workload::Decode.is_worth_threads(plain_bytes) {
                 return self.run_on_threads(wanted, threads, source, sink);
             }
             self.deliver(&block, wanted, source, sink)?;
@@ -167,7 +166,7 @@ impl Decode for Decoder {
     fn advance(
         &mut self,
         source: &mut dyn Source,
-        _: usize,
+        _: Demand,
         context: &mut Context,
     ) -> Result<bool> {
         let next = if context.stops_at_end_mark { Walker::next_in_file } else { Walker::next };

@@ -6,7 +6,7 @@ use super::span::{self, Draft, SPAN, Settings, Tools};
 use crate::base::buffer::{Blocks, grown};
 use crate::base::error::Result;
 use crate::base::options::Effort;
-use crate::driver::pool::{self, Filled, JobSize};
+use crate::driver::pool::{self, Filled, JobSize, Workload};
 use crate::driver::sink::Sink;
 use crate::driver::source::{SliceSource, Source};
 use crate::driver::stream::Encode;
@@ -114,19 +114,23 @@ impl Compressor {
         framer.begin(sink)?;
         // The planner's tables and long spans would take too much memory on several threads.
         let is_planned = settings.effort == Effort::Best && settings.may_use_lzw();
-        // One span, or little more, is done before a thread has started.
-        let worth_threads = SPAN + SPAN / 4;
-        if threads == 1 || is_planned || source.peek(worth_threads)?.len() < worth_threads {
-            while let span @ [_, ..] = source.peek_up_to(settings.span())? {
-                let len = span.len();
-                sink.fill(span::room(len), |room| {
-                    tools.encode(settings, span, Draft::new(room, headers, framer.link.is_none()));
-                    Ok(framer.place_span(headers, room))
-                })?;
-                source.consume(len);
-                framer.write_due_indexes(sink)?;
+        let workload = if settings.may_use_lzw() {
+            Workload::KitLzwEncode
+        } else {
+            Workload::KitHuffmanEncode
+        };
+        loop {
+            if threads > 1 && !is_planned && workload.starts_threads(framer.plain_offset, source)? {
+                break;
             }
-            return Ok(());
+            let span @ [_, ..] = source.peek_up_to(settings.span())? else { return Ok(()) };
+            let len = span.len();
+            sink.fill(span::room(len), |room| {
+                tools.encode(settings, span, Draft::new(room, headers, framer.link.is_none()));
+                Ok(framer.place_span(headers, room))
+            })?;
+            source.consume(len);
+            framer.write_due_indexes(sink)?;
         }
         let mut starts_file = framer.link.is_none();
         pool::in_order(

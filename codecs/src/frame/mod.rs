@@ -16,7 +16,7 @@ mod v1;
 mod walk;
 
 use std::io::{Read, Seek, Write};
-use std::ops::{Bound, RangeBounds};
+use std::ops::{Range, RangeBounds};
 
 use decode::{Decoder, EVERYTHING};
 pub use header::MAGIC;
@@ -28,9 +28,10 @@ use crate::adapters::{Reader, Writer};
 use crate::base::error::Result;
 use crate::base::options::Options;
 use crate::base::report::{Context, Report};
-use crate::codec::{Codec, Sealed};
+use crate::codec::{Codec, ReadSeek, Sealed, half_open};
 use crate::driver::sink::Sink;
 use crate::driver::source::{Jump, ReadSource, Source};
+use crate::driver::stream::Decode;
 pub use crate::engine::planes::Element;
 
 /// Which coder a [`Kit`] uses. Data that it cannot shrink is stored as it is.
@@ -90,7 +91,7 @@ impl Kit {
 
     /// Decompresses `input` as it is read, on the calling thread.
     pub fn reader<R: Read>(&self, input: R) -> Reader<R> {
-        Reader::new(input, Box::new(Decoder::default()), self.options)
+        Reader::new(input, self.stream_decoder(), self.options)
     }
 
     /// Compresses to `output` what is written, on the calling thread.
@@ -122,20 +123,11 @@ impl Kit {
         range: impl RangeBounds<u64>,
         output: &mut dyn Write,
     ) -> Result<Report> {
-        let start = match range.start_bound() {
-            Bound::Included(&first) => first,
-            Bound::Excluded(before) => before.saturating_add(1),
-            Bound::Unbounded => EVERYTHING.start,
-        };
-        let end = match range.end_bound() {
-            Bound::Included(last) => last.saturating_add(1),
-            Bound::Excluded(&end) => end,
-            Bound::Unbounded => EVERYTHING.end,
-        };
+        let range = half_open(range);
         self.run(&mut ReadSource::jumping(input), output, |source, sink| {
             let mut decoder = Decoder::default();
-            Locator::default().find(start, &mut decoder.walker, source)?;
-            decoder.run(&(start..end.max(start)), self.options.threads, source, sink)?;
+            Locator::default().find(range.start, &mut decoder.walker, source)?;
+            decoder.run(&range, self.options.threads, source, sink)?;
             Ok(decoder)
         })
     }
@@ -204,6 +196,19 @@ impl Sealed for Kit {}
 impl Codec for Kit {
     fn compress_bound(&self, len: usize) -> usize {
         encode::bound(len)
+    }
+
+    fn stream_decoder(&self) -> Box<dyn Decode> {
+        Box::new(Decoder::default())
+    }
+
+    fn write_range(
+        &self,
+        input: &mut dyn ReadSeek,
+        range: Range<u64>,
+        output: &mut dyn Write,
+    ) -> Result<Report> {
+        self.decompress_range(input, range, output)
     }
 
     fn given_options(&self) -> Options {

@@ -74,9 +74,7 @@ impl<R: Read + Seek> BufRead for SeekableReader<R> {
         }
         let held = decoder.held_from(*position).unwrap_or_default();
         let allowed = (self.limit - self.delivered).min(held.len() as u64) as usize;
-        if allowed == 0 && !held.is_empty() {
-            return Err(Error::OutputLimit { limit: self.limit }.into());
-        }
+        Error::check_limit(self.delivered + u64::from(!held.is_empty()), self.limit)?;
         Ok(&held[..allowed])
     }
 

@@ -7,14 +7,14 @@ use std::io::{Read, Write};
 pub use reused::{Decoded, LzwDecoder, LzwEncoder};
 
 use crate::adapters::{Reader, Writer};
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::options::Options;
 use crate::base::report::Context;
 use crate::codec::{Codec, Sealed};
 use crate::driver::lzw_encode;
 use crate::driver::sink::Sink;
 use crate::driver::source::Source;
-use crate::driver::stream::{Decode, Encode, decode_all, encode_all};
+use crate::driver::stream::{Decode, Demand, Encode, decode_all, encode_all};
 use crate::engine::lzw::{Compressor, Dialect};
 use crate::format::binary_lzw::BinaryDecoder;
 use crate::format::codes::{self, Alphabet};
@@ -93,30 +93,29 @@ impl LzwFormat {
 #[must_use]
 pub struct Lzw {
     format: LzwFormat,
-    size: Option<u64>,
     options: Options,
 }
 
 impl Lzw {
     /// With the default options.
     pub fn new(format: LzwFormat) -> Self {
-        Self { format, size: None, options: Options::new() }
+        Self { format, options: Options::new() }
     }
 
     /// Sets the decoded size, as an image's header gives it. Decoding stops there without looking
     /// at the next code, and a stream that ends sooner is an error.
     pub fn size(self, bytes: u64) -> Self {
-        Self { size: Some(bytes), ..self }
+        Self { options: self.options.size(bytes), ..self }
     }
 
-    /// Sets the options.
+    /// Sets the options. A size that was set earlier stays, unless they give another.
     pub fn options(self, options: Options) -> Self {
-        Self { options, ..self }
+        Self { options: Options { size: options.size.or(self.options.size), ..options }, ..self }
     }
 
     /// Decompresses `input` as it is read, doing little more work than has been asked for.
     pub fn reader<R: Read>(&self, input: R) -> Reader<R> {
-        Reader::new(input, Box::new(self.stream_decoder()), self.options)
+        Reader::new(input, self.stream_decoder(), self.options)
     }
 
     /// Compresses to `output` what is written. Fails if the format's parameters cannot be written.
@@ -139,16 +138,6 @@ impl Lzw {
             Coding::Text(alphabet) => Box::new(codes::Encoder::new(alphabet)),
             Coding::Binary(dialect) => Box::new(compressor(dialect, self.options)),
         })
-    }
-
-    fn stream_decoder(&self) -> StreamDecoder {
-        StreamDecoder {
-            format: self.format.clone(),
-            size: self.size,
-            engine: None,
-            total: 0,
-            len: 0,
-        }
     }
 }
 
@@ -195,9 +184,6 @@ impl Codec for Lzw {
         sink: &mut Sink,
         context: &mut Context,
     ) -> Result<()> {
-        if self.size.is_some() {
-            return decode_all(&mut self.stream_decoder(), source, sink, context);
-        }
         match self.format.to_read(source, context)? {
             Coding::Text(alphabet) => {
                 decode_all(&mut codes::Decoder::new(alphabet), source, sink, context)
@@ -207,53 +193,50 @@ impl Codec for Lzw {
             }
         }
     }
+
+    fn stream_decoder(&self) -> Box<dyn Decode> {
+        Box::new(LazyDecoder { format: self.format.clone(), inner: None })
+    }
 }
 
-/// Reads the header when first asked for bytes, and stops at the stated size.
-struct StreamDecoder {
+/// Reads the header on first use, and then passes every call to the decoder that it calls for.
+struct LazyDecoder {
     format: LzwFormat,
-    size: Option<u64>,
-    engine: Option<Box<dyn Decode>>,
-    total: u64,
-    /// How much of what the engine last decoded lies within the size.
-    len: usize,
+    inner: Option<Box<dyn Decode>>,
 }
 
-impl Decode for StreamDecoder {
+impl LazyDecoder {
+    fn started(
+        &mut self,
+        source: &mut dyn Source,
+        context: &mut Context,
+    ) -> Result<&mut dyn Decode> {
+        let inner: Box<dyn Decode> = match self.inner.take() {
+            Some(inner) => inner,
+            None => match self.format.to_read(source, context)? {
+                Coding::Text(alphabet) => Box::new(codes::Decoder::new(alphabet)),
+                Coding::Binary(dialect) => Box::new(BinaryDecoder::new(dialect, source)),
+            },
+        };
+        Ok(&mut **self.inner.insert(inner))
+    }
+}
+
+impl Decode for LazyDecoder {
     fn advance(
         &mut self,
         source: &mut dyn Source,
-        wanted: usize,
+        demand: Demand,
         context: &mut Context,
     ) -> Result<bool> {
-        let engine = match &mut self.engine {
-            Some(engine) => engine,
-            None => self.engine.insert(match self.format.to_read(source, context)? {
-                Coding::Text(alphabet) => Box::new(codes::Decoder::new(alphabet)),
-                Coding::Binary(dialect) => Box::new(BinaryDecoder::new(dialect, source)),
-            }),
-        };
-        let left = self
-            .size
-            .map_or(usize::MAX, |size| (size - self.total).try_into().unwrap_or(usize::MAX));
-        if left == 0 {
-            return Ok(false);
-        } else if !engine.advance(source, wanted.min(left), context)? {
-            return check_size(self.size, self.total).map(|()| false);
-        }
-        self.len = engine.decoded().len().min(left);
-        self.total += self.len as u64;
-        Ok(true)
+        self.started(source, context)?.advance(source, demand, context)
     }
 
     fn decoded(&self) -> &[u8] {
-        self.engine.as_ref().map_or(&[], |engine| &engine.decoded()[..self.len])
+        self.inner.as_ref().map_or(&[], |inner| inner.decoded())
     }
-}
 
-fn check_size(size: Option<u64>, found: u64) -> Result<()> {
-    match size {
-        Some(expected) if found < expected => Err(Error::LengthMismatch { expected, found }),
-        _ => Ok(()),
+    fn stop_early(&mut self, source: &mut dyn Source, context: &mut Context) -> Result<()> {
+        self.started(source, context)?.stop_early(source, context)
     }
 }

@@ -3,13 +3,14 @@
 use std::fmt;
 use std::io::Write;
 
-use super::{Coding, Lzw, check_size};
+use super::{Coding, Lzw};
 use crate::base::error::{Error, Result};
 use crate::base::report::{Context, Warning};
 use crate::driver::source::{SliceSource, Source};
-use crate::driver::stream::{Decode, Encode};
-use crate::engine::lzw::{CodeReader, Dialect, Expander};
-use crate::format::{binary_lzw, codes};
+use crate::driver::stream::{Decode, Demand, Encode};
+use crate::engine::lzw::{Dialect, Expander};
+use crate::format::binary_lzw::CheckedCodes;
+use crate::format::codes;
 
 /// Compresses one stream after another, such as the strips of an image. In the binary formats it
 /// stops allocating once its buffers have grown to fit. See [`LzwDecoder`] for an example.
@@ -52,7 +53,7 @@ impl LzwEncoder {
 /// ```
 pub struct LzwDecoder {
     lzw: Lzw,
-    reader: CodeReader,
+    codes: CheckedCodes,
     expander: Expander,
     context: Context,
 }
@@ -69,15 +70,16 @@ pub struct Decoded {
 
 impl LzwDecoder {
     pub(super) fn new(lzw: Lzw) -> Self {
-        let (reader, context) =
-            (CodeReader::new(Dialect::TWELVE_BIT, 0), Context::new(lzw.options));
-        Self { lzw, reader, expander: Expander::default(), context }
+        let (codes, context) =
+            (CheckedCodes::new(Dialect::TWELVE_BIT, 0), Context::new(lzw.options));
+        Self { lzw, codes, expander: Expander::default(), context }
     }
 
     /// Decodes until `output` is full or the stream ends. A full slice ends decoding as
     /// [`Lzw::size`] does. What lies beyond [`Decoded::bytes_written`] may be changed too.
     pub fn decode(&mut self, input: &[u8], output: &mut [u8]) -> Result<Decoded> {
-        if self.lzw.size.is_some_and(|size| size > output.len() as u64) {
+        let size = self.lzw.options.size;
+        if size.is_some_and(|size| size > output.len() as u64) {
             return Err(Error::SliceTooSmall { len: output.len() });
         }
         let (context, source) = (&mut self.context, &mut SliceSource::new(input));
@@ -85,33 +87,26 @@ impl LzwDecoder {
         context.report.details.clear();
         // One byte past the limit is enough to see that it is passed.
         let limit = context.options.max_output;
-        let most = self.lzw.size.unwrap_or(u64::MAX).min(limit.saturating_add(1));
+        let most = size.unwrap_or(u64::MAX).min(limit.saturating_add(1));
         let room = most.min(output.len() as u64) as usize;
         let output = &mut output[..room];
         let len = match self.lzw.format.to_read(source, context)? {
             Coding::Binary(dialect) => {
-                self.reader.restart(dialect, source.offset());
-                self.expander.begin(&dialect);
-                binary_lzw::decode_in_place(
-                    &mut self.reader,
-                    &mut self.expander,
-                    source,
-                    output,
-                    context,
-                )?
+                self.codes.decode_in_place(dialect, &mut self.expander, source, output, context)?
             }
             Coding::Text(alphabet) => {
                 let (mut decoder, mut unfilled) = (codes::Decoder::new(alphabet), output);
-                while !unfilled.is_empty() && decoder.advance(source, room, context)? {
+                while !unfilled.is_empty()
+                    && decoder.advance(source, Demand::Bytes(room), context)?
+                {
                     unfilled.write(decoder.decoded()).map_err(Error::Write)?;
                 }
                 room - unfilled.len()
             }
         };
-        if len as u64 > limit {
-            return Err(Error::OutputLimit { limit });
-        } else if len < room {
-            check_size(self.lzw.size, len as u64)?;
+        Error::check_limit(len as u64, limit)?;
+        if len < room {
+            Error::check_size(len as u64, size)?;
         }
         Ok(Decoded { bytes_read: source.offset() as usize, bytes_written: len })
     }

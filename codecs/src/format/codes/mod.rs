@@ -11,7 +11,7 @@ pub use tokens::{Tokens, matches, number};
 use crate::base::error::{Error, Result};
 use crate::base::report::{Context, Warning};
 use crate::driver::source::Source;
-use crate::driver::stream::{Decode, Encode};
+use crate::driver::stream::{Decode, Demand, Encode};
 use crate::driver::text::excerpt;
 use crate::engine::lzw::textbook::{self, Code, Match};
 
@@ -204,7 +204,7 @@ impl Decode for Decoder {
     fn advance(
         &mut self,
         source: &mut dyn Source,
-        _: usize,
+        _: Demand,
         context: &mut Context,
     ) -> Result<bool> {
         let mut decoded = std::mem::take(&mut self.decoded);
