@@ -8,7 +8,6 @@ pub mod lzw;
 pub mod optimize;
 mod size;
 mod words;
-mod work;
 
 use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
@@ -17,9 +16,8 @@ use std::sync::LazyLock;
 use anyhow::Result;
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 use codecs::{Effort, MaxBits, Options, Strictness};
-pub use work::Work;
 
-use crate::files::{Input, threads_that_fit};
+use crate::files::threads_that_fit;
 use crate::message::{Exit, Volume};
 
 /// As in the library: each thread holds its own buffers.
@@ -194,13 +192,6 @@ impl Tuning {
 
     pub fn options(&self) -> Options {
         self.options_on_one_thread().threads(self.threads())
-    }
-
-    pub fn options_for(&self, work: Work, input: &Input) -> Options {
-        match input.len() {
-            Some(len) if !work.is_worth_threads(len) => self.options_on_one_thread(),
-            _ => self.options(),
-        }
     }
 
     pub fn options_on_one_thread(&self) -> Options {

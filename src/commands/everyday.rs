@@ -7,7 +7,6 @@ use codecs::{Detected, Element, Kit, Options};
 
 use super::batch::{Batch, Wanted};
 use super::partial;
-use crate::args::Work;
 use crate::args::everyday::{Cat, Compress, Convert, Decompress, Format, Method, Reading, Writing};
 use crate::coder::{Coder, Direction, summary};
 use crate::files::{Existing, Input, Output, is_standard, with_suffix};
@@ -107,12 +106,7 @@ fn compress_file(
     if output.is_terminal() && !args.force {
         bail!("{}: compressed data is not written to a terminal; use -f to force it", input.name());
     }
-    let work = match (format, writing.codec) {
-        (Detected::Z, _) => Work::LzwStream,
-        (Detected::Kit, None | Some(Method::Auto | Method::Lzw)) => Work::KitLzw,
-        _ => Work::Huffman,
-    };
-    let coder = writer(format, writing, turn.options(&args.tuning, work, &input))?;
+    let coder = writer(format, writing, turn.options(&args.tuning))?;
     convert(&coder, Direction::Compress, input, output, args, turn)
 }
 
@@ -145,7 +139,7 @@ fn decompress_file(path: &Path, reading: &Reading, args: &Convert, turn: &mut Tu
         sniff::restored_name(path)
             .ok_or_else(|| anyhow!("{}: it has no known suffix; {advice}", input.name()))
     })?;
-    let (format, options) = (recognised.0, turn.options(&args.tuning, Work::Decoding, &input));
+    let (format, options) = (recognised.0, turn.options(&args.tuning));
     let remarks = &mut turn.remarks;
     let coder = Coder::recognised(recognised, options, &input, remarks)?;
     if args.rm && *reading != Reading::default() {

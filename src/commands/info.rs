@@ -9,8 +9,8 @@ use serde_json::{Map, Value, json};
 
 use super::batch::{Batch, Wanted};
 use super::partial;
+use crate::args::Tuning;
 use crate::args::everyday::{Info, Test};
-use crate::args::{Tuning, Work};
 use crate::coder::{Coder, Direction, blame};
 use crate::files::{Input, Output};
 use crate::many::Turn;
@@ -52,7 +52,7 @@ fn examine(
         sniff::recognise(&input).ok_or_else(|| partial::unknown(&input))?;
     let mut nowhere = Output::nowhere();
     turn.prepare(&mut input, &mut nowhere)?;
-    let (options, remarks) = (turn.options(tuning, Work::Decoding, &input), &mut turn.remarks);
+    let (options, remarks) = (turn.options(tuning), &mut turn.remarks);
     let coder = Coder::recognised(recognised, options, &input, remarks)?;
     let depth = if format == Detected::Kit { kit_depth } else { other_depth };
     if depth != Depth::Data {

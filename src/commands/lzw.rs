@@ -7,7 +7,6 @@ use std::path::Path;
 use anyhow::{Result, bail};
 use codecs::{Alphabet, Detected, Lzw, LzwFormat, Options};
 
-use crate::args::Work;
 use crate::args::lzw::{Command, Convert, Format, Trace};
 use crate::coder::{Coder, Direction, blame};
 use crate::files::{Input, Output};
@@ -38,8 +37,7 @@ fn compress(args: &Convert) -> Result<()> {
     let codec = codec(args, format)?;
     codec.encoder().map_err(|error| usage(format!("for writing, {error}")))?;
     let input = Input::open(args.input.as_deref().unwrap_or(Path::new("compin")))?;
-    let options = args.tuning.options_for(Work::LzwStream, &input);
-    let options = options.defer_clears(args.defer_clears);
+    let options = args.tuning.options().defer_clears(args.defer_clears);
     coder(codec, format, options).replace(Direction::Compress, input, target).map(drop)
 }
 
@@ -58,7 +56,7 @@ fn decompress(args: &Convert) -> Result<()> {
         },
     };
     let target = args.output.as_deref().unwrap_or(Path::new("decompout"));
-    let options = args.tuning.options_for(Work::Decoding, &input);
+    let options = args.tuning.options();
     coder(codec(args, format)?, format, options)
         .replace(Direction::Decompress, input, target)
         .map(drop)

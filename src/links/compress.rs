@@ -11,8 +11,8 @@ use clap::Parser;
 use codecs::{Detected, MaxBits, Options, Report};
 
 use super::zcat;
+use crate::args::Tuning;
 use crate::args::everyday::any_path;
-use crate::args::{Tuning, Work};
 use crate::coder::{Coder, Direction};
 use crate::files::{self, CannotRemove, Existing, Found, Input, Output, with_suffix};
 use crate::many::{self, Turn};
@@ -288,11 +288,8 @@ impl Args {
     ) -> Result<(Report, bool)> {
         input.hide_progress();
         turn.prepare(input, output)?;
-        let (direction, work) = match self.decompress {
-            true => (Direction::Decompress, Work::Decoding),
-            false => (Direction::Compress, Work::LzwStream),
-        };
-        let coder = coder(turn.options(&Tuning::default(), work, input));
+        let direction = if self.decompress { Direction::Decompress } else { Direction::Compress };
+        let coder = coder(turn.options(&Tuning::default()));
         let mut remarks = Remarks::new(Tolerance::All);
         let report = coder.run(direction, input, output, &mut remarks)?;
         remarks

@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use codecs::Options;
 
-use crate::args::{Tuning, Work};
+use crate::args::Tuning;
 use crate::files::{Input, Output, Replacement};
 use crate::remarks::Remarks;
 
@@ -35,9 +35,9 @@ impl Turn {
         Ok(())
     }
 
-    pub fn options(&self, tuning: &Tuning, work: Work, input: &Input) -> Options {
+    pub fn options(&self, tuning: &Tuning) -> Options {
         match self.when {
-            When::InTurn => tuning.options_for(work, input),
+            When::InTurn => tuning.options(),
             When::Ahead => tuning.options_on_one_thread(),
         }
     }

@@ -6,7 +6,7 @@ use super::Tally;
 use super::recode::{encode_best, is_the_same, validate};
 use crate::base::error::{Error, Result};
 use crate::base::options::{NineBits, Options};
-use crate::base::report::{Context, Detail};
+use crate::base::report::{Context, Detail, Warning};
 use crate::driver::sink::Sink;
 use crate::driver::source::Source;
 use crate::driver::spool::Spool;
@@ -19,7 +19,10 @@ pub fn optimize(source: &mut dyn Source, sink: &mut Sink, context: &mut Context)
     source.for_each_piece(PIECE, |piece| file.keep(piece))?;
     let (any_width, limit) = (LzwFormat::Z(MaxBits::default()), context.options.max_output);
     let report = validate(&any_width, file.rewound().map_err(Error::Spool)?, limit)?;
-    report.warnings.iter().try_for_each(|&warning| context.warn(warning))?;
+    report.warnings.iter().try_for_each(|&warning| match warning {
+        Warning::JoinedZ { offset } => Err(Error::JoinedZ { offset }),
+        _ => context.warn(warning),
+    })?;
     // A file with a warning is copied, because a new stream would hide the signs of damage. The
     // header may have been chosen for an old reader, so it never changes. Without block mode it
     // allows no CLEAR, and such a file is copied too.

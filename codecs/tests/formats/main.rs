@@ -2,11 +2,13 @@
 
 mod adapters;
 mod block;
+mod bounds;
 mod check;
 mod code_text;
 mod detection;
 mod hc;
 mod huf;
+mod joined_z;
 mod kit;
 mod optimize;
 mod pack;
