@@ -10,8 +10,6 @@ mod links;
 mod many;
 mod message;
 mod remarks;
-mod sniff;
-mod views;
 
 use std::path::Path;
 use std::process::ExitCode;

@@ -6,11 +6,11 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::sync::OnceLock;
 
-use codecs::{Error, Field, Warning};
+use front::{Problem, ProblemKind};
 
 use crate::files::Patient;
 
-/// How much is said besides errors. It is chosen once, for the whole program.
+/// Whether `-q` or `-v` was given. It is set once, for the whole program.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Volume {
     Quiet,
@@ -37,11 +37,11 @@ pub enum Exit {
     Usage(String),
     /// Nothing was asked for, so this help is shown.
     Help(String),
-    /// The very words that a course's tests expect.
+    /// The exact words that a course's tests expect.
     Verbatim(String),
     /// Each file's error has been shown already.
     Reported,
-    /// Whoever reads standard output has seen enough.
+    /// The program that reads standard output has closed it, as `head` does.
     ClosedPipe,
 }
 
@@ -66,6 +66,10 @@ pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
 
 pub fn exit_status(outcome: anyhow::Result<()>) -> ExitCode {
     let Err(error) = outcome else { return ExitCode::SUCCESS };
+    let error = match error.downcast_ref() {
+        Some(Problem { kind: ProblemKind::Usage, message, .. }) => usage(message),
+        _ => error,
+    };
     match error.downcast_ref() {
         Some(Exit::ClosedPipe) => return ExitCode::SUCCESS,
         Some(Exit::Usage(text)) => {
@@ -94,7 +98,7 @@ pub fn report(error: &anyhow::Error) {
 
 /// The file, the cause, and what to do next if there is something.
 pub fn describe(error: &anyhow::Error) -> String {
-    with_advice(format_args!("{error:#}"), error.downcast_ref().and_then(advice))
+    format!("{error:#}")
 }
 
 pub fn warn(name: &str, text: impl Display) {
@@ -103,49 +107,7 @@ pub fn warn(name: &str, text: impl Display) {
     }
 }
 
-pub fn warn_all(name: &str, warnings: &[Warning]) {
-    warnings.iter().for_each(|warning| warn(name, describe_warning(warning)));
-}
-
-pub fn describe_warning(warning: &Warning) -> String {
-    with_advice(warning, advice_on(warning))
-}
-
-fn with_advice(text: impl Display, advice: Option<&str>) -> String {
-    advice.map_or_else(|| text.to_string(), |advice| format!("{text}; {advice}"))
-}
-
-fn advice(error: &Error) -> Option<&'static str> {
-    Some(match error {
-        Error::TooLarge { field: Field::BitCount | Field::Length, .. } => {
-            "use the .kit format, which has no such limit: kit compress FILE"
-        }
-        Error::OutputLimit { .. } => "raise --max-output if you trust the file",
-        Error::Spool(_) if cfg!(windows) => "set TMP to a folder with room",
-        Error::Spool(_) => "set TMPDIR to a folder with room",
-        Error::CountMismatch { .. } => "the file is damaged, or was written with other --ties",
-        Error::NotANumber { position: 1, .. } => {
-            "if this is a raw stream, name it with --format gif, tiff or pdf"
-        }
-        Error::NoFiller { .. } => "use a table with a code of 8 bits or more",
-        Error::Strict(warning) => advice_on(warning).unwrap_or("--strict makes this an error"),
-        _ => return None,
-    })
-}
-
-fn advice_on(warning: &Warning) -> Option<&'static str> {
-    Some(match warning {
-        Warning::AmbiguousTies => {
-            "use --ties heap for Linköping's rule, or --ties fifo for Stanford's"
-        }
-        Warning::AmbiguousNineBits => {
-            "use --nine-bits stay if ncompress 5.1 wrote it, and else --nine-bits widen, in kit decompress"
-        }
-        _ => return None,
-    })
-}
-
-/// The system's words for an error, without its number. The commonest are the same everywhere.
+/// The system's message without its error number. The two commonest read the same on every system.
 pub fn cause(error: &io::Error) -> String {
     match error.kind() {
         io::ErrorKind::NotFound => "No such file or directory".into(),
@@ -154,7 +116,7 @@ pub fn cause(error: &io::Error) -> String {
     }
 }
 
-/// A path that is safe to print, and visible: control characters and bytes that are not UTF-8 are escaped.
+/// A path as it is safe to print: control characters and bytes that are not UTF-8 are escaped.
 pub fn shown(path: &Path) -> String {
     if path.as_os_str().is_empty() {
         return "\"\"".into();

@@ -1,35 +1,16 @@
-//! What there is to say about one file, kept in order until its work is done.
-//!
-//! **A warning means something is really wrong.** A whole, ordinary file leaves no remark, and each
-//! warning states its [`Concern`], by which `kit test` and `--strict` decide whether to fail.
+//! The warnings and `-v` lines for one file. They are held until its work is done, so that files
+//! handled in parallel do not mix their lines.
 
 use std::fmt::Display;
 
 use anyhow::{Result, bail};
 use codecs::Warning;
+pub use front::Concern;
+use front::{FrontEnd, Notice};
 
 use crate::message::{self, Volume};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Concern {
-    /// The output is just what was asked for, under a name that says otherwise. This fails nothing.
-    Name,
-    /// The data is whole, but the result may not be what was meant.
-    Doubt,
-    /// There is a sign of damage, or something was left unread.
-    Fault,
-}
-
-impl Concern {
-    fn of(warning: &Warning) -> Self {
-        match warning {
-            Warning::AmbiguousTies | Warning::AmbiguousNineBits => Self::Doubt,
-            _ => Self::Fault,
-        }
-    }
-}
-
-/// The concerns that are only warned of. Any other is an error.
+/// Which kinds of [`Concern`] stay warnings. The rest become errors.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Tolerance {
     All,
@@ -48,7 +29,7 @@ enum Remark {
         name: String,
         text: String,
     },
-    /// A line in words of its own.
+    /// A line that is printed as it is.
     Line(String),
     /// A line that says the work is done.
     Success(String),
@@ -65,6 +46,7 @@ impl Remarks {
         Self { tolerance, list: Vec::new(), doubts_data: false }
     }
 
+    /// Records a warning, or fails with it if its concern is not tolerated.
     pub fn warn(&mut self, concern: Concern, name: &str, text: impl Display) -> Result<()> {
         match (self.tolerance, concern) {
             (_, Concern::Name) | (Tolerance::All, _) | (Tolerance::Doubts, Concern::Doubt) => {
@@ -77,10 +59,14 @@ impl Remarks {
     }
 
     pub fn warn_of(&mut self, name: &str, warning: &Warning) -> Result<()> {
-        self.warn(Concern::of(warning), name, message::describe_warning(warning))
+        self.add(name, [Notice::of(warning, FrontEnd::Command)])
     }
 
-    /// One of several faults behind an error that is still to come. Like it, this is always shown.
+    pub fn add(&mut self, name: &str, notices: impl IntoIterator<Item = Notice>) -> Result<()> {
+        notices.into_iter().try_for_each(|notice| self.warn(notice.concern, name, notice.text))
+    }
+
+    /// One detail of an error that will be reported later. It is shown even with `-q`.
     pub fn list_fault(&mut self, name: &str, text: impl Display) {
         self.say(format_args!("kit: {name}: {text}"));
     }
@@ -96,7 +82,7 @@ impl Remarks {
         self.list.push(Remark::Success(line.to_string()));
     }
 
-    /// For work that fails at its very end.
+    /// Drops the lines that report success, for work that then failed to commit.
     pub fn take_back_success(&mut self) {
         self.list.retain(|remark| !matches!(remark, Remark::Success(_)));
     }

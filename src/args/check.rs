@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, ValueEnum};
+use clap::Args;
+use codecs::Ties;
+use codecs::check::Format;
 
-use super::huff::Ties;
-use super::lzw::CodeText;
+use super::lzw::CodeTextOptions;
+use super::words_for;
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -21,14 +23,14 @@ Exit status: 0 all are right, 1 one is wrong or unreadable, 2 wrong usage.";
 pub struct Check {
     /// The plain file that was to be encoded, or - for standard input
     pub original: PathBuf,
-    /// Each encoding of it, or decoder's output, to judge
+    /// The files to judge: each is an encoding of ORIGINAL, or a decoder's output
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
-    /// What each FILE is meant to be [default: what its content or name shows]
-    #[arg(long)]
+    /// The format of each FILE [default: found from its content or name]
+    #[arg(long, value_parser = words_for::<Format>())]
     pub format: Option<Format>,
-    /// The only tie rule that is right for huf [default: either]
-    #[arg(long)]
+    /// Accept only this way of breaking ties in .huf files [default: either]
+    #[arg(long, value_parser = words_for::<Ties>())]
     pub ties: Option<Ties>,
     /// The code table for .hc files
     #[arg(long, value_name = "FILE.hi")]
@@ -36,35 +38,16 @@ pub struct Check {
     /// Print JSON
     #[arg(long)]
     pub json: bool,
-    /// Also write a JUnit XML report, for a CI system to show
+    /// Also write a JUnit XML report, for a CI system; it replaces only an empty file or XML
     #[arg(long, value_name = "OUT")]
     pub junit: Option<PathBuf>,
     #[command(flatten)]
-    pub code_text: CodeText,
+    pub code_text: CodeTextOptions,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Format {
-    /// LZW codes as decimal text (Sabanci CS 300)
-    Codes,
-    /// Tufts CS 15 (.zap)
-    Zap,
-    /// Stanford Shrink-It and Linköping TDDD86 (.huf)
-    Huf,
-    /// UIC CS 351 (.hc), with --table
-    Hc,
-    /// A decoder's output
-    Plain,
-}
-
-impl From<Format> for codecs::check::Format {
-    fn from(format: Format) -> Self {
-        match format {
-            Format::Codes => Self::Codes,
-            Format::Zap => Self::Zap,
-            Format::Huf => Self::Huf,
-            Format::Hc => Self::Hc,
-            Format::Plain => Self::Plain,
-        }
+impl Check {
+    /// Every file that is read.
+    pub fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
+        self.files.iter().chain([&self.original]).chain(&self.table)
     }
 }

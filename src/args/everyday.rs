@@ -3,11 +3,12 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
+use clap::Args;
 use clap::builder::{OsStringValueParser, TypedValueParser};
-use clap::{Args, ValueEnum};
-use codecs::MaxBits;
+use codecs::{Element, MaxBits, Method};
+use front::Format;
 
-use super::{Tuning, max_bits, size};
+use super::{Tuning, max_bits, size, some_words_for, words_for};
 
 pub const COMPRESS_EXAMPLES: &str = "\
 Examples:
@@ -74,54 +75,22 @@ pub struct Compress {
     pub convert: Convert,
 }
 
+type ElementOrAuto = Option<Element>;
+
 #[derive(Args)]
 pub struct Writing {
     /// The format to write [default: by the suffix of OUT, else kit]
-    #[arg(long)]
+    #[arg(long, value_parser = some_words_for(Format::is_everyday))]
     pub format: Option<Format>,
     /// The coder for .kit blocks [default: auto]
-    #[arg(long)]
+    #[arg(long, value_parser = words_for::<Method>())]
     pub codec: Option<Method>,
     /// The bytes in each number of the data, for .kit [default: auto]
-    #[arg(long, value_name = "SIZE")]
-    pub element: Option<Element>,
+    #[arg(long, value_name = "SIZE", value_parser = words_for::<ElementOrAuto>())]
+    pub element: Option<ElementOrAuto>,
     /// The widest code of a .Z file, 9 to 16 [default: 16]
     #[arg(short, long, value_name = "N", value_parser = max_bits)]
     pub bits: Option<MaxBits>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Format {
-    /// Checksummed blocks (.kit)
-    Kit,
-    /// Unix compress (.Z)
-    #[value(name = "Z")]
-    Z,
-    /// Unix pack (.z)
-    Pack,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Method {
-    /// Whichever is smaller, block by block
-    Auto,
-    /// Huffman: by far the faster
-    Huff,
-    /// LZW: usually the smaller
-    Lzw,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Element {
-    Auto,
-    #[value(name = "1")]
-    One = 1,
-    #[value(name = "2")]
-    Two = 2,
-    #[value(name = "4")]
-    Four = 4,
-    #[value(name = "8")]
-    Eight = 8,
 }
 
 #[derive(Args)]

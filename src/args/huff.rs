@@ -3,9 +3,12 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::{Args, Subcommand, ValueEnum};
+use clap::{Arg, Args, Subcommand};
+use codecs::Ties;
+use front::{Family, Format};
 
-use super::Tuning;
+use super::view::{ViewInput, ViewOutput};
+use super::{Tuning, some_words_for, words_for};
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -13,9 +16,10 @@ Examples:
   kit huff compress in.txt out.huf --ties heap
   kit huff decompress out.huf -
   kit huff table in.txt && kit huff compress in.txt in.txt.hc --table in.txt.hi
-  kit huff tree in.txt --svg > tree.svg
+  kit huff tree --text \"hello world\"
+  kit huff tree in.txt -o tree.svg
   kit huff codes out.huf --decode
-  kit huff steps in.txt --format huf --html > steps.html
+  kit huff steps in.txt --format huf -o steps.html
   kit huff decode 01100010010 --tree IIILaLbILeLfILcLd";
 
 #[derive(Subcommand)]
@@ -25,9 +29,9 @@ pub enum Command {
     Zap(InOut),
     /// Decompress .zap, with the messages of the Tufts CS 15 program
     Unzap(InOut),
-    /// Compress IN to OUT, in the format of OUT's suffix or else zap
+    /// Compress IN to OUT; the suffix of OUT chooses the format [default: zap]
     Compress(Convert),
-    /// Decompress IN to OUT, in the format that its content shows
+    /// Decompress IN to OUT; the format is found from the content
     Decompress(Convert),
     /// Write a .hi table, with a code for every ASCII value
     Table(Table),
@@ -46,7 +50,7 @@ pub enum Command {
     /// Run the Shrink-It console
     Menu {
         /// How to break ties between equal weights [default: fifo; when reading, whichever fits]
-        #[arg(long)]
+        #[arg(long, value_parser = words_for::<Ties>())]
         ties: Option<Ties>,
     },
 }
@@ -66,52 +70,23 @@ pub struct InOut {
 #[derive(Args)]
 pub struct Convert {
     #[command(flatten)]
-    pub choice: Choice,
+    pub format_options: FormatOptions,
     #[command(flatten)]
     pub files: InOut,
 }
 
 #[derive(Args)]
-pub struct Choice {
+pub struct FormatOptions {
     /// The format
-    #[arg(long)]
+    #[arg(long, value_parser = some_words_for(|it: Format| it.family() == Family::Huffman))]
     pub format: Option<Format>,
     /// How to break ties between equal weights [default: heap for zap; fifo for huf, or when
     /// reading, whichever fits]
-    #[arg(long)]
+    #[arg(long, value_parser = words_for::<Ties>())]
     pub ties: Option<Ties>,
     /// The code table for an .hc file; implies --format hc
     #[arg(long, value_name = "FILE.hi")]
     pub table: Option<PathBuf>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Format {
-    /// Tufts CS 15 (.zap)
-    Zap,
-    /// Stanford Shrink-It and Linköping TDDD86 (.huf)
-    Huf,
-    /// UIC CS 351 (.hc), with --table
-    Hc,
-    /// Unix pack (.z)
-    Pack,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Ties {
-    /// Oldest first, as at Stanford
-    Fifo,
-    /// As GNU C++'s priority queue does, as at Linköping and Tufts
-    Heap,
-}
-
-impl From<Ties> for codecs::Ties {
-    fn from(ties: Ties) -> Self {
-        match ties {
-            Ties::Fifo => Self::Fifo,
-            Ties::Heap => Self::Heap,
-        }
-    }
 }
 
 #[derive(Args)]
@@ -123,7 +98,7 @@ pub struct Table {
     #[arg(value_name = "OUT")]
     pub output: Option<PathBuf>,
     /// How to break ties between equal weights
-    #[arg(long, default_value = "fifo")]
+    #[arg(long, default_value = "fifo", value_parser = words_for::<Ties>())]
     pub ties: Ties,
     /// Treat warnings as errors
     #[arg(long)]
@@ -132,23 +107,15 @@ pub struct Table {
 
 #[derive(Args)]
 pub struct View {
-    /// The file to show, or - for standard input
-    #[arg(value_name = "IN")]
-    pub input: PathBuf,
     #[command(flatten)]
-    pub options: ViewOptions,
-}
-
-#[derive(Args)]
-pub struct ViewOptions {
+    pub source: ViewInput,
     /// IN is compressed: show what it holds
     #[arg(long)]
     pub decode: bool,
     #[command(flatten)]
-    pub choice: Choice,
-    /// Print JSON
-    #[arg(long)]
-    pub json: bool,
+    pub format_options: FormatOptions,
+    #[command(flatten)]
+    pub output: ViewOutput,
 }
 
 #[derive(Args)]
@@ -161,36 +128,43 @@ pub struct Steps {
 }
 
 #[derive(Args)]
+#[command(mut_arg("input", optional_with_a_tree))]
 pub struct TreeView {
-    /// The file to show, or - for standard input; without it, --table or --tree is shown alone
-    #[arg(value_name = "IN", required_unless_present_any = ["table", "tree"])]
-    pub input: Option<PathBuf>,
-    /// Show this tree, written as --preorder prints one
-    #[arg(long, value_name = "PREORDER", conflicts_with_all = ["input", "decode", "format", "ties", "table"])]
-    pub tree: Option<OsString>,
     #[command(flatten)]
-    pub options: ViewOptions,
+    pub view: View,
+    /// Show this tree, written in preorder: I and two trees, or L and a byte, as in IILaLbLc
+    #[arg(long, value_name = "PREORDER", conflicts_with_all = ["input", "text", "decode", "format", "ties", "table"])]
+    pub tree: Option<OsString>,
+}
+
+fn optional_with_a_tree(input: Arg) -> Arg {
+    let help =
+        "The file to show, or - for standard input; without it, --table or --tree is shown alone";
+    input.required_unless_present_any(["table", "tree"]).help(help)
 }
 
 #[derive(Args)]
 pub struct Decode {
     /// The 0s and 1s, with any spaces, or - to read them from standard input
-    pub bits: String,
-    /// The tree, written as kit huff tree --preorder prints one
+    #[arg(required_unless_present = "text")]
+    pub bits: Option<OsString>,
+    /// The same as BITS
+    #[arg(long, conflicts_with = "bits")]
+    pub text: Option<OsString>,
+    /// The tree, written in preorder: I and two trees, or L and a byte, as in IILaLbLc
     #[arg(long, value_name = "PREORDER", required_unless_present = "table")]
     pub tree: Option<OsString>,
     /// A code table, in place of a tree
     #[arg(long, value_name = "FILE.hi", conflicts_with = "tree")]
     pub table: Option<PathBuf>,
-    /// Print JSON
-    #[arg(long)]
-    pub json: bool,
+    #[command(flatten)]
+    pub output: ViewOutput,
 }
 
 #[derive(Args)]
 pub struct Tree {
     #[command(flatten)]
-    pub view: TreeView,
+    pub tree_view: TreeView,
     /// Print the tree as .zap stores it: I for a branch, L and the byte for a leaf
     #[arg(long, conflicts_with_all = ["json", "dot", "svg"])]
     pub preorder: bool,

@@ -5,8 +5,10 @@ pub mod everyday;
 mod gzip;
 pub mod huff;
 pub mod lzw;
+mod mistakes;
 pub mod optimize;
 mod size;
+pub mod view;
 mod words;
 
 use std::io::{self, IsTerminal};
@@ -14,11 +16,13 @@ use std::num::NonZeroUsize;
 use std::sync::LazyLock;
 
 use anyhow::Result;
-use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
-use codecs::{Effort, MaxBits, Options, Strictness};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
+use codecs::{Effort, MaxBits, NineBits, Options, Strictness};
+use front::Named;
 
 use crate::files::threads_that_fit;
-use crate::message::{Exit, Volume};
+use crate::message::{Exit, Volume, usage};
 
 /// As in the library: each thread holds its own buffers.
 const MOST_THREADS: usize = 64;
@@ -93,7 +97,12 @@ pub fn parse() -> Result<Command> {
     }
     let mut kit = Cli::command();
     words::arrange(&kit, words.get_mut(1..).unwrap_or_default())?;
-    let matches = kit.try_get_matches_from_mut(words);
+    let matches = kit.try_get_matches_from_mut(&words);
+    if let Some(advice) =
+        matches.as_ref().err().and_then(|error| mistakes::explain(words.get(1..)?, error))
+    {
+        return Err(usage(advice));
+    }
     let cli = matches.and_then(|matches| Cli::from_arg_matches(&matches));
     let Cli { command, habits, messages } = cli.unwrap_or_else(|error| error.exit());
     messages.choose_volume();
@@ -163,7 +172,7 @@ pub struct Tuning {
     #[arg(short = '9', long, short_aliases = ['7', '8'])]
     best: bool,
     /// How to read a 9-bit .Z file [default: whichever fits]
-    #[arg(long, value_name = "DIALECT", hide_short_help = true)]
+    #[arg(long, value_name = "DIALECT", value_parser = words_for::<NineBits>(), hide_short_help = true)]
     nine_bits: Option<NineBits>,
     /// Fail rather than decompress a file to more than SIZE, such as 4096, 64K or 2G
     #[arg(long, value_name = "SIZE", value_parser = size::parse)]
@@ -171,14 +180,6 @@ pub struct Tuning {
     /// Treat warnings as errors
     #[arg(long)]
     pub strict: bool,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum NineBits {
-    /// The codes widen to 10 bits, as in gzip, compress 4.0 and kit
-    Widen,
-    /// The codes stay at 9 bits, as in 7-Zip and ncompress 5.1
-    Stay,
 }
 
 impl Tuning {
@@ -205,11 +206,28 @@ impl Tuning {
             .max_output(self.max_output.unwrap_or(u64::MAX))
             .strictness(if self.strict { Strictness::Strict } else { Strictness::Lenient });
         match self.nine_bits {
-            Some(NineBits::Widen) => options.nine_bits(codecs::NineBits::Widen),
-            Some(NineBits::Stay) => options.nine_bits(codecs::NineBits::Stay),
+            Some(dialect) => options.nine_bits(dialect),
             None => options,
         }
     }
+}
+
+/// The parser for an option whose values have names.
+fn words_for<T: Named + Send + Sync + 'static>() -> impl TypedValueParser<Value = T> {
+    some_words_for(|_| true)
+}
+
+/// As [`words_for`], for an option that takes only some of the values.
+fn some_words_for<T: Named + Send + Sync + 'static>(
+    is_offered: fn(T) -> bool,
+) -> impl TypedValueParser<Value = T> {
+    let offered = T::choices().into_iter().filter(|choice| is_offered(choice.value));
+    let words = offered.map(|choice| match choice.help {
+        "" => PossibleValue::new(choice.name),
+        help => PossibleValue::new(choice.name).help(help),
+    });
+    PossibleValuesParser::new(words)
+        .map(|word| T::from_name(&word).expect("it is one of the names"))
 }
 
 fn max_bits(text: &str) -> Result<MaxBits> {

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use codecs::Detected;
+use front::{Format, suffix};
 
 use crate::args::Tuning;
 use crate::args::everyday::Files;
@@ -12,13 +12,12 @@ use crate::files::{Found, is_standard, walk, with_suffix};
 use crate::many::{self, Turn};
 use crate::message::{self, Exit, shown};
 use crate::remarks::{Concern, Remarks, Tolerance};
-use crate::sniff;
 
 /// Which of the files under a folder a command is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Wanted {
     Compressed,
-    NotYetIn(Detected),
+    NotYetIn(Format),
 }
 
 pub struct Batch<'a> {
@@ -77,7 +76,7 @@ impl Batch<'_> {
             && !is_standard(path)
             && path.file_name().is_some()
             && path.symlink_metadata().is_err();
-        let suffixes = sniff::KNOWN.iter().filter_map(|known| known.suffix);
+        let suffixes = suffix::readable_suffixes();
         let mut names = suffixes.filter(|_| may_lack_suffix).map(|s| with_suffix(path, s));
         names.find(|name| name.is_file()).unwrap_or_else(|| path.to_owned())
     }
@@ -85,9 +84,9 @@ impl Batch<'_> {
     fn takes(&self, found: &Found) -> bool {
         match (found, self.wanted) {
             (Found::Named(_) | Found::Folder(_), _) => true,
-            (Found::InFolder(path), Wanted::Compressed) => sniff::is_named_compressed(path),
+            (Found::InFolder(path), Wanted::Compressed) => suffix::is_named_compressed(path),
             (Found::InFolder(path), Wanted::NotYetIn(format)) => {
-                sniff::by_suffix(path) != Some(format)
+                suffix::by_suffix(path) != Some(format)
             }
         }
     }

@@ -3,33 +3,27 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
-use codecs::{Detected, Element, Kit, Options};
+use codecs::Options;
+use front::{Family, Format, FrontEnd, Settings, suffix};
 
 use super::batch::{Batch, Wanted};
 use super::partial;
-use crate::args::everyday::{Cat, Compress, Convert, Decompress, Format, Method, Reading, Writing};
-use crate::coder::{Coder, Direction, summary};
+use crate::args::everyday::{Cat, Compress, Convert, Decompress, Reading, Writing};
+use crate::coder::{self, Direction, FileCoder, about, summary};
 use crate::files::{Existing, Input, Output, is_standard, with_suffix};
 use crate::many::Turn;
 use crate::message::{shown, usage};
 use crate::remarks::{Concern, Tolerance};
-use crate::sniff::{self, Evidence, Nature};
 
 pub fn compress(args: &Compress) -> Result<()> {
     let Compress { writing, convert } = args;
     let format = match writing.format {
-        Some(Format::Kit) => Detected::Kit,
-        Some(Format::Z) => Detected::Z,
-        Some(Format::Pack) => Detected::Pack,
-        None => match convert.output.as_deref().and_then(sniff::by_suffix) {
-            Some(format @ (Detected::Z | Detected::Pack)) => format,
-            None | Some(Detected::Kit) => Detected::Kit,
-            Some(other) => return Err(sniff::other_family(other)),
-        },
+        Some(format) => format,
+        None => suffix::format_to_write(Family::Kit, convert.output.as_deref(), FrontEnd::Command)?,
     };
     // Refuses options that do not go together, before any file is touched.
     writer(format, writing, Options::new())?;
-    if format == Detected::Z && convert.stdout && has_many_inputs(convert) {
+    if format == Format::Z && convert.stdout && has_many_inputs(convert) {
         return Err(usage("-c with --format Z takes one input: joined .Z files cannot be read"));
     }
     batch(convert, Wanted::NotYetIn(format))?
@@ -52,29 +46,9 @@ pub fn cat(args: Cat) -> Result<()> {
     decompress(&Decompress { reading, convert })
 }
 
-fn writer(format: Detected, writing: &Writing, options: Options) -> Result<Coder> {
-    let element = writing.element.and_then(|element| Element::of_size(element as usize));
-    let kit = |method| {
-        Coder::kit(element.into_iter().fold(Kit::new().method(method), Kit::element), options)
-    };
-    if element.is_some() && format != Detected::Kit {
-        return Err(usage("--element goes with --format kit"));
-    } else if element.is_some_and(|size| size != Element::One) && writing.codec == Some(Method::Lzw)
-    {
-        return Err(usage("--element is for Huffman coding, and does not go with --codec lzw"));
-    }
-    Ok(match (format, writing.codec) {
-        (Detected::Z, Some(Method::Huff)) => return Err(usage("--format Z is always LZW")),
-        (Detected::Z, _) => Coder::z(writing.bits.unwrap_or_default(), options),
-        _ if writing.bits.is_some() => return Err(usage("--bits goes with --format Z")),
-        (Detected::Kit, Some(Method::Huff)) => kit(codecs::Method::Huffman),
-        (Detected::Kit, Some(Method::Lzw)) => kit(codecs::Method::Lzw),
-        (Detected::Kit, _) => kit(codecs::Method::Auto),
-        (Detected::Pack, Some(Method::Lzw)) => {
-            return Err(usage("--format pack is always Huffman"));
-        }
-        _ => Coder::of(format, options),
-    })
+fn writer(format: Format, writing: &Writing, options: Options) -> Result<FileCoder> {
+    let (method, element, bits) = (writing.codec, writing.element.flatten(), writing.bits);
+    FileCoder::new(format, &Settings { method, element, bits, ..coder::settings(options) })
 }
 
 fn has_many_inputs(args: &Convert) -> bool {
@@ -92,13 +66,14 @@ fn batch(args: &Convert, wanted: Wanted) -> Result<Batch<'_>> {
 
 fn compress_file(
     path: &Path,
-    format: Detected,
+    format: Format,
     Compress { writing, convert: args }: &Compress,
     turn: &mut Turn,
 ) -> Result<()> {
-    let suffix = sniff::known(format).suffix.unwrap_or_default();
+    let suffix = format.suffix().unwrap_or_default();
     let input = Input::open(path)?;
-    if named_output(path, args).is_none() && sniff::by_suffix(path) == Some(format) && !args.force {
+    if named_output(path, args).is_none() && suffix::by_suffix(path) == Some(format) && !args.force
+    {
         let text = format!("it ends in .{suffix} already, so it is skipped");
         return turn.remarks.warn(Concern::Fault, &shown(path), text);
     }
@@ -119,13 +94,8 @@ fn decompress_file(path: &Path, reading: &Reading, args: &Convert, turn: &mut Tu
         bail!("{}: compressed data is not read from a terminal; use -f to force it", input.name());
     }
     let mut input = input.with_head()?;
-    let recognised = match sniff::recognise(&input) {
-        // Damage may have taken the magic number.
-        None if reading.salvage => Some((Detected::Kit, Evidence::Suffix)),
-        recognised => recognised,
-    };
     let is_to_stream = named_output(path, args).is_some_and(Output::is_standard_name);
-    if args.force && is_to_stream && passes_through(recognised, &input) {
+    if args.force && is_to_stream && input.sample().is_plain() {
         turn.wait()?;
         let mut output = Output::standard_for(&input)?;
         return match reading.range() {
@@ -133,15 +103,20 @@ fn decompress_file(path: &Path, reading: &Reading, args: &Convert, turn: &mut Tu
             None => output.copy_from(&mut input),
         };
     }
-    let recognised = recognised.ok_or_else(|| partial::unknown(&input))?;
+    let (format, guess) = match reading.salvage {
+        true => input.sample().format_to_salvage(FrontEnd::Command),
+        false => {
+            input.sample().format_to_read(FrontEnd::Command).map_err(|it| about(&input, it))?
+        }
+    };
     let mut output = open_output(path, &input, args, || {
         let advice = "name the output with -o, or use -c";
-        sniff::restored_name(path)
+        suffix::restored_name(path)
             .ok_or_else(|| anyhow!("{}: it has no known suffix; {advice}", input.name()))
     })?;
-    let (format, options) = (recognised.0, turn.options(&args.tuning));
+    let coder = FileCoder::of(format, turn.options(&args.tuning));
     let remarks = &mut turn.remarks;
-    let coder = Coder::recognised(recognised, options, &input, remarks)?;
+    remarks.add(input.name(), guess)?;
     if args.rm && *reading != Reading::default() {
         remarks.warn(
             Concern::Doubt,
@@ -150,29 +125,18 @@ fn decompress_file(path: &Path, reading: &Reading, args: &Convert, turn: &mut Tu
         )?;
     }
     if reading.salvage {
-        return partial::salvage((format, options), input, output, remarks);
+        return partial::salvage(&coder.0, input, output, remarks);
     }
     let outcome = match reading.range() {
-        Some(range) => partial::range((format, options), range, &mut input, &mut output, remarks)
-            .and_then(|report| {
+        Some(range) => {
+            partial::range(&coder.0, range, &mut input, &mut output, remarks).and_then(|report| {
                 remarks.tell(summary(Direction::Decompress, &report, &input, &output));
                 output.commit()
-            }),
+            })
+        }
         None => convert(&coder, Direction::Decompress, input, output, args, turn),
     };
     outcome.map_err(|error| partial::suggest_salvage(error, format))
-}
-
-/// As with `gzip -dcf`, plain files are copied, and a guess yields to that. Another compressor's
-/// file is not plain, nor is binary data under a compressed file's name: that is damage.
-fn passes_through(recognised: Option<(Detected, Evidence)>, input: &Input) -> bool {
-    let nature = sniff::foreign(input.head()).map(|foreign| foreign.nature);
-    match recognised {
-        Some((_, evidence)) => evidence == Evidence::Guess,
-        None if sniff::is_text(input.head()) => true,
-        None if matches!(nature, Some(Nature::ForGzip | Nature::Compressed)) => false,
-        None => !input.path().is_some_and(sniff::is_named_compressed),
-    }
 }
 
 fn named_output<'a>(input: &Path, args: &'a Convert) -> Option<&'a Path> {
@@ -193,7 +157,7 @@ fn open_output(
 }
 
 fn convert(
-    coder: &Coder,
+    coder: &FileCoder,
     direction: Direction,
     mut input: Input,
     mut output: Output,

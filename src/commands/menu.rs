@@ -4,14 +4,16 @@ use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
-use codecs::inspect::{Contents, Model};
-use codecs::{Detected, Huffman, HuffmanFormat, Options, Ties};
+use codecs::Ties;
+use codecs::inspect::Model;
+use front::views::huffman::{huffman_of, locate_damage};
+use front::views::tree::Drawing;
+use front::views::{self, Style};
+use front::{Format, FrontEnd, Settings};
 
-use crate::coder::{Coder, Direction};
+use crate::coder::{Direction, FileCoder, amend};
 use crate::files::{Input, Output, Patient};
 use crate::message::{self, shown};
-use crate::views::tree::Drawing;
-use crate::views::{self, Style};
 
 const MENU: &str = "
 1) build character frequency table
@@ -42,16 +44,17 @@ impl std::fmt::Display for Finished {
 }
 
 struct Console {
-    codec: Huffman,
+    coder: FileCoder,
     model: Option<Model>,
     answers: BufReader<Patient<io::Stdin>>,
     output: Output,
 }
 
 pub fn run(ties: Option<Ties>) -> Result<()> {
-    let codec = ties.into_iter().fold(Huffman::new(HuffmanFormat::Huf), Huffman::ties);
+    let coder =
+        FileCoder::new(Format::Huf, &Settings { ties, ..Settings::new(FrontEnd::Command) })?;
     let mut console = Console {
-        codec,
+        coder,
         model: None,
         answers: BufReader::new(Patient(io::stdin())),
         output: Output::standard()?,
@@ -78,7 +81,7 @@ impl Console {
         match choice.to_uppercase().as_str() {
             "1" => {
                 let (name, data) = self.ask_for_data()?;
-                self.model = Some(Model::new(&self.codec, data).context(name)?);
+                self.model = Some(Model::new(huffman_of(&self.coder.0)?, data).context(name)?);
                 self.show(|model, out| views::tables::frequencies(model, Style::Text, out))
             }
             "2" => self.show(|model, out| views::tree::draw(model, Drawing::Terminal, out)),
@@ -117,14 +120,12 @@ impl Console {
     fn encode(&mut self) -> Result<()> {
         let model = self.model()?;
         let (name, data) = self.ask_for_data()?;
-        views::bits::print(&model, data, Style::Text, &mut self.output)
-            .map_err(|e| anyhow!("{name}: {e}"))
+        views::bits::print(&model, data, Style::Text, &mut self.output).context(name)
     }
 
     fn decode(&mut self) -> Result<()> {
         let model = self.model()?;
-        let bits = views::bits::parse(&self.ask("Bits to decode: ")?)?;
-        let bytes = views::bits::spell(&model, &bits)?.bytes;
+        let bytes = views::bits::decode(&model, self.ask("Bits to decode: ")?.as_bytes())?.0.bytes;
         self.output.print(|out| views::file::text(&mut &bytes[..], out))
     }
 
@@ -153,23 +154,17 @@ impl Console {
         input.restart()?;
         let input = input.with_head()?;
         self.say(format_args!("Reading {size} {before} bytes.\n{verb} ..."))?;
-        let coder = Coder::huffman(self.codec.clone(), Some(Detected::Huf), Options::new());
-        let report = coder.replace(direction, input, &target);
+        let report = self.coder.replace(direction, input, &target);
         let written = report.map_err(|error| self.locate(error, &source))?.bytes_written;
         self.say(format_args!("Wrote {written} {after} bytes."))
     }
 
     /// Adds the bit at which decoding went wrong, if that is what `error` is about.
     fn locate(&self, error: anyhow::Error, source: &Path) -> anyhow::Error {
-        let position = || {
-            views::bits::is_about_bits(error.downcast_ref()?).then_some(())?;
-            let mut input = Input::open_file(source).ok().filter(|_| source.is_file())?;
-            let file = views::read_up_to(&mut input, views::LARGEST_FILE).ok()??;
-            Some(views::bits::where_it_stops(&Contents::read(&self.codec, &file).ok()?))
-        };
-        match position() {
-            Some(position) => anyhow!("{}; {position}", message::describe(&error)),
-            None => error,
+        // Opening a FIFO a second time would wait for ever.
+        match source.is_file().then(|| std::fs::File::open(source)) {
+            Some(Ok(file)) => amend(error, |problem| locate_damage(problem, &self.coder.0, file)),
+            _ => error,
         }
     }
 

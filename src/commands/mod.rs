@@ -10,3 +10,4 @@ pub mod manual;
 mod menu;
 pub mod optimize;
 mod partial;
+mod view;

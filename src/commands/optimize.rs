@@ -3,15 +3,15 @@
 use std::io::{self, IsTerminal};
 use std::path::Path;
 
-use anyhow::{Result, anyhow, bail};
-use codecs::{Detected, Error, Optimized};
+use anyhow::{Result, bail};
+use codecs::{Error, Optimized};
+use front::suffix;
 
 use crate::args::optimize::{InPlace, Optimize, Settings};
-use crate::coder::{Direction, blame, summary, warn_of_suffix};
+use crate::coder::{Direction, about, blame, summary};
 use crate::files::{Input, Output, is_standard};
 use crate::message::{self, Exit, shown};
 use crate::remarks::{Remarks, Tolerance};
-use crate::sniff::{self, Identity, JoinWatch, Nature};
 
 /// `kit optimize FILE...`. A file that fails does not stop the rest, but shows in the exit status.
 pub fn in_place(args: &InPlace) -> Result<()> {
@@ -66,7 +66,7 @@ pub fn run(args: &Optimize) -> Result<()> {
 
 fn is_picture_or_z(path: &Path) -> bool {
     let Ok(Ok(file)) = Input::open_file(path).map(Input::with_head) else { return false };
-    infer::is_image(file.head()) || codecs::detect(file.head()) == Some(Detected::Z)
+    file.sample().is_picture_or_z()
 }
 
 /// What the output replaces.
@@ -83,11 +83,8 @@ fn write(args: &Settings, mut input: Input, mut output: Output, target: Target) 
     let sizes = summary(Direction::Compress, &report, &input, &output);
     remarks.tell(format_args!("{sizes}; streams replaced: {replaced} of {streams}"));
     if target == Target::Other {
-        let format = sniff::by_content(&input);
-        let suffix = output.path().and_then(|to| sniff::misleading_suffix(to, format));
-        let suffix = suffix.filter(|it| format.is_some() || !it.eq_ignore_ascii_case("gif"));
-        let written = if format.is_some() { "in the Z format" } else { "a GIF" };
-        warn_of_suffix(suffix, written, &output, &mut remarks)?;
+        let format = input.sample().by_content();
+        remarks.add(output.name(), output.path().and_then(|to| suffix::misleading(to, format)))?;
         output.commit()?;
     } else if replaced > 0 {
         output.commit_over(input)?;
@@ -97,37 +94,10 @@ fn write(args: &Settings, mut input: Input, mut output: Output, target: Target) 
 }
 
 fn optimize(args: &Settings, input: &mut Input, output: &mut Output) -> Result<Optimized> {
-    let is_z = sniff::by_content(input) == Some(Detected::Z);
-    let mut watched = JoinWatch::new(&mut *input);
-    let outcome = codecs::optimize(&mut watched, output, args.options());
-    let joined = watched.complaint().filter(|_| is_z);
+    let outcome = codecs::optimize(&mut *input, output, args.options());
     input.hide_progress();
-    match (outcome, joined) {
-        // The second file may decode as nonsense, and coding that again would lose it for good.
-        (Ok(_) | Err(Error::UndefinedCode { .. } | Error::Strict(_)), Some(joined)) => {
-            bail!("{}: {joined}", input.name())
-        }
-        (Err(Error::WrongMagic), _) => Err(refusal(input)),
-        (outcome, _) => outcome.map_err(|error| blame(error, input, output)),
-    }
-}
-
-fn refusal(input: &Input) -> anyhow::Error {
-    const ONLY: &str = "only a whole GIF or a .Z file can be optimized";
-    let name = input.name();
-    match Identity::of(input) {
-        Some(Identity::Foreign(whole))
-            if whole.nature == Nature::HoldsLzw && !input.head().starts_with(b"GIF") =>
-        {
-            anyhow!(
-                "{name}: this is {}, and {ONLY}; to give kit's LZW to a program that writes such \
-                 files, use the weezl shims (docs/weezl.md) or the Python package (docs/python.md)",
-                whole.what
-            )
-        }
-        Some(Identity::Foreign(other)) if other.nature == Nature::ForGzip => {
-            anyhow!("{name}: this is {}, and {ONLY}", other.what)
-        }
-        _ => anyhow!("{name}: {ONLY}, and this is neither"),
-    }
+    outcome.map_err(|error| match error {
+        Error::WrongMagic => about(input, input.sample().cannot_optimize()),
+        _ => blame(error, input, output),
+    })
 }

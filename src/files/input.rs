@@ -6,13 +6,13 @@ use std::io::{self, ErrorKind, IsTerminal, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
+use front::Sample;
 
 use super::progress::Progress;
 use super::{Patient, is_standard, platform};
 use crate::message::{cause, shown};
 
-/// Enough to tell any format by: a tar header is this long.
-const HEAD: u64 = 512;
+const HEAD: u64 = Sample::LEN as u64;
 
 #[derive(Debug)]
 pub struct CannotOpen {
@@ -66,6 +66,12 @@ impl Input {
             return Self::new("standard input".into(), None, platform::duplicate(&io::stdin()));
         }
         Self::open_file(path)
+    }
+
+    /// Text from the command line, read as if it were a file. It has its head already.
+    pub fn of_text(name: &str, text: &[u8]) -> Result<Self, CannotOpen> {
+        let empty = File::open(if cfg!(windows) { "NUL" } else { "/dev/null" });
+        Ok(Self { head: text.to_vec(), ..Self::new(name.into(), None, empty)? })
     }
 
     pub fn open_file(path: &Path) -> Result<Self, CannotOpen> {
@@ -146,6 +152,17 @@ impl Input {
 
     pub fn head(&self) -> &[u8] {
         &self.head
+    }
+
+    /// The head and the path, by which the format is recognised.
+    pub fn sample(&self) -> Sample<'_> {
+        Sample::new(&self.head, self.path())
+    }
+
+    /// Lets `read` use the name and the sample while it reads.
+    pub fn read_with_sample<T>(&mut self, read: impl FnOnce(&str, Sample, &mut Self) -> T) -> T {
+        let (name, head, path) = (self.name.clone(), self.head.clone(), self.path.clone());
+        read(&name, Sample::new(&head, path.as_deref()), self)
     }
 
     /// Of a regular file, when it was opened.

@@ -15,7 +15,6 @@ pub use input::{CannotOpen, CannotRemove, Input};
 pub use output::{Existing, Output};
 pub use platform::{
     Patient, died_of_closed_pipe, files_that_fit, other_links, remove_file, threads_that_fit,
-    without_ending,
 };
 pub use replacement::Replacement;
 pub use walk::{Found, walk};

@@ -8,17 +8,17 @@ use std::process::ExitCode;
 
 use anyhow::{Result, anyhow, bail};
 use clap::Parser;
-use codecs::{Detected, MaxBits, Options, Report};
+use codecs::{MaxBits, Options, Report};
+use front::{Evidence, ForeignKind, Format, FrontEnd, Identity};
 
 use super::zcat;
 use crate::args::Tuning;
 use crate::args::everyday::any_path;
-use crate::coder::{Coder, Direction};
+use crate::coder::{Direction, FileCoder};
 use crate::files::{self, CannotRemove, Existing, Found, Input, Output, with_suffix};
 use crate::many::{self, Turn};
 use crate::message::{self, cause, say, shown};
 use crate::remarks::{Remarks, Tolerance};
-use crate::sniff::{Evidence, Identity, Nature};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Alias {
@@ -207,7 +207,7 @@ impl Args {
         let input = input.with_head()?;
         if self.decompress && input.head().is_empty() {
             return Ok(Status::Done);
-        } else if self.is_zcat && codecs::detect(input.head()) != Some(Detected::Z) {
+        } else if self.is_zcat && Format::detect(input.head()) != Some(Format::Z) {
             turn.wait()?;
             return self.cat_other_format(input, output, turn);
         }
@@ -229,12 +229,12 @@ impl Args {
         turn: &mut Turn,
     ) -> Result<Status> {
         input.hide_progress();
-        match Identity::of(&input) {
-            Some(Identity::Ours(known, Evidence::MagicNumber)) => {
-                let coder = |options| Coder::of(known.format, options);
+        match input.sample().identity() {
+            Some(Identity::Ours(format, Evidence::MagicNumber)) => {
+                let coder = |options| FileCoder::of(format, options);
                 self.run(coder, &mut input, &mut output, turn).map(|_| Status::Done)
             }
-            Some(Identity::Foreign(foreign)) if foreign.nature == Nature::ForGzip => {
+            Some(Identity::Foreign(foreign)) if foreign.kind == ForeignKind::ForGzip => {
                 let is_clean = zcat::through_gzip(input, self.force)?;
                 Ok(if is_clean { Status::Done } else { Status::Noteworthy })
             }
@@ -272,7 +272,7 @@ impl Args {
     }
 
     fn checked(&self, input: Input) -> Result<Input> {
-        if self.decompress && codecs::detect(input.head()) != Some(Detected::Z) {
+        if self.decompress && Format::detect(input.head()) != Some(Format::Z) {
             return Err(not_compressed(&input));
         }
         Ok(input)
@@ -281,7 +281,7 @@ impl Args {
     /// Also says whether there were warnings.
     fn run(
         &self,
-        coder: impl FnOnce(Options) -> Coder,
+        coder: impl FnOnce(Options) -> FileCoder,
         input: &mut Input,
         output: &mut Output,
         turn: &mut Turn,
@@ -298,9 +298,9 @@ impl Args {
         Ok((report, remarks.doubts_data()))
     }
 
-    fn coder(&self) -> impl FnOnce(Options) -> Coder {
+    fn coder(&self) -> impl FnOnce(Options) -> FileCoder {
         let bits = MaxBits::new(self.bits.clamp(9, 16) as u8).unwrap_or_default();
-        move |options| Coder::z(bits, options)
+        move |options| FileCoder::z(bits, options)
     }
 
     fn saves_nothing(&self, report: &Report) -> bool {
@@ -330,7 +330,10 @@ impl Args {
 
 fn not_compressed(input: &Input) -> anyhow::Error {
     let name = if input.path().is_some() { input.name() } else { "stdin" };
-    let really = Identity::of(input).map(|identity| format!(": {identity}"));
+    let really = input
+        .sample()
+        .identity()
+        .map(|identity| format!(": {}", identity.refusal(FrontEnd::Command)));
     anyhow!("{name}: not in compressed format{}", really.unwrap_or_default())
 }
 

@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 
 use crate::files::{folder_of, is_standard};
-use crate::sniff;
 
 /// The names that the work on a file may use. Adding a suffix to one name gives another only if
 /// removing it from that gives the first, so only the shorter names are needed.
@@ -33,7 +32,7 @@ impl Names {
         // Where the real folder cannot be found, all such count as one.
         let find = || (given.to_owned(), given.canonicalize().unwrap_or_default());
         let folder = self.0.insert(known.unwrap_or_else(find)).1.clone();
-        let restored = sniff::restored_name(path);
+        let restored = front::suffix::restored_name(path);
         let names = [path, restored.as_deref().unwrap_or(path)]
             .map(|path| path.file_name().unwrap_or_default().to_string_lossy().to_lowercase());
         let file = path.symlink_metadata().ok().filter(|file| file.is_file() && !is_standard(path));

@@ -1,6 +1,5 @@
 //! Files on Windows.
 
-use std::ffi::{OsStr, OsString};
 use std::fs::{self, File, Metadata, OpenOptions, Permissions};
 use std::io::{self, ErrorKind, IsTerminal, Read, Write};
 use std::os::windows::io::AsHandle;
@@ -153,12 +152,6 @@ pub fn died_of_closed_pipe(_: ExitStatus) -> bool {
 
 pub fn sync_folder(_: &Path) -> io::Result<()> {
     Ok(())
-}
-
-pub fn without_ending(name: &OsStr, ending: &str) -> Option<OsString> {
-    let name = name.to_str()?;
-    let (stem, found) = name.split_at_checked(name.len().checked_sub(ending.len())?)?;
-    (!stem.is_empty() && found.eq_ignore_ascii_case(ending)).then(|| stem.into())
 }
 
 pub fn threads_that_fit() -> usize {

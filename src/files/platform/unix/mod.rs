@@ -4,12 +4,10 @@ mod access;
 mod patient;
 mod signals;
 
-use std::ffi::{OsStr, OsString};
 use std::fs::{File, Metadata, OpenOptions};
 pub use std::fs::{remove_file, rename as rename_over};
 use std::io::{self, Write};
 use std::os::fd::AsFd;
-use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
@@ -95,13 +93,6 @@ pub fn sync_folder(folder: &Path) -> io::Result<()> {
         }
         outcome => outcome,
     }
-}
-
-/// `name` without `ending`, in any letter case, unless that leaves nothing.
-pub fn without_ending(name: &OsStr, ending: &str) -> Option<OsString> {
-    let (stem, found) = name.as_bytes().split_at(name.len().checked_sub(ending.len())?);
-    (!stem.is_empty() && found.eq_ignore_ascii_case(ending.as_bytes()))
-        .then(|| OsStr::from_bytes(stem).to_owned())
 }
 
 /// How many threads can work within `ulimit -v` and `ulimit -d`. Passing either is an abort.

@@ -30,7 +30,7 @@ pub fn print(model: &Model, merges: &Merges, style: Style, out: &mut dyn Write) 
     Ok(())
 }
 
-/// A branch is its 0 side and its 1 side in brackets.
+/// A subtree on one line, such as `((a b) c)`. The 0 side comes first.
 fn nested(nodes: &[Node], index: usize) -> String {
     match (nodes[index].children, nodes[index].symbol) {
         (Some([zero, one]), _) => format!("({} {})", nested(nodes, zero), nested(nodes, one)),

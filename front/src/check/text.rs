@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use codecs::Error;
 use codecs::check::{Difference, Finding, Format, Meaning, Miscount, Side, Verdict};
 
-use super::{Judged, Outcome, count, format_name, ties_name, verdict_name};
+use super::{Judged, Outcome, count};
+use crate::Named;
 use crate::views::{escaped, label, quoted};
 
 pub fn text(judged: &[Judged], out: &mut dyn Write) -> io::Result<()> {
@@ -18,7 +19,7 @@ pub fn text(judged: &[Judged], out: &mut dyn Write) -> io::Result<()> {
     }
     if judged.len() > 1 {
         let tally = [Verdict::Right, Verdict::Wrong, Verdict::Unreadable]
-            .map(|verdict| format!("{} {}", count(judged, verdict), verdict_name(verdict)));
+            .map(|verdict| format!("{} {}", count(judged, verdict), verdict.name()));
         writeln!(out, "\n{}", tally.join(", "))?;
     }
     Ok(())
@@ -28,12 +29,12 @@ pub fn text(judged: &[Judged], out: &mut dyn Write) -> io::Result<()> {
 pub fn headline(file: &Judged) -> String {
     let (format, finding) = match &file.outcome {
         Outcome::NotJudged(why) => return format!("unreadable: {why}"),
-        Outcome::Found(format, finding) => (*format, finding),
+        Outcome::Checked(format, finding) => (*format, finding),
     };
     let kind = match format {
         Format::Codes => "code text",
         Format::Plain => "decoder output",
-        _ => format_name(format),
+        _ => format.name(),
     };
     match (finding.verdict, &finding.error, &finding.difference) {
         (Verdict::Right, ..) => format!("right {kind}: {}", why_right(format, finding)),
@@ -49,7 +50,7 @@ pub fn headline(file: &Judged) -> String {
 }
 
 fn why_right(format: Format, finding: &Finding) -> String {
-    let rules = finding.ties.iter().map(ties_name).collect::<Vec<_>>().join(" or ");
+    let rules = finding.ties.iter().map(|ties| ties.name()).collect::<Vec<_>>().join(" or ");
     let why = match format {
         Format::Plain => return "the bytes equal the original's".into(),
         Format::Codes => "every code matches".into(),
@@ -65,7 +66,7 @@ fn why_right(format: Format, finding: &Finding) -> String {
 
 /// The lines under the headline.
 pub fn details(file: &Judged) -> Vec<String> {
-    let Outcome::Found(format, finding) = &file.outcome else { return Vec::new() };
+    let Outcome::Checked(format, finding) = &file.outcome else { return Vec::new() };
     let mut lines = Vec::new();
     if let Some(difference) = &finding.difference {
         lines.extend(table(difference));
@@ -75,7 +76,7 @@ pub fn details(file: &Judged) -> Vec<String> {
     if finding.verdict != Verdict::Wrong {
         return lines;
     }
-    match (&finding.causes[..], finding.ties.first().map(ties_name)) {
+    match (&finding.causes[..], finding.ties.first().map(|ties| ties.name())) {
         (_, Some(rule)) => {
             lines.push(format!("It breaks ties the other way: it is right with --ties {rule}."))
         }

@@ -7,13 +7,14 @@ use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
 
 use super::text::{details, headline};
-use super::{Judged, count, verdict_name};
+use super::{Judged, count};
+use crate::Named;
 
 pub fn junit(original: &str, judged: &[Judged], out: &mut dyn Write) -> io::Result<()> {
     let (failures, errors) = (count(judged, Verdict::Wrong), count(judged, Verdict::Unreadable));
     let [tests, failures, errors] = [judged.len(), failures, errors].map(|n| n.to_string());
     let totals = [("tests", &*tests), ("failures", &*failures), ("errors", &*errors)];
-    let original = legal(original);
+    let original = xml_safe(original);
 
     let mut xml = Writer::new_with_indent(out, b' ', 2);
     xml.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
@@ -27,7 +28,7 @@ pub fn junit(original: &str, judged: &[Judged], out: &mut dyn Write) -> io::Resu
 }
 
 fn case(original: &str, file: &Judged, xml: &mut Writer<impl Write>) -> io::Result<()> {
-    let name = legal(&file.file);
+    let name = xml_safe(&file.file);
     let case =
         xml.create_element("testcase").with_attributes([("classname", original), ("name", &name)]);
     let tag = match file.verdict() {
@@ -35,10 +36,10 @@ fn case(original: &str, file: &Judged, xml: &mut Writer<impl Write>) -> io::Resu
         Verdict::Wrong => "failure",
         Verdict::Unreadable => "error",
     };
-    let kind = file.cause().map_or(verdict_name(file.verdict()), |cause| cause.name);
+    let kind = file.cause().map_or(file.verdict().name(), |cause| cause.name);
     let advice = file.cause().map(|cause| format!(": {}. {}", cause.name, cause.advice));
-    let message = legal(&(headline(file) + &advice.unwrap_or_default()));
-    let body = legal(&[vec![headline(file)], details(file)].concat().join("\n"));
+    let message = xml_safe(&(headline(file) + &advice.unwrap_or_default()));
+    let body = xml_safe(&[vec![headline(file)], details(file)].concat().join("\n"));
     let problem = |xml: &mut Writer<_>| {
         let problem =
             xml.create_element(tag).with_attributes([("type", kind), ("message", &message)]);
@@ -47,7 +48,7 @@ fn case(original: &str, file: &Judged, xml: &mut Writer<impl Write>) -> io::Resu
     case.write_inner_content(problem).map(drop)
 }
 
-/// Controls are escaped already. These two are all that is left of what XML cannot hold.
-fn legal(text: &str) -> String {
+/// Replaces the two characters that XML forbids. Control characters are escaped already.
+fn xml_safe(text: &str) -> String {
     text.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
 }

@@ -9,9 +9,9 @@ use serde_json::json;
 use unicode_width::UnicodeWidthStr;
 
 use super::{Style, escaped, quoted};
-use crate::coder::Direction;
+use crate::Direction;
 
-pub struct Settings {
+pub struct TraceOptions {
     pub direction: Direction,
     /// The steps to show, from 1.
     pub steps: RangeInclusive<u64>,
@@ -20,7 +20,7 @@ pub struct Settings {
     pub marks_full_table: bool,
 }
 
-impl Settings {
+impl TraceOptions {
     /// `bytes` between quotes.
     pub fn spell(&self, bytes: &[u8]) -> String {
         quoted(&self.escape(bytes))
@@ -30,7 +30,7 @@ impl Settings {
         if !self.shows_characters {
             return escaped(bytes);
         }
-        // Rust knows which characters cannot be seen, or would disturb their neighbours.
+        // `escape_debug` escapes the characters that are invisible or combine with others.
         let character = |character: char| match character.escape_debug().len() {
             1 if !character.is_ascii() => character.to_string(),
             _ => escaped(character.to_string().as_bytes()),
@@ -42,7 +42,7 @@ impl Settings {
     }
 }
 
-/// Shows `visit` each step with its number, until it has seen enough. Returns the last number.
+/// Calls `visit` with each step and its number, until it breaks. Returns the last number.
 pub fn follow(
     alphabet: &Alphabet,
     direction: Direction,
@@ -63,28 +63,28 @@ pub fn follow(
     if has_enough { Ok(number) } else { traced.map(|()| number) }
 }
 
-/// Returns the number of the last step that it came to.
+/// Returns the number of the last step that was read.
 pub fn print(
     alphabet: &Alphabet,
-    settings: &Settings,
+    options: &TraceOptions,
     input: impl Read,
     style: Style,
     mut out: impl Write,
 ) -> codecs::Result<u64> {
-    let offset = if settings.shows_offsets { "offset  " } else { "" };
-    match (style, settings.direction) {
+    let offset = if options.shows_offsets { "offset  " } else { "" };
+    match (style, options.direction) {
         (Style::Json, _) => write!(out, "["),
         (_, Direction::Compress) => writeln!(out, "step  {offset}matched           code  added"),
         (_, Direction::Decompress) => writeln!(out, "step  {offset}code  output            added"),
     }
     .map_err(Error::Write)?;
-    let last = follow(alphabet, settings.direction, input, |number, step| {
+    let last = follow(alphabet, options.direction, input, |number, step| {
         match style {
-            _ if !settings.steps.contains(&number) => {}
-            Style::Text => row(number, step, settings, &mut out)?,
-            Style::Json => object(number, step, settings, &mut out)?,
+            _ if !options.steps.contains(&number) => {}
+            Style::Text => row(number, step, options, &mut out)?,
+            Style::Json => object(number, step, options, &mut out)?,
         }
-        let is_last = number == *settings.steps.end();
+        let is_last = number == *options.steps.end();
         Ok(if is_last { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
     })?;
     let closing = if style == Style::Json { "\n]\n" } else { "" };
@@ -99,33 +99,33 @@ pub fn control_name(control: Control) -> &'static str {
     }
 }
 
-fn row(number: u64, step: Step, settings: &Settings, out: &mut impl Write) -> io::Result<()> {
+fn row(number: u64, step: Step, options: &TraceOptions, out: &mut impl Write) -> io::Result<()> {
     write!(out, "{number:4}  ")?;
-    if settings.shows_offsets {
+    if options.shows_offsets {
         write!(out, "{:6}  ", step.offset)?;
     }
     let string =
-        step.control.map_or_else(|| settings.spell(step.string), |it| control_name(it).into());
+        step.control.map_or_else(|| options.spell(step.string), |it| control_name(it).into());
     let (code, padding) = (step.code, 16usize.saturating_sub(string.width()));
-    match settings.direction {
+    match options.direction {
         Direction::Compress => write!(out, "{string}{:padding$}  {code:4}  ", ""),
         Direction::Decompress => write!(out, "{code:4}  {string}{:padding$}  ", ""),
     }?;
     match step.entry {
-        Some((code, entry)) => write!(out, "{code} = {}", settings.spell(entry)),
+        Some((code, entry)) => write!(out, "{code} = {}", options.spell(entry)),
         None => write!(out, "-"),
     }?;
     let special = if step.defines_itself() { "  <- text(q)fc(q)" } else { "" };
-    let is_marked = step.fills_table && settings.marks_full_table;
+    let is_marked = step.fills_table && options.marks_full_table;
     writeln!(out, "{special}{}", if is_marked { "  <- the table is full" } else { "" })
 }
 
-fn object(number: u64, step: Step, settings: &Settings, out: &mut impl Write) -> io::Result<()> {
+fn object(number: u64, step: Step, options: &TraceOptions, out: &mut impl Write) -> io::Result<()> {
     let added =
-        step.entry.map(|(code, entry)| json!({ "code": code, "string": settings.escape(entry) }));
-    let string = settings.escape(step.string);
+        step.entry.map(|(code, entry)| json!({ "code": code, "string": options.escape(entry) }));
+    let string = options.escape(step.string);
     let mut object = json!({ "step": number, "code": step.code, "string": string, "added": added });
-    if settings.direction == Direction::Decompress {
+    if options.direction == Direction::Decompress {
         object["text_q_fc_q"] = step.defines_itself().into();
     }
     object["offset"] = step.offset.into();
@@ -133,5 +133,5 @@ fn object(number: u64, step: Step, settings: &Settings, out: &mut impl Write) ->
     if let Some(control) = step.control {
         object["control"] = control_name(control).into();
     }
-    write!(out, "{}\n  {object}", if number == *settings.steps.start() { "" } else { "," })
+    write!(out, "{}\n  {object}", if number == *options.steps.start() { "" } else { "," })
 }

@@ -1,6 +1,6 @@
 //! `--html`: one self-contained page that steps through an algorithm.
 //!
-//! The page's script codes nothing. It is handed the library's steps as JSON, and draws them.
+//! The page's script does no compressing. It gets the library's steps as JSON, and draws them.
 
 pub mod huffman;
 pub mod lzw;
@@ -20,9 +20,9 @@ struct Page {
 
 impl Page {
     fn write(&self, name: &str, mut steps: Value, out: &mut dyn Write) -> io::Result<()> {
-        // A page gets passed around, and need not tell where its author keeps files.
+        // Pages get shared, so the folder is left out of the name.
         steps["name"] = name.rsplit(std::path::is_separator).next().into();
-        // Only `<` can end a script element early, and JSON can spell it otherwise.
+        // A `<` in the data could end the script element, so it is written as a JSON escape.
         let steps = steps.to_string().replace('<', "\\u003c");
         write!(
             out,

@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use codecs::inspect::{Model, Symbol};
 use serde_json::{Value, json};
 
-use super::{escaped, label, svg, symbol_json};
+use super::node::Node;
+use super::{escaped, svg, symbol_json};
 
 #[derive(Clone, Copy)]
 pub enum Drawing {
@@ -14,55 +15,6 @@ pub enum Drawing {
     Dot,
     Svg,
     Json,
-}
-
-#[derive(Default)]
-pub struct Node {
-    /// `None` in a tree that has no counts.
-    pub weight: Option<u64>,
-    /// The bits that lead here.
-    pub path: String,
-    pub symbol: Option<Symbol>,
-    children: [Option<Box<Node>>; 2],
-}
-
-impl Node {
-    /// The tree that the codes spell out, if there are any.
-    fn of(model: &Model) -> Option<Self> {
-        let mut root = None;
-        for (symbol, code) in model.codes() {
-            let count = model.has_counts().then(|| model.count(symbol));
-            let mut node: &mut Self = root.get_or_insert_default();
-            node.add(count);
-            for bit in code.bits() {
-                let path = format!("{}{}", node.path, u8::from(bit));
-                node = node.children[usize::from(bit)]
-                    .get_or_insert(Box::new(Self { path, ..Self::default() }));
-                node.add(count);
-            }
-            node.symbol = Some(symbol);
-        }
-        root
-    }
-
-    fn add(&mut self, count: Option<u64>) {
-        self.weight = count.map(|count| self.weight.unwrap_or(0) + count);
-    }
-
-    /// The symbol and the weight, as far as there are any, with `between` between them.
-    pub fn caption(&self, between: &str) -> String {
-        let parts = [self.symbol.map(label), self.weight.map(|weight| weight.to_string())];
-        parts.into_iter().flatten().collect::<Vec<_>>().join(between)
-    }
-
-    /// Each child with the bit that leads to it.
-    pub fn children(&self) -> impl Iterator<Item = (usize, &Self)> {
-        self.children.iter().enumerate().filter_map(|(bit, child)| Some((bit, child.as_deref()?)))
-    }
-
-    pub fn leaves(&self) -> usize {
-        self.children().map(|(_, child)| child.leaves()).sum::<usize>().max(1)
-    }
 }
 
 pub fn draw(model: &Model, drawing: Drawing, out: &mut dyn Write) -> io::Result<()> {
@@ -104,7 +56,7 @@ fn terminal(node: &Node, indent: &str, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-/// The side that an incomplete `.hi` table leaves empty is a `-`.
+/// An incomplete `.hi` table leaves some branches with one child. The missing one is a `-`.
 fn preorder(node: Option<&Node>) -> String {
     match node {
         None => "-".into(),

@@ -4,9 +4,9 @@
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
-use super::tree::Node;
+use super::node::Node;
 
-const MOST_LEAVES_HANGING: usize = 16;
+const MOST_LEAVES_TOP_DOWN: usize = 16;
 const MARGIN: f64 = 16.0;
 /// The width of a character of the 13-pixel monospace font.
 const CHARACTER: f64 = 7.9;
@@ -29,21 +29,24 @@ struct Point {
 
 struct Picture {
     growth: Growth,
-    /// The room for the widest box.
+    /// The width of the widest box, which every node is given.
     cell: f64,
     leaves_placed: usize,
+    /// The bottom right corner of all that is drawn so far.
     corner: Point,
     edges: String,
     boxes: String,
 }
 
 pub fn draw(root: Option<&Node>, out: &mut dyn Write) -> io::Result<()> {
-    let is_large = root.is_some_and(|root| root.leaves() > MOST_LEAVES_HANGING);
+    let is_large = root.is_some_and(|root| root.leaves() > MOST_LEAVES_TOP_DOWN);
     let growth = if is_large { Growth::Right } else { Growth::Down };
     let cell = root.map_or(0.0, |root| widest(root, growth));
     let (corner, edges, boxes) = (Point { x: 0.0, y: 0.0 }, String::new(), String::new());
     let mut picture = Picture { growth, cell, leaves_placed: 0, corner, edges, boxes };
-    root.map(|root| picture.place(root));
+    if let Some(root) = root {
+        picture.place(root);
+    }
 
     let (width, height) = ((picture.corner.x + MARGIN).ceil(), (picture.corner.y + MARGIN).ceil());
     let size = format!(r#"width="{width}" height="{height}" viewBox="0 0 {width} {height}""#);

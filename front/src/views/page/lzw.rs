@@ -8,14 +8,14 @@ use codecs::inspect::{Control, Step, trace_compress};
 use serde_json::{Value, json};
 
 use super::{LONGEST_TEXT, Page};
-use crate::coder::Direction;
+use crate::Direction;
 use crate::views::escaped;
-use crate::views::trace::{Settings, control_name};
+use crate::views::trace::{TraceOptions, control_name};
 
 const PANELS: &str = include_str!("lzw.html");
 const SCRIPT: &str = include_str!("lzw.js");
 
-/// A row of the table. It is there once `from` of the page's steps are over, and until `until` are.
+/// A row of the table. It appears after the page's step number `from`, and goes after `until`.
 struct Entry {
     code: u16,
     string: Vec<u8>,
@@ -23,9 +23,9 @@ struct Entry {
     until: Option<usize>,
 }
 
-/// Collects the steps of a trace, of which it shows those that the settings ask for.
+/// Follows every step of a trace, and keeps those that the page is to show.
 pub struct Recording<'a> {
-    settings: &'a Settings,
+    options: &'a TraceOptions,
     /// The table as it stands: each string's code.
     table: HashMap<Vec<u8>, u16>,
     is_full: bool,
@@ -35,12 +35,12 @@ pub struct Recording<'a> {
     shown: HashMap<u16, usize>,
     trace: Vec<Value>,
     text: Vec<u8>,
-    /// The string of the encoder's last step, until the byte that ended it is known.
-    unended: Option<Vec<u8>>,
+    /// The string of the encoder's last step, kept until the byte that ended the match is known.
+    last_match: Option<Vec<u8>>,
 }
 
 impl<'a> Recording<'a> {
-    pub fn new(alphabet: &Alphabet, settings: &'a Settings) -> Self {
+    pub fn new(alphabet: &Alphabet, options: &'a TraceOptions) -> Self {
         let mut table = HashMap::new();
         for byte in 0..=u8::MAX {
             // This fails for a byte that is not in the alphabet, which has no code to note.
@@ -49,24 +49,24 @@ impl<'a> Recording<'a> {
                 Ok(())
             });
         }
-        let (is_full, starts_full, entries, shown, trace, text, unended) = Default::default();
-        Self { settings, table, is_full, starts_full, entries, shown, trace, text, unended }
+        let (is_full, starts_full, entries, shown, trace, text, last_match) = Default::default();
+        Self { options, table, is_full, starts_full, entries, shown, trace, text, last_match }
     }
 
-    /// Whether there is too much to follow. Control codes take steps, yet no text.
+    /// Steps are counted as well as text, because control codes add steps but no text.
     pub fn is_too_long(&self) -> bool {
         self.text.len().max(self.trace.len().saturating_sub(2)) as u64 > LONGEST_TEXT
     }
 
-    /// Takes every step from the first, and also the one after the last that is shown.
+    /// Call this with every step from the first, up to one past the last that is shown.
     pub fn push(&mut self, number: u64, step: Step) {
-        if let (Some(string), Some(&next)) = (self.unended.take(), step.string.first())
+        if let (Some(string), Some(&next)) = (self.last_match.take(), step.string.first())
             && let Some(last) = self.trace.last_mut()
         {
-            last["missed"] = self.settings.spell(&[&string[..], &[next]].concat()).into();
+            last["missed"] = self.options.spell(&[&string[..], &[next]].concat()).into();
         }
-        let is_shown = self.settings.steps.contains(&number);
-        if number > *self.settings.steps.end() {
+        let is_shown = self.options.steps.contains(&number);
+        if number > *self.options.steps.end() {
             return;
         } else if step.control == Some(Control::Clear) {
             self.clear();
@@ -95,8 +95,8 @@ impl<'a> Recording<'a> {
         let done = self.trace.len() + 1;
         let added = step.entry.map(|(code, string)| self.show(code, string, done));
         let mut path = Vec::new();
-        if self.settings.direction == Direction::Compress {
-            self.unended = step.control.is_none().then(|| step.string.to_vec());
+        if self.options.direction == Direction::Compress {
+            self.last_match = step.control.is_none().then(|| step.string.to_vec());
             for prefix in (1..step.string.len()).map(|len| &step.string[..len]) {
                 path.push(self.show(self.table[prefix], prefix, 0));
             }
@@ -114,7 +114,7 @@ impl<'a> Recording<'a> {
         }));
     }
 
-    /// The entry's index, after adding it to those shown if it is not yet.
+    /// Adds the entry to `entries` unless it is there already, and returns its index.
     fn show(&mut self, code: u16, string: &[u8], from: usize) -> usize {
         *self.shown.entry(code).or_insert_with(|| {
             self.entries.push(Entry { code, string: string.to_vec(), from, until: None });
@@ -123,9 +123,9 @@ impl<'a> Recording<'a> {
     }
 
     pub fn write(&self, name: &str, out: &mut dyn Write) -> io::Result<()> {
-        let decoding = self.settings.direction == Direction::Decompress;
+        let decoding = self.options.direction == Direction::Decompress;
         let entries = self.entries.iter().map(|Entry { code, string, from, until }| {
-            json!({ "code": code, "string": self.settings.spell(string), "is_byte": string.len() == 1, "from": from, "until": until })
+            json!({ "code": code, "string": self.options.spell(string), "is_byte": string.len() == 1, "from": from, "until": until })
         });
         let steps = json!({
             "decoding": decoding, "starts_full": self.starts_full,

@@ -1,0 +1,45 @@
+//! `kit check`: judging submissions, and the reports for a student, a script and a CI system.
+
+mod json;
+mod judge;
+mod junit;
+mod text;
+
+use codecs::check::{Cause, Finding, Format, Verdict};
+pub use json::json;
+pub use judge::Judge;
+pub use junit::junit;
+pub use text::text;
+
+pub struct Judged {
+    /// The submission's name.
+    pub file: String,
+    pub outcome: Outcome,
+}
+
+pub enum Outcome {
+    Checked(Format, Box<Finding>),
+    /// The file was refused or could not be opened, for this reason.
+    NotJudged(String),
+}
+
+impl Judged {
+    pub fn verdict(&self) -> Verdict {
+        self.finding().map_or(Verdict::Unreadable, |finding| finding.verdict)
+    }
+
+    fn finding(&self) -> Option<&Finding> {
+        match &self.outcome {
+            Outcome::Checked(_, finding) => Some(finding),
+            Outcome::NotJudged(_) => None,
+        }
+    }
+
+    fn cause(&self) -> Option<&Cause> {
+        self.finding()?.causes.first()
+    }
+}
+
+fn count(judged: &[Judged], verdict: Verdict) -> usize {
+    judged.iter().filter(|file| file.verdict() == verdict).count()
+}

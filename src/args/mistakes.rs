@@ -1,0 +1,50 @@
+//! Better answers than the parser's own, for command lines that people often get wrong.
+
+use std::ffi::OsString;
+
+use clap::error::{ContextKind, ContextValue, ErrorKind};
+
+/// What to say in place of `error`. `words` are the arguments after the program's name, with the
+/// command first.
+pub fn explain(words: &[OsString], error: &clap::Error) -> Option<String> {
+    let words = Vec::from_iter(words.iter().map(|word| word.to_string_lossy()));
+    let words = Vec::from_iter(words.iter().map(|word| &**word));
+    let is_bits = |word: &str| word.chars().all(|it| matches!(it, '0' | '1' | ' '));
+    let is_about_format = matches!(
+        error.get(ContextKind::InvalidArg),
+        Some(ContextValue::String(option)) if option == "--format"
+    );
+    Some(match (&words[..], error.kind()) {
+        ([family @ ("huff" | "lzw"), word, ..], ErrorKind::InvalidSubcommand) => {
+            let command = match &*word.to_lowercase() {
+                "encode" | "enc" | "zip" | "pack" | "zap" => "compress",
+                "decode" | "dec" | "unzip" | "unpack" | "unzap" | "uncompress" | "expand"
+                | "extract" => "decompress",
+                "steps" => "trace",
+                "trace" => "steps",
+                _ => return None,
+            };
+            format!("kit {family} has no command {word}; use kit {family} {command}")
+        }
+        (
+            ["huff", "decode", file, ..],
+            ErrorKind::UnknownArgument | ErrorKind::MissingRequiredArgument,
+        ) if !file.starts_with('-') && !is_bits(file) => {
+            "kit huff decode reads typed 0s and 1s; for a file, use kit huff decompress IN OUT"
+                .into()
+        }
+        (["check", file], ErrorKind::MissingRequiredArgument) if !file.starts_with('-') => format!(
+            "kit check compares course files with their original: kit check ORIGINAL FILE...; \
+             to see whether one file is damaged, use kit test {file}"
+        ),
+        ([command @ ("cat" | "decompress" | "test" | "info"), ..], ErrorKind::UnknownArgument)
+            if is_about_format =>
+        {
+            format!(
+                "kit {command} finds the format by itself, so leave out --format; to name one, use \
+                 kit lzw decompress or kit huff decompress"
+            )
+        }
+        _ => return None,
+    })
+}
