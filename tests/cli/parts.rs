@@ -104,6 +104,54 @@ fn salvage_lists_each_loss_keeps_the_source_and_fails() {
 }
 
 #[test]
+fn salvage_lists_a_joined_file_of_which_only_the_end_mark_is_left() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("for i in 1 2 3; do seq ${i}000 ${i}999 | tee -a a | kit > $i.kit; done");
+    let mut joined = ["1.kit", "2.kit", "3.kit"].map(|name| sandbox.read(name)).concat();
+    joined[sandbox.read("1.kit").len() - 11..][..30].fill(0);
+    let sandbox = sandbox.with("bad.kit", joined);
+    sandbox.says("kit decompress --salvage bad.kit", 1, "5000 bytes at offset 5000 are lost");
+    let mut plain = sandbox.read("a");
+    plain[5000..10_000].fill(0);
+    assert!(sandbox.read("bad") == plain);
+}
+
+#[test]
+fn salvage_says_when_a_whole_file_may_be_missing() {
+    let (sandbox, plain) = with_four_blocks();
+    let sandbox = sandbox.with("b", &plain[..BLOCK + 9]);
+    sandbox.ok("kit compress --codec huff b");
+    let [long, short] = ["a.kit", "b.kit"].map(|name| sandbox.read(name));
+    // The files have the same first block. The damage covers all of the first, or the join.
+    for damage in [0..short.len(), short.len() - 40..short.len() + BLOCK + 99] {
+        let mut joined = [&short[..], &long].concat();
+        joined[damage].fill(0xff);
+        std::fs::write(sandbox.path("bad.kit"), joined).unwrap();
+        sandbox.says("kit decompress -f --salvage bad.kit", 1, "may be missing");
+    }
+}
+
+#[test]
+fn salvage_restores_a_download_that_was_resumed_too_early() {
+    let (sandbox, plain) = with_four_blocks();
+    let file = sandbox.read("a.kit");
+    let resumed = [&file[..file.len() - 1000], &file[file.len() - 300_000..]].concat();
+    let sandbox = sandbox.with("bad.kit", resumed);
+    sandbox.says("kit decompress --salvage bad.kit", 1, "524288 bytes were saved");
+    assert!(sandbox.read("bad") == plain);
+}
+
+#[test]
+fn a_cut_file_is_reported_with_its_real_length() {
+    let (sandbox, _) = with_four_blocks();
+    sandbox.ok("head -c 999 a.kit > cut.kit");
+    for command in ["kit -l cut.kit", "cat cut.kit | kit -l", "kit -d cut.kit", "kit test cut.kit"]
+    {
+        sandbox.says(command, 1, "cut short: the data ends at byte 999");
+    }
+}
+
+#[test]
 fn salvage_of_a_sound_file_succeeds_and_of_nothing_leaves_nothing() {
     let sandbox = with_four_blocks().0.with("junk.kit", noise(999));
     sandbox.ok("kit cat --salvage a.kit | cmp - a");

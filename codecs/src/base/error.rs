@@ -222,7 +222,7 @@ pub enum Error {
     },
 
     /// A `.kit` block is damaged, cut short or out of place. None of its bytes were delivered.
-    #[error("{} at byte {offset} {fault}", block_name(*.block))]
+    #[error("{} at byte {offset} {fault}{}", block_name(*.block), where_it_ends(*.input_len))]
     #[non_exhaustive]
     Block {
         /// Which block of the input it is, from 1, or 0 if those before it were jumped over.
@@ -231,6 +231,8 @@ pub enum Error {
         offset: u64,
         /// What is wrong with it.
         fault: BlockFault,
+        /// The length of the input, if the fault is [`BlockFault::Truncated`].
+        input_len: Option<u64>,
     },
 
     /// What follows a `.kit` file is not another one. It could be a damaged one, so this is more
@@ -303,6 +305,10 @@ fn why_undefined(token: &str, table_size: u32) -> String {
         Ok(code) if code < table_size => "a code that is not yet defined".into(),
         _ => format!("past the end of the table, which stops growing at {}", table_size - 1),
     }
+}
+
+fn where_it_ends(input_len: Option<u64>) -> String {
+    input_len.map(|len| format!(": the data ends at byte {len}")).unwrap_or_default()
 }
 
 fn block_name(number: u64) -> String {

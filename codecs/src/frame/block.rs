@@ -1,4 +1,4 @@
-//! A block that has been found, and how its payload becomes verified plain bytes.
+//! Decoding one block's payload, and verifying the result.
 
 use super::header::{Header, Link, Version, checksum};
 use super::span::stored_shape;
@@ -15,17 +15,23 @@ pub struct Place {
     pub offset: u64,
     /// The plain bytes before it, in all the joined files.
     pub plain_offset: u64,
-    /// How many blocks come before it, unless some were jumped over.
+    /// How many blocks come before it. `None` if we seeked past some without counting them.
     pub blocks: Option<u64>,
 }
 
 impl Place {
     pub fn error(self, fault: BlockFault) -> Error {
-        Error::Block {
-            block: self.blocks.map_or(0, |before| before + 1),
-            offset: self.offset,
-            fault,
-        }
+        Error::Block { block: self.number(), offset: self.offset, fault, input_len: None }
+    }
+
+    /// The error for an input that ends `available` bytes after this place.
+    pub fn cut_short(self, available: usize) -> Error {
+        let (fault, input_len) = (BlockFault::Truncated, Some(self.offset + available as u64));
+        Error::Block { block: self.number(), offset: self.offset, fault, input_len }
+    }
+
+    fn number(self) -> u64 {
+        self.blocks.map_or(0, |before| before + 1)
     }
 }
 
@@ -45,15 +51,15 @@ pub struct Block {
     pub place: Place,
 }
 
-/// What one thread needs to decode blocks.
+/// Buffers that one thread reuses from block to block.
 #[derive(Default)]
-pub struct Tools {
+pub struct PayloadDecoder {
     expander: Expander,
     planes: Vec<u8>,
 }
 
 impl Block {
-    /// With its header.
+    /// The stored length, header included.
     pub fn len(&self) -> usize {
         self.header_len + self.header.payload_len
     }
@@ -73,22 +79,28 @@ impl Block {
         self.version() == Version::Two && self.header.kind.is_skippable()
     }
 
-    /// The payload of the block that `bytes` start with, verified if it can be without decoding.
+    /// The payload of the block that `bytes` start with. Where the checksum covers the stored bytes
+    /// (version 1, and skippable blocks), it is verified here.
     pub fn payload<'a>(&self, bytes: &'a [u8]) -> Result<&'a [u8]> {
         let payload = bytes.get(self.header_len..self.len());
-        let payload = payload.ok_or_else(|| self.place.error(BlockFault::Truncated))?;
-        let is_sound = match self.framing {
+        let payload = payload.ok_or_else(|| self.place.cut_short(bytes.len()))?;
+        let is_intact = match self.framing {
             Framing::V1 { header, previous } => header.follows(previous, payload),
             Framing::V2 { .. } => {
                 !self.header.kind.is_skippable() || checksum(payload) == self.header.checksum
             }
         };
-        if is_sound { Ok(payload) } else { Err(self.place.error(BlockFault::Checksum)) }
+        if is_intact { Ok(payload) } else { Err(self.place.error(BlockFault::Checksum)) }
     }
 
     /// Decodes the block that `bytes` start with into `output`, which has its plain length. If that
-    /// fails, none of its bytes are left there.
-    pub fn decode(&self, bytes: &[u8], tools: &mut Tools, output: &mut [u8]) -> Result<()> {
+    /// fails, `output` is zeroed, so that the caller never sees unverified bytes.
+    pub fn decode(
+        &self,
+        bytes: &[u8],
+        decoder: &mut PayloadDecoder,
+        output: &mut [u8],
+    ) -> Result<()> {
         let (payload, version, kind) = (self.payload(bytes)?, self.version(), self.header.kind);
         let decoded = match kind.known_in(version) {
             None if self.is_skippable() => return Ok(()),
@@ -97,13 +109,13 @@ impl Block {
                 return Err(Error::NewerFormat { offset, field: Field::BlockKind, value });
             }
             Some(_) if output.is_empty() => return Err(self.place.error(BlockFault::Size(0))),
-            Some(kind) => tools.decode(version, kind, payload, output),
+            Some(kind) => decoder.decode(version, kind, payload, output),
         };
         let fault = match (version, decoded) {
             (Version::One, Ok(_)) => return Ok(()),
             (Version::One, Err(Malformed)) => BlockFault::Malformed,
-            (Version::Two, Ok(summed))
-                if summed.unwrap_or_else(|| checksum(output)) == self.header.checksum =>
+            (Version::Two, Ok(computed))
+                if computed.unwrap_or_else(|| checksum(output)) == self.header.checksum =>
             {
                 return Ok(());
             }
@@ -114,8 +126,8 @@ impl Block {
     }
 }
 
-impl Tools {
-    /// Returns the checksum of `output`, if it was taken on the way.
+impl PayloadDecoder {
+    /// Returns the checksum of `output`, if decoding has computed it already.
     fn decode(
         &mut self,
         version: Version,

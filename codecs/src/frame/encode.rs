@@ -1,17 +1,17 @@
-//! Writing `.kit`: any thread drafts a span's blocks, and the caller's puts them in their place.
+//! Writing `.kit`. Any thread can compress a span into payloads. Each header depends on the one
+//! before, so the calling thread then fills in the headers, in order.
 
 use super::header::{Body, FILE_HEADER_LEN, Header, Kind, Link, Record, Version, checksum};
-use super::index::{Edge, Entry};
-use super::span::{self, Draft, SPAN, Settings, Tools};
+use super::index::{Entry, PendingEntries};
+use super::span::{self, SPAN, Settings, SpanEncoder, SpanOutput};
 use crate::base::buffer::{Blocks, grown};
 use crate::base::error::Result;
-use crate::base::options::Effort;
 use crate::driver::pool::{self, Filled, JobSize, Workload};
 use crate::driver::sink::Sink;
 use crate::driver::source::{SliceSource, Source};
 use crate::driver::stream::Encode;
 
-/// No `len` bytes make a longer file.
+/// The longest file that `len` plain bytes can make.
 pub fn bound(len: usize) -> usize {
     // Twice an entry for each span also covers the entries and headers of full index blocks.
     let index = Record::LONG_HEADER + len.div_ceil(SPAN) * 2 * Entry::LEN;
@@ -24,9 +24,9 @@ struct Framer {
     offset: u64,
     plain_offset: u64,
     blocks: u64,
-    /// For the next record.
+    /// The link that the next record gets.
     link: Option<Link>,
-    edge: Edge,
+    index: PendingEntries,
 }
 
 impl Framer {
@@ -39,7 +39,7 @@ impl Framer {
     }
 
     /// Writes `header` at the start of `block`, and returns the length of the whole block.
-    fn place(&mut self, header: Header, block: &mut [u8]) -> usize {
+    fn write_header(&mut self, header: Header, block: &mut [u8]) -> usize {
         let Self { plain_offset, link, .. } = *self;
         let record = Record { body: Body::Block(header), plain_offset, link };
         self.link = Some(Link::after(link, record.write(block)));
@@ -50,22 +50,25 @@ impl Framer {
         len
     }
 
-    /// Fills the gaps in a span's draft, and returns its length.
-    fn place_span(&mut self, headers: &[Header], draft: &mut [u8]) -> usize {
-        self.edge.push(Entry { plain_offset: self.plain_offset, offset: self.offset });
-        headers.iter().fold(0, |len, &header| len + self.place(header, &mut draft[len..]))
+    /// Writes a span's `headers` into the gaps left for them in `blocks`. Returns the blocks' length.
+    fn write_headers(&mut self, headers: &[Header], blocks: &mut [u8]) -> usize {
+        self.index.push(Entry { plain_offset: self.plain_offset, offset: self.offset });
+        headers.iter().fold(0, |len, &header| len + self.write_header(header, &mut blocks[len..]))
     }
 
     fn write_index(&mut self, payload: &[u8], sink: &mut Sink) -> Result<()> {
         let (payload_len, checksum) = (payload.len(), checksum(payload));
         let mut bytes = [0; Record::LONG_HEADER];
-        self.place(Header { kind: Kind::INDEX, plain_len: 0, payload_len, checksum }, &mut bytes);
+        self.write_header(
+            Header { kind: Kind::INDEX, plain_len: 0, payload_len, checksum },
+            &mut bytes,
+        );
         sink.write(&bytes)?;
         sink.write(payload)
     }
 
-    fn write_due_indexes(&mut self, sink: &mut Sink) -> Result<()> {
-        while let Some(payload) = self.edge.take_full(self.offset) {
+    fn write_full_indexes(&mut self, sink: &mut Sink) -> Result<()> {
+        while let Some(payload) = self.index.take_full(self.offset) {
             self.write_index(&payload, sink)?;
         }
         Ok(())
@@ -74,7 +77,7 @@ impl Framer {
     fn end(&mut self, sink: &mut Sink) -> Result<()> {
         self.begin(sink)?;
         let index_start = self.offset;
-        if let Some(payload) = self.edge.take_top() {
+        if let Some(payload) = self.index.take_top() {
             self.write_index(&payload, sink)?;
         }
         let body = Body::End { file_len: self.offset, index_len: self.offset - index_start };
@@ -86,70 +89,76 @@ impl Framer {
     }
 }
 
+/// One span for a thread to compress.
 #[derive(Default)]
-struct Job {
+struct EncodeJob {
     starts_file: bool,
     input: Vec<u8>,
     input_len: usize,
     headers: Vec<Header>,
-    draft: Vec<u8>,
+    blocks: Vec<u8>,
 }
 
 /// Writes one file.
 pub struct Compressor {
     settings: Settings,
     framer: Framer,
-    tools: Tools,
+    encoder: SpanEncoder,
     headers: Vec<Header>,
 }
 
 impl Compressor {
     pub fn new(settings: Settings) -> Self {
-        Self { settings, framer: Framer::default(), tools: Tools::default(), headers: Vec::new() }
+        Self {
+            settings,
+            framer: Framer::default(),
+            encoder: SpanEncoder::default(),
+            headers: Vec::new(),
+        }
     }
 
-    /// Writes the blocks for all of `source`, which must be whole spans unless it is the last.
+    /// Writes the blocks for all of `source`. What is left after whole spans becomes a short span.
     pub fn add(&mut self, threads: usize, source: &mut dyn Source, sink: &mut Sink) -> Result<()> {
-        let Self { settings, ref mut framer, ref mut tools, ref mut headers } = *self;
+        let Self { settings, ref mut framer, ref mut encoder, ref mut headers } = *self;
         framer.begin(sink)?;
-        // The planner's tables and long spans would take too much memory on several threads.
-        let is_planned = settings.effort == Effort::Best && settings.may_use_lzw();
+        let threads = settings.usable_threads(threads);
         let workload = if settings.may_use_lzw() {
             Workload::KitLzwEncode
         } else {
             Workload::KitHuffmanEncode
         };
         loop {
-            if threads > 1 && !is_planned && workload.starts_threads(framer.plain_offset, source)? {
+            if threads > 1 && workload.starts_threads(framer.plain_offset, source)? {
                 break;
             }
             let span @ [_, ..] = source.peek_up_to(settings.span())? else { return Ok(()) };
             let len = span.len();
             sink.fill(span::room(len), |room| {
-                tools.encode(settings, span, Draft::new(room, headers, framer.link.is_none()));
-                Ok(framer.place_span(headers, room))
+                let output = SpanOutput::new(room, headers, framer.link.is_none());
+                encoder.encode(settings, span, output);
+                Ok(framer.write_headers(headers, room))
             })?;
             source.consume(len);
-            framer.write_due_indexes(sink)?;
+            framer.write_full_indexes(sink)?;
         }
         let mut starts_file = framer.link.is_none();
         pool::in_order(
             threads,
             JobSize::Large,
-            |job: &mut Job| {
+            |job: &mut EncodeJob| {
                 job.starts_file = std::mem::take(&mut starts_file);
                 job.input_len = source.take_into(settings.span(), &mut job.input, 0)?;
                 Ok(Filled::for_work_if(job.input_len > 0))
             },
-            |tools: &mut Tools, job| {
-                let room = grown(&mut job.draft, span::room(job.input_len));
-                let draft = Draft::new(room, &mut job.headers, job.starts_file);
-                tools.encode(settings, &job.input[..job.input_len], draft);
+            |encoder: &mut SpanEncoder, job| {
+                let room = grown(&mut job.blocks, span::room(job.input_len));
+                let output = SpanOutput::new(room, &mut job.headers, job.starts_file);
+                encoder.encode(settings, &job.input[..job.input_len], output);
             },
             |job| {
-                let len = framer.place_span(&job.headers, &mut job.draft);
-                sink.write(&job.draft[..len])?;
-                framer.write_due_indexes(sink)
+                let len = framer.write_headers(&job.headers, &mut job.blocks);
+                sink.write(&job.blocks[..len])?;
+                framer.write_full_indexes(sink)
             },
         )
     }

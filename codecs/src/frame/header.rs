@@ -1,4 +1,4 @@
-//! The fixed parts of a version 2 file: its header, each block's header, and the end mark.
+//! The framing of a version 2 file: the file header, and the *records* (block headers and end mark).
 
 use crate::base::error::BlockFault;
 use crate::base::report::BlockKind;
@@ -19,7 +19,7 @@ pub enum Version {
 impl Version {
     pub const ALL: [Self; 2] = [Self::One, Self::Two];
 
-    /// Of the file that `bytes` start with.
+    /// The version, if `bytes` start with a file header that we know.
     pub fn of_file(bytes: &[u8]) -> Option<Self> {
         Self::ALL.into_iter().find(|version| bytes.starts_with(&version.file_header()))
     }
@@ -35,8 +35,8 @@ impl Version {
         }
     }
 
-    /// What is added to each stored byte. Since that changes every header, a `.kit` inside a `.kit`
-    /// is never mistaken for part of the outer one.
+    /// The number added to each stored byte. It spoils the records of a `.kit` that is stored inside
+    /// another, so that salvage cannot take them for records of the outer file.
     pub fn bias(self) -> u8 {
         match self {
             Self::One => 0,
@@ -50,7 +50,7 @@ impl Version {
 pub struct Kind(pub u8);
 
 impl Kind {
-    /// Those that hold plain bytes, numbered from 1.
+    /// The kinds that hold plain bytes, numbered from 1.
     pub const PLAIN: [BlockKind; 5] =
         [BlockKind::Stored, BlockKind::Run, BlockKind::Huffman, BlockKind::Lzw, BlockKind::Planes];
     /// The first of the kinds that a reader may skip.
@@ -61,6 +61,7 @@ impl Kind {
         Self(1 + Self::PLAIN.iter().take_while(|&&other| other != kind).count() as u8)
     }
 
+    /// The kind of data block that this number stands for in `version`, if any.
     pub fn known_in(self, version: Version) -> Option<BlockKind> {
         let kind = *Self::PLAIN.get(usize::from(self.0).checked_sub(1)?)?;
         (version != Version::One || kind != BlockKind::Planes).then_some(kind)
@@ -77,19 +78,25 @@ pub fn checksum(bytes: &[u8]) -> u32 {
     crc32fast::hash(bytes)
 }
 
-/// What ties a record to its place.
+/// Chains a record to those before it, so that a block that is moved, or comes from another file,
+/// is noticed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Link {
-    /// The seal of the file's first record.
-    pub file: u32,
-    /// The seal of the record before.
+    /// The CRC of the file's first record. Files that start with the same block share it.
+    pub file_id: u32,
+    /// The CRC of the record before.
     pub previous: u32,
 }
 
 impl Link {
-    /// For the record after one that has `link` and `seal`.
-    pub fn after(link: Option<Self>, seal: u32) -> Self {
-        Self { file: link.map_or(seal, |link| link.file), previous: seal }
+    /// The link of the record that follows one with this `link` and `crc`.
+    pub fn after(link: Option<Self>, crc: u32) -> Self {
+        Self { file_id: link.map_or(crc, |link| link.file_id), previous: crc }
+    }
+
+    /// Whether this is the link of a file's second record.
+    pub fn is_second(self) -> bool {
+        self.previous == self.file_id
     }
 }
 
@@ -98,7 +105,7 @@ pub struct Header {
     pub kind: Kind,
     pub plain_len: usize,
     pub payload_len: usize,
-    /// Of the plain bytes, or of a skippable block's payload.
+    /// The CRC-32 of the plain bytes, or of a skippable block's payload.
     pub checksum: u32,
 }
 
@@ -113,7 +120,8 @@ pub enum Body {
     },
 }
 
-/// A block's header or an end mark. Each can be verified, and placed, with nothing else at hand.
+/// A block's header or an end mark. Each has its own CRC and plain offset, so that it can be used
+/// without reading anything before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Record {
     pub body: Body,
@@ -130,9 +138,9 @@ impl Record {
     pub const LONG_END: usize = 32;
     pub const LONGEST: usize = Self::LONG_END;
     const LONG: u8 = 0x80;
-    const SEAL: usize = 4;
+    const CRC_LEN: usize = 4;
 
-    /// Of the record that starts with `tag`.
+    /// The length of the record that starts with `tag`.
     pub fn len_for(tag: u8) -> usize {
         match (tag & !Self::LONG == Kind::END_MARK, tag & Self::LONG != 0) {
             (false, false) => Self::SHORT_HEADER,
@@ -142,10 +150,10 @@ impl Record {
         }
     }
 
-    /// Whether this release writes records that start with `tag`.
-    pub fn is_usual(tag: u8) -> bool {
+    /// Whether `tag` is that of an end mark, or of a known kind of block with plain bytes.
+    pub fn is_data_or_end(tag: u8) -> bool {
         let kind = Kind(tag & !Self::LONG);
-        kind.known_in(Version::Two).is_some() || kind == Kind::INDEX || kind.0 == Kind::END_MARK
+        kind.known_in(Version::Two).is_some() || kind.0 == Kind::END_MARK
     }
 
     fn tag(&self) -> u8 {
@@ -157,16 +165,30 @@ impl Record {
         Self::len_for(self.tag())
     }
 
-    /// The record that `bytes` start with, and its seal.
+    pub fn len_with_payload(&self) -> usize {
+        self.len() + if let Body::Block(header) = self.body { header.payload_len } else { 0 }
+    }
+
+    /// The CRC that the record ends with.
+    pub fn crc(&self) -> u32 {
+        self.write(&mut [0; Self::LONGEST])
+    }
+
+    /// The ID of the record's file. A short end mark has none, and gives a number that matches no ID.
+    pub fn file_id(&self) -> u32 {
+        self.link.map_or_else(|| self.crc(), |link| link.file_id)
+    }
+
+    /// The record that `bytes` start with, and its CRC.
     pub fn parse(bytes: &[u8]) -> Result<(Self, u32), BlockFault> {
         let tag = *bytes.first().ok_or(BlockFault::Truncated)?;
         let bytes = bytes.get(..Self::len_for(tag)).ok_or(BlockFault::Truncated)?;
-        let (sealed, stated) = bytes.split_at(bytes.len() - Self::SEAL);
-        let seal = seal_of(sealed);
-        if stated != seal.to_le_bytes() {
+        let (covered, stated) = bytes.split_at(bytes.len() - Self::CRC_LEN);
+        let crc = record_crc(covered);
+        if stated != crc.to_le_bytes() {
             return Err(BlockFault::Checksum);
         }
-        let mut fields = &sealed[1..];
+        let mut fields = &covered[1..];
         let mut take = |len| number(fields.split_off(..len).unwrap_or_default());
         let (kind, is_long) = (Kind(tag & !Self::LONG), tag & Self::LONG != 0);
         let body = if kind.0 != Kind::END_MARK {
@@ -183,16 +205,16 @@ impl Record {
             Body::End { file_len: take(3), index_len: 0 }
         };
         let plain_offset = take(Self::offset_len(body, is_long));
-        let link = is_long.then(|| Link { file: take(4) as u32, previous: take(4) as u32 });
-        Ok((Self { body, plain_offset, link }, seal))
+        let link = is_long.then(|| Link { file_id: take(4) as u32, previous: take(4) as u32 });
+        Ok((Self { body, plain_offset, link }, crc))
     }
 
-    /// Writes the record at the start of `output`, and returns its seal.
+    /// Writes the record at the start of `output`, and returns its CRC.
     pub fn write(&self, output: &mut [u8]) -> u32 {
-        let (sealed, stated) = output[..self.len()].split_at_mut(self.len() - Self::SEAL);
+        let (covered, stated) = output[..self.len()].split_at_mut(self.len() - Self::CRC_LEN);
         let mut filled = 0;
         let mut put = |value: u64, len| {
-            sealed[filled..][..len].copy_from_slice(&value.to_le_bytes()[..len]);
+            covered[filled..][..len].copy_from_slice(&value.to_le_bytes()[..len]);
             filled += len;
         };
         put(self.tag().into(), 1);
@@ -210,12 +232,12 @@ impl Record {
         }
         put(self.plain_offset, Self::offset_len(self.body, self.link.is_some()));
         if let Some(link) = self.link {
-            put(link.file.into(), 4);
+            put(link.file_id.into(), 4);
             put(link.previous.into(), 4);
         }
-        let seal = seal_of(sealed);
-        stated.copy_from_slice(&seal.to_le_bytes());
-        seal
+        let crc = record_crc(covered);
+        stated.copy_from_slice(&crc.to_le_bytes());
+        crc
     }
 
     fn offset_len(body: Body, is_long: bool) -> usize {
@@ -227,8 +249,9 @@ impl Record {
     }
 }
 
-/// With its top bit set, no file ends in a zero, so padding can be told from it from behind.
-fn seal_of(bytes: &[u8]) -> u32 {
+/// The top bit is always set, so no file ends in a zero byte. A reader that starts from the end can
+/// therefore skip zero padding and stop exactly at the end mark.
+fn record_crc(bytes: &[u8]) -> u32 {
     checksum(bytes) | 1 << 31
 }
 
@@ -237,7 +260,7 @@ pub fn number(bytes: &[u8]) -> u64 {
     bytes.iter().rev().fold(0, |number, &byte| number << 8 | u64::from(byte))
 }
 
-/// A length as it is stored.
+/// A length as three little-endian bytes.
 pub fn three_bytes(len: usize) -> [u8; 3] {
     [len as u8, (len >> 8) as u8, (len >> 16) as u8]
 }

@@ -1,12 +1,15 @@
-//! The index: a tree of skippable blocks, written leaves first, so that a writer holds only its edge.
+//! The index: a tree of skippable blocks that leads from a plain offset to its block.
+//!
+//! Each index block is written as soon as it is full, so the writer's memory stays small however
+//! long the file is.
 
 use super::header::number;
 
 /// The entries in a full index block.
 pub const FAN_OUT: usize = 256;
 
-/// Leads to a block with plain bytes, or to an index block for those from `plain_offset` on. Both
-/// offsets count from the start of the file.
+/// Points to the data block that starts at `plain_offset`, or to an index block whose first entry
+/// does. Both offsets count from the start of the file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Entry {
     pub plain_offset: u64,
@@ -31,14 +34,15 @@ impl Entry {
 /// The entries that are in no index block yet, each with its height in the tree. Like the digits of
 /// a counter, there are fewer than `FAN_OUT` of each height.
 #[derive(Default)]
-pub struct Edge(Vec<(u8, Entry)>);
+pub struct PendingEntries(Vec<(u8, Entry)>);
 
-impl Edge {
+impl PendingEntries {
     pub fn push(&mut self, entry: Entry) {
         self.0.push((0, entry));
     }
 
-    /// The payload of an index block that is due. It must then be written at `offset`.
+    /// If the last `FAN_OUT` entries have one height, returns them as an index block's payload, and
+    /// puts one entry for that block in their place. The caller must write the block at `offset`.
     pub fn take_full(&mut self, offset: u64) -> Option<Vec<u8>> {
         let first = self.0.len().checked_sub(FAN_OUT)?;
         let (height, Entry { plain_offset, .. }) = self.0[first];
@@ -68,19 +72,19 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_short_edge_leads_to_every_span_in_a_few_steps() {
+    fn few_entries_wait_and_every_span_is_a_few_steps_from_the_top() {
         let spans = (2 * FAN_OUT * FAN_OUT + 3 * FAN_OUT + 4) as u64;
-        let (mut edge, mut blocks, mut offset) = (Edge::default(), HashMap::new(), 0);
+        let (mut pending, mut blocks, mut offset) = (PendingEntries::default(), HashMap::new(), 0);
         for span in 0..spans {
-            edge.push(Entry { plain_offset: 10 * span, offset });
+            pending.push(Entry { plain_offset: 10 * span, offset });
             offset += 1;
-            while let Some(payload) = edge.take_full(offset) {
+            while let Some(payload) = pending.take_full(offset) {
                 blocks.insert(offset, payload);
                 offset += 1;
             }
-            assert!(edge.0.len() < 3 * FAN_OUT);
+            assert!(pending.0.len() < 3 * FAN_OUT);
         }
-        let top = edge.take_top().unwrap();
+        let top = pending.take_top().unwrap();
         assert_eq!(top.len(), (2 + 3 + 4) * Entry::LEN);
         for span in (0..spans).step_by(97).chain([spans - 1]) {
             let find = |payload: &Vec<u8>| Entry::find(payload, 10 * span + 9);

@@ -1,8 +1,8 @@
 //! The LZW block: 16-bit codes, kept as a plane of low bytes and a plane of high bytes.
 //!
-//! Huffman coding the high bytes does the job of growing code widths, and also gains from early
-//! entries being used more than late ones. That pays for the table that each independent block has to
-//! learn anew.
+//! Other LZW formats save bits by starting with narrow codes. Here, Huffman coding the high bytes
+//! saves the same bits, and more, because early table entries are used more often than late ones.
+//! That gain makes up for each block starting with an empty table.
 
 use super::header::{Version, number, three_bytes};
 use super::plane_set;
@@ -13,7 +13,7 @@ use crate::engine::planes::{self, Element, Shape};
 use crate::format::z::MaxBits;
 
 const CODE: usize = size_of::<u16>();
-/// The codes in a set of planes. In version 1, only the last set has any other number.
+/// The usual number of codes in a set of planes. In version 1, every set but the last has this many.
 const USUAL_SET: usize = 32 << 10;
 const LARGEST_SET: usize = 128 << 10;
 
@@ -27,25 +27,27 @@ fn shape(version: Version) -> Shape {
 }
 
 pub struct Encoder {
-    /// The smallest result counts.
-    attempts: Vec<(Coder, Sets)>,
+    /// Each of these encodes the input, and the shortest payload is kept.
+    attempts: Vec<(Coder, SetWriter)>,
 }
 
 /// Gathers codes, and writes each set of planes as it fills.
 #[derive(Default)]
-struct Sets {
+struct SetWriter {
     effort: Effort,
     waiting: Vec<[u8; CODE]>,
     /// The codes in earlier sets since the table was last empty.
-    learned: usize,
+    codes_since_clear: usize,
     scratch: Vec<u8>,
     payload: Vec<u8>,
 }
 
 impl Encoder {
     pub fn new(effort: Effort) -> Self {
-        let attempt = |coding| (Coder::new(dialect(), coding), Sets { effort, ..Sets::default() });
-        // The planner counts bits as `.Z` does, which can mislead it here.
+        let attempt =
+            |coding| (Coder::new(dialect(), coding), SetWriter { effort, ..SetWriter::default() });
+        // `Effort::Best` minimises the bits that a `.Z` file would take. After Huffman coding, the
+        // normal effort is sometimes smaller, so try both.
         let second = (effort == Effort::Best).then_some(Effort::Normal);
         Self { attempts: [effort].into_iter().chain(second).map(attempt).collect() }
     }
@@ -56,10 +58,10 @@ impl Encoder {
     }
 }
 
-impl Sets {
+impl SetWriter {
     fn encode(&mut self, coder: &mut Coder, input: &[u8]) -> &[u8] {
         self.payload.clear();
-        self.learned = 0;
+        self.codes_since_clear = 0;
         coder.begin(input.len());
         coder.code(input, self);
         coder.finish(self);
@@ -67,9 +69,10 @@ impl Sets {
         &self.payload
     }
 
-    /// The codes of a young table change quickly, so they get Huffman codes of their own more often.
+    /// While the table is small, the spread of the codes changes quickly. So the first sets are
+    /// shorter, and each gets a Huffman code that fits it.
     fn set_len(&self) -> usize {
-        self.learned.clamp(self.first_set_len(), USUAL_SET)
+        self.codes_since_clear.clamp(self.first_set_len(), USUAL_SET)
     }
 
     fn first_set_len(&self) -> usize {
@@ -81,7 +84,8 @@ impl Sets {
         if codes.is_empty() {
             return;
         }
-        // Planes are short and nearly flat, so the noise of a sample costs more than usual.
+        // These planes are short and their byte counts nearly even, so a code built from a sample
+        // would lose more than usual. Count more of the bytes than the effort asks for.
         let counting = if self.effort == Effort::Fast { Effort::Normal } else { Effort::Best };
         self.payload.extend(three_bytes(self.waiting.len()));
         let start = self.payload.len();
@@ -90,12 +94,12 @@ impl Sets {
         let len =
             plane_set::write(shape(Version::Two), codes, |_| {}, counting, &mut self.scratch, room);
         self.payload.truncate(start + len);
-        self.learned += self.waiting.len();
+        self.codes_since_clear += self.waiting.len();
         self.waiting.clear();
     }
 }
 
-impl CodeSink for Sets {
+impl CodeSink for SetWriter {
     fn codes(&mut self, mut codes: &[u16]) {
         while !codes.is_empty() {
             let (fitting, rest) =
@@ -114,11 +118,11 @@ impl CodeSink for Sets {
         if self.waiting.len() >= self.first_set_len() / 2 {
             self.write_set();
         }
-        self.learned = 0;
+        self.codes_since_clear = 0;
     }
 }
 
-/// Fills `output`.
+/// Decodes `payload`, which must give exactly enough bytes to fill `output`.
 pub fn decode(
     version: Version,
     mut payload: &[u8],
@@ -129,7 +133,7 @@ pub fn decode(
     const JOINED_AT_ONCE: usize = 2048;
     let take_number =
         |payload: &mut &[u8], len| payload.split_off(..len).map(number).ok_or(Malformed);
-    // A run of CLEARs makes no output, so the work must be bounded by something else.
+    // CLEAR codes make no output, so limit the number of codes to bound the work.
     let most = 2 * output.len();
     let mut left = match version {
         Version::One => take_number(&mut payload, 4)? as usize,

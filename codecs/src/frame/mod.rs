@@ -20,7 +20,7 @@ use std::ops::{Range, RangeBounds};
 
 use decode::{Decoder, EVERYTHING};
 pub use header::MAGIC;
-use locate::{Care, Locator};
+use locate::{Locator, V1Blocks};
 pub use salvage::Loss;
 pub use seekable::SeekableReader;
 
@@ -47,7 +47,8 @@ pub enum Method {
     Lzw,
 }
 
-/// The `.kit` format: one pass, any number of threads, and no byte delivered unverified.
+/// The `.kit` format: one pass, any number of threads, and every byte is verified before it is
+/// delivered.
 ///
 /// ```
 /// use codecs::{Codec, Kit, Method};
@@ -77,9 +78,9 @@ impl Kit {
         Self { method, ..self }
     }
 
-    /// Takes the data to be numbers of this size, and Huffman codes each of their bytes apart.
-    /// [`Element::One`] rules that out. Without this call the size is found by sampling, and the
-    /// alignment always is. [`Method::Lzw`] ignores it.
+    /// Treats the data as numbers of this size, and gives each byte position its own Huffman code.
+    /// [`Element::One`] turns that off. By default the size is detected from a sample. The
+    /// alignment is always detected. [`Method::Lzw`] ignores it.
     pub fn element(self, element: Element) -> Self {
         Self { element: Some(element), ..self }
     }
@@ -136,18 +137,18 @@ impl Kit {
     /// decoded or verified.
     pub fn measure(&self, input: impl Read + Seek) -> Result<Report> {
         let (mut source, mut decoder) = (ReadSource::jumping(input), Decoder::default());
-        Locator::new(Care::TrustHeaders).find(u64::MAX, &mut decoder.walker, &mut source)?;
+        Locator::new(V1Blocks::TrustHeaders).find(u64::MAX, &mut decoder.walker, &mut source)?;
         let (bytes_read, bytes_written) = (source.offset(), decoder.walker.place.plain_offset);
         Ok(Report { bytes_read, bytes_written, details: decoder.details(), ..Report::default() })
     }
 
-    /// Decompresses all that can be had from a damaged `input`, on the calling thread. Each stretch
-    /// that is lost is written as zeros, so that offsets hold, and shown to `on_loss`. Damage is an
-    /// error only if nothing at all is found.
+    /// Recovers what is readable from a damaged `input`, on the calling thread. Each lost stretch is
+    /// written as zeros, so that later data keeps its offset, and is passed to `on_loss` by the time
+    /// its file ends. Damage is an error only if no `.kit` data is found at all. A version 1 file is
+    /// recovered only up to its first damage.
     ///
-    /// A header of a few bytes can claim that any number are missing before it, so set
-    /// [`Options::max_output`] unless you trust the input. It need not be able to seek, though that
-    /// helps to size what a version 1 file has lost.
+    /// A header of a few bytes can claim that any number of bytes were lost before it, so set
+    /// [`Options::max_output`] unless you trust the input. `input` may be a pipe.
     ///
     /// ```
     /// use std::io::Cursor;
@@ -179,7 +180,7 @@ impl Kit {
         decode: impl FnOnce(&mut dyn Jump, &mut Sink) -> Result<Decoder>,
     ) -> Result<Report> {
         let mut sink = Sink::to_writer(output, self.options.max_output);
-        // What came before any damage is worth having.
+        // Flush even after an error: the data before the damage is good.
         let (decoded, flushed) = (decode(source, &mut sink), sink.flush());
         let details = decoded?.details();
         let (bytes_read, bytes_written) = (source.offset(), sink.written());

@@ -1,19 +1,21 @@
-//! The planes of some elements, each stored, a run or Huffman coded. Planes blocks and LZW blocks
-//! are both made of these sets.
+//! A *set* of planes: some elements, split so that plane 0 has the first byte of each, plane 1 the
+//! second, and so on. Each plane is then stored, a run or Huffman coded. Planes blocks and LZW blocks
+//! are both made of sets.
 
 use super::header::{Version, number, three_bytes};
 use crate::base::buffer::grown;
 use crate::base::options::Effort;
-use crate::engine::lanes::{Choice, Form, Malformed};
+use crate::engine::lanes::{Choice, Encoded, Form, Malformed};
 use crate::engine::planes::{self, MOST_PLANES, Shape};
 
 const STORED: u8 = 1;
 const RUN: u8 = 2;
 const HUFFMAN: u8 = 3;
-/// The form and the length.
+/// A Huffman plane starts with its form and a 3-byte length.
 const HUFFMAN_HEADER: usize = 4;
-/// The bytes split or joined at a time: about as far as those steps prefetch.
-pub const PIECE: usize = 2 << 10;
+/// The bytes split or joined at a time. This is about as far as those loops prefetch, so the next
+/// chunk is being loaded while the caller takes the checksum of this one.
+const CHUNK_LEN: usize = 2 << 10;
 
 /// The room that [`write`] needs for `len` bytes of elements.
 pub const fn bound(len: usize) -> usize {
@@ -21,7 +23,7 @@ pub const fn bound(len: usize) -> usize {
 }
 
 /// Writes the planes of one or more whole `elements`, and returns their length. `visit` sees
-/// each piece of the elements while it is in the cache, and the next is on its way.
+/// each chunk of the elements while it is still in the cache.
 pub fn write(
     shape: Shape,
     elements: &[u8],
@@ -30,48 +32,63 @@ pub fn write(
     scratch: &mut Vec<u8>,
     output: &mut [u8],
 ) -> usize {
-    // The planes are laid out as if all were stored. Those that lead, a number's noise, then stay put.
+    // Split straight into `output`, laid out as if every plane were stored. The first planes hold a
+    // number's low bytes, which seldom compress, so usually they need no further copy.
     let (size, count) = (shape.element.size(), elements.len() / shape.element.size());
     let mut places = output.chunks_exact_mut(1 + count).take(size).map(|place| &mut place[1..]);
     let mut planes: [_; MOST_PLANES] = std::array::from_fn(|_| places.next().unwrap_or_default());
-    for (number, piece) in elements.chunks(PIECE).enumerate() {
-        let done = number * (PIECE / size);
+    for (number, chunk) in elements.chunks(CHUNK_LEN).enumerate() {
+        let done = number * (CHUNK_LEN / size);
         planes::split(
             shape,
-            piece,
+            chunk,
             &mut planes.each_mut().map(|plane| plane.get_mut(done..).unwrap_or_default()),
         );
-        visit(piece);
+        visit(chunk);
     }
     let mut len = 0;
     for start in (1..).step_by(1 + count).take(size) {
         let plane = &output[start..][..count];
-        let choice = Choice::new(plane, effort);
-        let coded = match &choice {
-            Choice::Huffman(plan) => {
-                plan.encode(plane, grown(scratch, count.saturating_sub(HUFFMAN_HEADER)))
+        let room = grown(scratch, count.saturating_sub(HUFFMAN_HEADER));
+        len += match Choice::new(plane, effort).encode(plane, room) {
+            Encoded::Huffman(coded) => {
+                output[len] = HUFFMAN;
+                output[len + 1..][..3].copy_from_slice(&three_bytes(coded));
+                output[len + HUFFMAN_HEADER..][..coded].copy_from_slice(&room[..coded]);
+                HUFFMAN_HEADER + coded
             }
-            _ => None,
+            Encoded::Run(byte) => {
+                output[len..][..2].copy_from_slice(&[RUN, byte]);
+                2
+            }
+            Encoded::Stored => {
+                output[len] = STORED;
+                if len + 1 != start {
+                    output.copy_within(start..start + count, len + 1);
+                }
+                1 + count
+            }
         };
-        if let Some(coded) = coded {
-            output[len] = HUFFMAN;
-            output[len + 1..][..3].copy_from_slice(&three_bytes(coded));
-            output[len + HUFFMAN_HEADER..][..coded].copy_from_slice(&scratch[..coded]);
-            len += HUFFMAN_HEADER + coded;
-        } else {
-            let (form, kept) =
-                if matches!(choice, Choice::Run) { (RUN, 1) } else { (STORED, count) };
-            output[len] = form;
-            if len + 1 != start {
-                output.copy_within(start..start + kept, len + 1);
-            }
-            len += 1 + kept;
-        }
     }
     len
 }
 
-/// Takes the planes of `count` elements, one or more, from `payload`. A stored plane is not copied.
+/// Puts `planes` together again as `elements`. `visit` sees each chunk while it is in the cache.
+pub fn join(
+    shape: Shape,
+    planes: [&[u8]; MOST_PLANES],
+    elements: &mut [u8],
+    mut visit: impl FnMut(&[u8]),
+) {
+    for (number, chunk) in elements.chunks_mut(CHUNK_LEN).enumerate() {
+        let done = number * (CHUNK_LEN / shape.element.size());
+        planes::join(shape, &planes.map(|plane| plane.get(done..).unwrap_or_default()), chunk);
+        visit(chunk);
+    }
+}
+
+/// Decodes the planes of `count` elements from the front of `payload`, and advances it. `count` must
+/// not be 0. A stored plane is borrowed from the payload, and the others from `scratch`.
 pub fn read<'payload: 'plane, 'plane>(
     version: Version,
     shape: Shape,

@@ -1,11 +1,14 @@
 //! The planes block: numbers of 2, 4 or 8 bytes, at any alignment.
+//!
+//! The bytes before the first whole number (the *head*) and after the last (the *tail*) are copied
+//! as they are. The numbers between become a set of planes.
 
 use super::header::{Checksum, Version};
-use super::plane_set::{self, PIECE};
+use super::plane_set;
 use crate::base::options::Effort;
 use crate::engine::lanes::Malformed;
 use crate::engine::planes::survey::Cut;
-use crate::engine::planes::{self, Element, Shape};
+use crate::engine::planes::{Element, Shape};
 
 /// The element's size, whether it is rotated, and the length of the head.
 const FIELDS: usize = 3;
@@ -34,7 +37,7 @@ pub fn encode(
     let mut len = FIELDS + head.len();
     let mut checksum = Checksum::new();
     checksum.update(head);
-    let sum = |piece: &[u8]| checksum.update(piece);
+    let sum = |chunk: &[u8]| checksum.update(chunk);
     len += plane_set::write(
         shape(element, rotated),
         elements,
@@ -48,7 +51,7 @@ pub fn encode(
     (len + tail.len(), checksum.finalize())
 }
 
-/// Returns the checksum of `output`.
+/// Decodes `payload` to fill `output`, and returns the checksum of `output`.
 pub fn decode(payload: &[u8], scratch: &mut Vec<u8>, output: &mut [u8]) -> Result<u32, Malformed> {
     let Some((&[size, rotation @ (0 | 1), head], mut payload)) = payload.split_first_chunk() else {
         return Err(Malformed);
@@ -68,12 +71,7 @@ pub fn decode(payload: &[u8], scratch: &mut Vec<u8>, output: &mut [u8]) -> Resul
     }
     let mut checksum = Checksum::new();
     checksum.update(head);
-    // Each piece is summed while the next is on its way from memory.
-    for (number, piece) in elements.chunks_mut(PIECE).enumerate() {
-        let done = number * (PIECE / size);
-        planes::join(shape, &planes.map(|plane| plane.get(done..).unwrap_or_default()), piece);
-        checksum.update(piece);
-    }
+    plane_set::join(shape, planes, elements, |chunk| checksum.update(chunk));
     tail.copy_from_slice(payload);
     checksum.update(tail);
     Ok(checksum.finalize())

@@ -12,7 +12,7 @@ use crate::driver::source::ReadSource;
 /// Reads any part of a `.kit` file, or of several joined, and decodes only the blocks it needs.
 /// [`Kit::seekable_reader`](crate::Kit::seekable_reader) makes one.
 ///
-/// No error is final: a read that meets a damaged block fails, and others may still be read.
+/// A read that meets a damaged block fails, but the other blocks can still be read afterwards.
 ///
 /// ```
 /// use std::io::{Cursor, Read, Seek, SeekFrom};

@@ -8,6 +8,7 @@ pub struct Header([u8; Self::LEN]);
 
 impl Header {
     pub const LEN: usize = 13;
+    /// The bytes before the checksum.
     const CHECKED: usize = Self::LEN - 4;
 
     pub fn parse(bytes: &[u8]) -> Option<Self> {
@@ -28,7 +29,7 @@ impl Header {
     }
 
     pub fn payload_len(self) -> usize {
-        if self.total().is_some() { 0 } else { number(&self.0[5..Self::CHECKED]) as usize }
+        number(&self.0[5..Self::CHECKED]) as usize
     }
 
     /// A length that no block may have, if this states one.
@@ -41,13 +42,11 @@ impl Header {
         number(&self.0[Self::CHECKED..]) as u32
     }
 
-    /// Each checksum carries on from the one before, so a block is valid only in its own place.
-    pub fn checksum_after(self, previous: u32, payload: &[u8]) -> u32 {
-        crc32c::crc32c_append(crc32c::crc32c_append(previous, &self.0[..Self::CHECKED]), payload)
-    }
-
+    /// Whether the checksum is right. Each one carries on from the `previous`, so a block is valid
+    /// only in its own place.
     pub fn follows(self, previous: u32, payload: &[u8]) -> bool {
-        self.checksum_after(previous, payload) == self.checksum()
+        let fields = crc32c::crc32c_append(previous, &self.0[..Self::CHECKED]);
+        crc32c::crc32c_append(fields, payload) == self.checksum()
     }
 }
 

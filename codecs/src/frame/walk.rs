@@ -15,21 +15,23 @@ pub enum Chain {
     V2(Option<Link>),
 }
 
+/// The one of the joined files that the walker is in.
 #[derive(Clone, Copy)]
 pub struct File {
-    /// `None` after damage, which may have added or dropped bytes.
-    pub offset: Option<u64>,
+    /// Where its header is in the input.
+    pub offset: u64,
+    /// The plain bytes in the files before it.
     pub plain_offset: u64,
     pub chain: Chain,
 }
 
-/// A place between blocks, with all that is needed to go on from it.
+/// Reads and checks headers, but no payloads. It is small, so a copy can serve as a bookmark.
 #[derive(Clone, Copy)]
 pub struct Walker {
     pub place: Place,
     /// `None` between files.
     pub file: Option<File>,
-    /// Of the latest file.
+    /// The version of the latest file.
     pub version: Option<Version>,
 }
 
@@ -44,7 +46,7 @@ impl Walker {
         Self { place, file: None, version: None }
     }
 
-    /// The block that `source` then stands at, or `None` after the last end mark.
+    /// Finds the next block and leaves `source` at its header. `None` after the last end mark.
     pub fn next(&mut self, source: &mut dyn Source) -> Result<Option<Block>> {
         loop {
             self.place.offset = source.offset();
@@ -70,7 +72,7 @@ impl Walker {
         Ok(block)
     }
 
-    /// Goes on to the end of `block`. It is for the caller to move the source there.
+    /// Steps over `block`. The caller must move the source past it too.
     pub fn pass(&mut self, block: &Block) {
         self.place = Place {
             offset: block.place.offset + block.len() as u64,
@@ -85,12 +87,13 @@ impl Walker {
         }
     }
 
-    /// The plain bytes so far in the present file.
-    pub fn in_file(&self) -> u64 {
+    /// The plain bytes so far in the current file.
+    pub fn plain_in_file(&self) -> u64 {
         self.file.map_or(0, |file| self.place.plain_offset - file.plain_offset)
     }
 
-    fn enter_file(&mut self, source: &mut dyn Source) -> Result<()> {
+    /// Reads a file header.
+    pub fn enter_file(&mut self, source: &mut dyn Source) -> Result<()> {
         let offset = source.offset();
         if !MAGIC.starts_with(source.peek_up_to(MAGIC.len())?) {
             return Err(if offset == 0 {
@@ -110,13 +113,12 @@ impl Walker {
             Version::One => Chain::V1(v1::first_checksum()),
             Version::Two => Chain::V2(None),
         };
-        self.file =
-            Some(File { offset: Some(offset), plain_offset: self.place.plain_offset, chain });
+        self.file = Some(File { offset, plain_offset: self.place.plain_offset, chain });
         self.version = Some(version);
         Ok(())
     }
 
-    /// Takes the end mark and returns `None`, if that is what comes.
+    /// Checks the next header. If it is the end mark, consumes it and returns `None`.
     fn read_v2(
         &self,
         file: File,
@@ -125,23 +127,24 @@ impl Walker {
     ) -> Result<Option<Block>> {
         let place = self.place;
         let len = source.peek(1)?.first().map_or(0, |&tag| Record::len_for(tag));
-        let (record, seal) =
-            Record::parse(source.peek(len)?).map_err(|fault| place.error(fault))?;
+        let ahead = source.peek(len)?;
+        let (record, crc) = Record::parse(ahead).map_err(|fault| match fault {
+            BlockFault::Truncated => place.cut_short(ahead.len()),
+            _ => place.error(fault),
+        })?;
         let is_linked = match (record.body, link) {
-            (Body::End { .. }, Some(link)) if record.link.is_none() => link.previous == link.file,
+            (Body::End { .. }, Some(link)) if record.link.is_none() => link.is_second(),
             _ => record.link == link,
         };
-        if !is_linked || record.plain_offset != self.in_file() {
+        if !is_linked || record.plain_offset != self.plain_in_file() {
             return Err(place.error(BlockFault::Checksum));
         }
         match record.body {
             Body::Block(header) => {
-                let framing = Framing::V2 { next: Link::after(link, seal) };
+                let framing = Framing::V2 { next: Link::after(link, crc) };
                 Ok(Some(Block { header, header_len: len, framing, place }))
             }
-            Body::End { file_len, .. }
-                if file.offset.is_none_or(|start| file_len == place.offset - start) =>
-            {
+            Body::End { file_len, .. } if file_len == place.offset - file.offset => {
                 source.consume(len);
                 Ok(None)
             }
@@ -149,11 +152,11 @@ impl Walker {
         }
     }
 
-    /// Takes the end mark and returns `None`, if that is what comes.
+    /// Checks the next header. If it is the end mark, consumes it and returns `None`.
     fn read_v1(&self, previous: u32, source: &mut dyn Source) -> Result<Option<Block>> {
         let place = self.place;
-        let stored = v1::Header::parse(source.peek(v1::Header::LEN)?);
-        let stored = stored.ok_or_else(|| place.error(BlockFault::Truncated))?;
+        let ahead = source.peek(v1::Header::LEN)?;
+        let stored = v1::Header::parse(ahead).ok_or_else(|| place.cut_short(ahead.len()))?;
         if let Some(size) = stored.oversize() {
             return Err(place.error(BlockFault::Size(size as u64)));
         }
@@ -169,16 +172,16 @@ impl Walker {
         };
         if !stored.follows(previous, &[]) {
             return Err(place.error(BlockFault::Checksum));
-        } else if total != self.in_file() {
-            return Err(Error::LengthMismatch { expected: total, found: self.in_file() });
+        } else if total != self.plain_in_file() {
+            return Err(Error::LengthMismatch { expected: total, found: self.plain_in_file() });
         }
         source.consume(v1::Header::LEN);
         Ok(None)
     }
 }
 
-/// Takes the zeros with which tar and tapes fill their last record, and shows what follows.
-fn skip_padding(source: &mut dyn Source) -> Result<&[u8]> {
+/// Skips the zero padding that tar and tape drives add, and returns the bytes that follow.
+pub fn skip_padding(source: &mut dyn Source) -> Result<&[u8]> {
     loop {
         match source.peek(1)?.iter().take_while(|&&byte| byte == 0).count() {
             0 => return source.peek(1),

@@ -155,8 +155,13 @@ fn kit_case(choice: u8) -> (Kit, Options) {
 
 /// `.kit` on the vector path against the portable one, and on one thread against three.
 pub fn kit_paths(input: &[u8]) {
-    let ([choice], recipe) = parameters(input);
-    let ((kit, options), data) = (kit_case(choice), cook(recipe));
+    let ([choice, size], recipe) = parameters(input);
+    let ((kit, options), mut data) = (kit_case(choice), cook(recipe));
+    // Each thread takes a whole span, so some cases are made three spans long. The best effort would
+    // be too slow for that.
+    if size % 8 == 1 && effort(choice / 3) != Effort::Best && !data.is_empty() {
+        data = data.repeat((2 << 20) / data.len() + 1);
+    }
     let threaded = kit.clone().options(options.threads(NonZeroUsize::new(3).unwrap()));
     let packed = kit.compress_to_vec(&data).unwrap();
     assert!(packed.len() <= data.len() + data.len() / 1000 + 32);

@@ -1,263 +1,296 @@
-//! Decoding past damage: search for the next thing that verifies, and write zeros for what lay between.
+//! Decoding past damage.
+//!
+//! Blocks are decoded in order until something fails. We then search, byte by byte, for a file
+//! header or a record with a good CRC. A record states its plain offset, so we know how many zeros
+//! to write for the blocks that were lost before it.
+//!
+//! The hard part is that the input may be several files joined, and a record does not name its file
+//! uniquely: files that start with the same block have the same ID. So where a record belongs is a
+//! guess, until the end mark's file length shows that the file starts where we thought it did. Only
+//! then is a loss reported as exact.
 
-mod v1;
+mod history;
+mod losses;
 
-use std::fmt;
+use history::History;
+pub use losses::Loss;
+use losses::{Certainty, Losses};
 
 use super::block::Block;
 use super::decode::{Decoder, EVERYTHING};
 use super::header::{Body, Record, Version};
-use super::span::BYTES_BLOCK;
-use super::walk::{Chain, File};
+use super::walk::{Chain, File, skip_padding};
 use crate::base::error::{Error, Result};
 use crate::driver::sink::Sink;
 use crate::driver::source::{Jump, Source};
 
-/// A stretch of the output that [`Kit::salvage`](crate::Kit::salvage) could not recover.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Loss {
-    /// Where it starts in the output.
-    pub offset: u64,
-    /// How many zeros stand for it. This is 0 if the damage touched no block with plain bytes.
-    pub len: u64,
-    /// Whether just so many bytes were lost. If not, as when a file's end is gone, whatever follows
-    /// may have moved.
-    pub is_exact: bool,
-    /// Where in the input the damage was met.
-    pub input_offset: u64,
-}
+/// Searching inside a failed block means that its bytes may be decoded again as part of another.
+/// So that no input makes this quadratic, such blocks may add up to this many bytes, plus
+/// `RETRY_FACTOR` for each byte read or written. Beyond that, a failed block is skipped whole.
+const RETRY_ALLOWANCE: u64 = 64 << 20;
+const RETRY_FACTOR: u64 = 16;
 
-impl fmt::Display for Loss {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { offset, len, is_exact, input_offset } = *self;
-        write!(f, "damage at byte {input_offset}: ")?;
-        match (len, is_exact) {
-            (0, true) => write!(f, "no data was lost"),
-            (0, false) => write!(f, "data may be missing at offset {offset}"),
-            (_, true) => write!(f, "{len} bytes at offset {offset} are lost, and written as zeros"),
-            (_, false) => write!(
-                f,
-                "{len} bytes at offset {offset} are lost, and written as zeros; more may be missing there"
-            ),
-        }
-    }
-}
-
-/// What a search has stopped at.
-enum Found {
-    FileHeader,
-    Record(Record),
-    V1(v1::Found),
-    Nothing,
-}
-
-/// Bounds the bytes that are checked in vain, so that no input makes the work quadratic.
-#[derive(Default)]
-struct Fuel {
-    spent: u64,
-}
-
-impl Fuel {
-    fn spend(&mut self, bytes: usize, input_offset: u64) -> bool {
-        let is_left = self.spent <= (64 << 20) + input_offset.saturating_mul(16);
-        self.spent += if is_left { bytes as u64 } else { 0 };
-        is_left
-    }
-}
-
-pub struct Salvager<'a, 'sink> {
+struct Salvager<'a, 'sink> {
     source: &'a mut dyn Jump,
     sink: &'a mut Sink<'sink>,
     decoder: Decoder,
-    fuel: Fuel,
-    /// Where the damage that is being passed was met.
-    damage: u64,
-    /// Held back, in case the next one adjoins it.
-    loss: Option<Loss>,
-    report: &'a mut dyn FnMut(Loss),
+    losses: Losses<'a>,
+    /// The records of the current file or, between files, of the last one.
+    history: History,
+    /// The input offset just after the last end mark, or 0.
+    last_file_end: u64,
+    /// The input offset at which the latest damage was noticed.
+    damage_offset: u64,
+    /// The bytes counted against [`RETRY_ALLOWANCE`].
+    retried: u64,
 }
 
 pub fn run(
     source: &mut dyn Jump,
     sink: &mut Sink,
-    report: &mut dyn FnMut(Loss),
+    on_loss: &mut dyn FnMut(Loss),
 ) -> Result<Decoder> {
-    let (decoder, fuel) = Default::default();
-    let mut salvager = Salvager { source, sink, decoder, fuel, damage: 0, loss: None, report };
+    let mut salvager = Salvager {
+        source,
+        sink,
+        decoder: Decoder::default(),
+        losses: Losses::new(on_loss),
+        history: History::default(),
+        last_file_end: 0,
+        damage_offset: 0,
+        retried: 0,
+    };
     let outcome = salvager.run();
-    salvager.loss.into_iter().for_each(salvager.report);
+    salvager.losses.doubt_unconfirmed();
+    salvager.losses.report();
     outcome.map(|()| salvager.decoder)
 }
 
 impl Salvager<'_, '_> {
     fn run(&mut self) -> Result<()> {
         loop {
-            let (error, block) = match self.decoder.walker.next(self.source) {
-                Ok(None) => return Ok(()),
-                Ok(Some(block)) => {
-                    match self.decoder.deliver(&block, &EVERYTHING, self.source, self.sink) {
-                        Ok(()) => continue,
-                        Err(error) => (error, Some(block)),
-                    }
+            let mut block = None;
+            let error = match self.step(&mut block) {
+                Ok(true) => continue,
+                Ok(false) => return Ok(()),
+                Err(error @ (Error::Read(_) | Error::Write(_) | Error::OutputLimit { .. })) => {
+                    return Err(error);
                 }
-                Err(error) => (error, None),
+                Err(error) => error,
             };
-            if let Error::Read(_) | Error::Write(_) | Error::OutputLimit { .. } = error {
-                return Err(error);
-            }
-            self.damage = self.source.offset();
-            let trusted = block.filter(|block| block.version() == Version::Two);
-            trusted.map(|block| self.lose_block(&block)).transpose()?;
-            match self.search()? {
-                Found::FileHeader => self.leave_file()?,
-                Found::Record(record) => self.resume_at(record)?,
-                Found::V1(found) => self.resume_v1(found)?,
-                Found::Nothing if self.damage == 0 => return Err(error),
-                Found::Nothing => return self.lose(0, false),
+            self.damage_offset = self.source.offset();
+            // A version 1 header has no CRC of its own, so its lengths cannot be trusted.
+            if !self.recover(block.filter(|block| block.version() == Version::Two))? {
+                let found_nothing = self.damage_offset == 0;
+                return if found_nothing { Err(error) } else { self.lose(0, Certainty::Unknown) };
             }
         }
     }
 
-    /// For a block whose header is sound. If bytes were dropped from its payload, the next header
-    /// comes early, so the search starts at the payload.
-    fn lose_block(&mut self, block: &Block) -> Result<()> {
-        self.lose(block.header.plain_len as u64, true)?;
-        self.decoder.walker.pass(block);
-        let may_search = self.fuel.spend(block.len(), self.damage);
-        let skipped = if may_search { block.header_len } else { block.len() };
-        self.source.jump(self.damage + skipped as u64)
-    }
-
-    fn search(&mut self) -> Result<Found> {
-        let clues = v1::Clues::gather(&self.decoder.walker, self.source, &mut self.fuel)?;
-        if let Some(found) = clues.try_likely_places(self.source, &mut self.fuel)? {
-            return Ok(Found::V1(found));
-        }
-        let is_candidate = |ahead: &[u8]| {
-            Version::of_file(ahead).is_some()
-                || record_at(ahead).is_some()
-                || v1::is_candidate(ahead)
+    /// Reads one file header, block or end mark. Returns `false` at the end of the input.
+    /// `block` is set as soon as a block's header has been accepted.
+    fn step(&mut self, block: &mut Option<Block>) -> Result<bool> {
+        let walker = &mut self.decoder.walker;
+        let Some(file) = walker.file else {
+            if self.source.offset() > 0 && skip_padding(self.source)?.is_empty() {
+                return Ok(false);
+            }
+            walker.enter_file(self.source)?;
+            self.history = History::default();
+            return Ok(true);
         };
-        let mut whole_blocks_end = self.damage;
-        while skip_to(self.source, is_candidate)? {
-            let ahead = self.source.peek(Record::LONGEST)?;
-            if Version::of_file(ahead).is_some() {
-                return Ok(Found::FileHeader);
-            } else if let Some(record) = record_at(ahead) {
-                if !self.is_stray(&record, self.source.offset() == whole_blocks_end) {
-                    return Ok(Found::Record(record));
-                } else if let Body::Block(header) = record.body {
-                    whole_blocks_end =
-                        self.source.offset() + (record.len() + header.payload_len) as u64;
-                }
-            } else if let Some(found) = clues.try_here(self.source, &mut self.fuel)? {
-                return Ok(Found::V1(found));
+        let offset_in_file = self.source.offset() - file.offset;
+        let record = record_at(self.source.peek(Record::LONGEST)?);
+        *block = walker.next_in_file(self.source)?;
+        match block {
+            Some(block) => self.decoder.deliver(block, &EVERYTHING, self.source, self.sink)?,
+            // The walker accepts an end mark only if its file length is right.
+            None => self.end_file(),
+        }
+        if let Some(record) = record {
+            self.history.add(&record, offset_in_file);
+        }
+        Ok(true)
+    }
+
+    /// Moves on to where decoding can resume, and writes zeros for what was lost. Returns `false` if
+    /// there is no such place. `failed` is the block at the damage, if its header was good.
+    fn recover(&mut self, mut failed: Option<Block>) -> Result<bool> {
+        // Where the last thing that we could identify ends. The "gap" runs from here to a record.
+        let mut gap_start = self.damage_offset + failed.map_or(0, |block| block.len() as u64);
+        let failed_record = record_at(self.source.peek(Record::LONGEST)?);
+        if let Some(block) = failed {
+            if self.may_retry(&block) {
+                // If bytes were dropped from the payload, the next record comes early.
+                self.source.consume(block.header_len);
+            } else {
+                self.give_up(failed.take(), failed_record)?;
+                self.source.jump(gap_start)?;
             }
+        }
+        let failed_end = failed.map(|_| gap_start);
+        while let Some(record) = skip_to_record(self.source)? {
+            let offset = self.source.offset();
+            let gap = offset.saturating_sub(gap_start);
+            if !self.history.is_repeat(&record, gap, self.decoder.walker.file.is_none()) {
+                // A download that was resumed too early has a second copy of the failed block.
+                if Some(record) != failed_record {
+                    self.give_up(failed.take(), failed_record)?;
+                }
+                if gap > 0 || !self.is_from_another_file(&record) {
+                    self.resume_at(&record, gap, Some(offset) == failed_end)?;
+                    return Ok(true);
+                }
+            }
+            gap_start = offset + record.len_with_payload() as u64;
             self.source.consume(1);
         }
-        Ok(Found::Nothing)
+        self.give_up(failed, failed_record)?;
+        let is_at_file_header = !self.source.peek(1)?.is_empty();
+        if is_at_file_header {
+            self.abandon_file()?;
+        }
+        Ok(is_at_file_header)
     }
 
-    /// Whether `record` is from a part of this file that has been passed, or has come from another
-    /// file to stand in for one of this file's. It is `in_step` if nothing but whole blocks precede it.
-    fn is_stray(&self, record: &Record, in_step: bool) -> bool {
-        let (walker, in_file) = (&self.decoder.walker, self.decoder.walker.in_file());
-        let Some(File { chain: Chain::V2(Some(ours)), .. }) = walker.file else { return false };
-        match (record.link, record.body) {
-            (Some(link), _) if link.file == ours.file => {
-                // It could also be from a joined file that starts alike. That is the safer guess, as it
-                // drops nothing, unless this file has had no short last block and the step back is small.
-                let goes_on =
-                    in_file.is_multiple_of(BYTES_BLOCK as u64) && record.plain_offset > in_file / 2;
-                record.plain_offset < in_file && (in_step || goes_on)
-            }
-            (Some(_), Body::Block(_)) => in_step && record.plain_offset == in_file,
-            (None, Body::Block(_)) => {
-                in_step && record.write(&mut [0; Record::LONGEST]) == ours.file
-            }
-            (_, Body::End { .. }) => false,
+    fn may_retry(&mut self, block: &Block) -> bool {
+        let progress = self.damage_offset.saturating_add(self.sink.written());
+        let may = self.retried.saturating_sub(RETRY_ALLOWANCE) / RETRY_FACTOR <= progress;
+        if may {
+            self.retried += (block.len() + block.header.plain_len) as u64;
         }
+        may
     }
 
-    fn resume_at(&mut self, record: Record) -> Result<()> {
-        let walker = &self.decoder.walker;
-        let is_same_file = match (walker.file.map(|file| file.chain), record.link) {
-            (None, _) => false,
-            (Some(Chain::V2(Some(ours))), Some(link)) => {
-                link.file == ours.file && record.plain_offset >= walker.in_file()
-            }
-            (Some(Chain::V2(Some(ours))), None) => {
-                let is_end = matches!(record.body, Body::End { .. });
-                is_end && ours.previous == ours.file && record.plain_offset == walker.in_file()
-            }
-            // A version that reads 1 may itself be the damage.
-            (Some(_), _) => walker.in_file() == 0,
-        };
-        if !is_same_file {
-            self.leave_file()?;
+    /// Writes zeros in place of a block whose header was good.
+    fn give_up(&mut self, block: Option<Block>, record: Option<Record>) -> Result<()> {
+        let Some(block) = block else { return Ok(()) };
+        if let (Some(record), Some(file)) = (record, self.decoder.walker.file) {
+            self.history.add(&record, block.place.offset - file.offset);
         }
-        self.lose(record.plain_offset - self.decoder.walker.in_file(), true)?;
-        let walker = &mut self.decoder.walker;
-        walker.version = Some(Version::Two);
-        walker.file = None;
-        if let Body::Block(_) = record.body {
-            let plain_offset = walker.place.plain_offset - record.plain_offset;
-            walker.file = Some(File { offset: None, plain_offset, chain: Chain::V2(record.link) });
-        } else {
-            self.source.consume(record.len());
-        }
+        self.lose(block.header.plain_len as u64, Certainty::Exact)?;
+        self.decoder.walker.pass(&block);
         Ok(())
     }
 
-    /// A file whose end mark was not seen may have held more.
-    fn leave_file(&mut self) -> Result<()> {
-        let had_ended = self.decoder.walker.file.take().is_none();
-        self.lose(0, had_ended)
+    /// Whether `record` heads a block of another file, put in the place of this file's next one.
+    fn is_from_another_file(&self, record: &Record) -> bool {
+        let walker = &self.decoder.walker;
+        let Some(File { chain: Chain::V2(Some(expected)), .. }) = walker.file else { return false };
+        matches!(record.body, Body::Block(_))
+            && record.plain_offset == walker.plain_in_file()
+            && record.file_id() != expected.file_id
+    }
+
+    /// Our best guess at whether `record`, which comes after `gap` unreadable bytes, is in `file`.
+    fn continues(&self, file: &File, record: &Record, gap: u64) -> bool {
+        let plain_so_far = self.decoder.walker.plain_in_file();
+        // Before the first block there is no ID to compare. A version of 1 may itself be the damage.
+        let Chain::V2(Some(expected)) = file.chain else { return plain_so_far == 0 };
+        match (record.body, record.link) {
+            // The whole of this end mark's file lies in the gap.
+            (Body::End { file_len, .. }, _) if file_len <= gap => false,
+            (_, Some(link)) => {
+                link.file_id == expected.file_id && record.plain_offset >= plain_so_far
+            }
+            (Body::End { .. }, None) => expected.is_second() && record.plain_offset == plain_so_far,
+            (Body::Block(_), None) => false,
+        }
+    }
+
+    /// Makes the walker expect `record`, at which the source stands. `follows_failed_block` says that
+    /// it is exactly where the failed block's header said that the next record would be.
+    fn resume_at(&mut self, record: &Record, gap: u64, follows_failed_block: bool) -> Result<()> {
+        let offset = self.source.offset();
+        let mut file = match self.decoder.walker.file {
+            Some(file) if self.continues(&file, record, gap) => file,
+            unfinished => {
+                // The new file's header is gone. The end mark will show whether this guess is right.
+                let mut start = self.last_file_end;
+                if unfinished.is_some() {
+                    self.abandon_file()?;
+                    start = self.damage_offset;
+                }
+                self.history = History::default();
+                File { offset: start, plain_offset: self.sink.written(), chain: Chain::V2(None) }
+            }
+        };
+        let plain_so_far = self.sink.written() - file.plain_offset;
+        let lost = record.plain_offset - plain_so_far;
+        let is_linked = file.chain == Chain::V2(record.link);
+        let certainty = match file.chain {
+            _ if is_linked && follows_failed_block => Certainty::Exact,
+            // No record was lost, yet the link is wrong: two files that start alike were spliced.
+            Chain::V2(Some(_)) if !is_linked && record.link.is_some() && lost == 0 && gap == 0 => {
+                Certainty::Unknown
+            }
+            _ => Certainty::Unconfirmed,
+        };
+        if lost > 0 {
+            self.history.add_lost(plain_so_far, record, offset - gap - file.offset);
+        }
+        file.chain = Chain::V2(record.link);
+        self.decoder.walker.file = Some(file);
+        self.decoder.walker.version = Some(Version::Two);
+        let Body::End { file_len, .. } = record.body else { return self.lose(lost, certainty) };
+        let has_right_length = file_len == offset - file.offset;
+        // If an earlier loss explains the wrong length, the end mark is no further damage.
+        let is_explained = !has_right_length && self.losses.doubt_unconfirmed();
+        if !(is_explained && offset == self.damage_offset && lost == 0) {
+            self.lose(lost, if has_right_length { certainty } else { Certainty::Unknown })?;
+        }
+        self.history.add(record, file_len);
+        self.source.consume(record.len());
+        self.end_file();
+        Ok(())
+    }
+
+    fn end_file(&mut self) {
+        self.decoder.walker.file = None;
+        self.last_file_end = self.source.offset();
+        self.losses.report();
+    }
+
+    /// Goes on to a new file without an end mark. Any amount may be missing, even whole files.
+    fn abandon_file(&mut self) -> Result<()> {
+        self.decoder.walker.file = None;
+        self.losses.doubt_unconfirmed();
+        self.lose(0, Certainty::Unknown)
     }
 
     /// Writes `len` zeros, and lists them.
-    fn lose(&mut self, len: u64, is_exact: bool) -> Result<()> {
-        const ZEROS_AT_ONCE: u64 = 64 << 10;
+    fn lose(&mut self, len: u64, certainty: Certainty) -> Result<()> {
+        static ZEROS: [u8; 4096] = [0; 4096];
         self.sink.admit(len)?;
         let offset = self.sink.written();
-        match &mut self.loss {
-            Some(last) if last.offset + last.len == offset => {
-                last.len += len;
-                last.is_exact &= is_exact;
-            }
-            held => {
-                let loss = Loss { offset, len, is_exact, input_offset: self.damage };
-                held.replace(loss).into_iter().for_each(&mut *self.report);
-            }
-        }
+        self.losses.add(offset..offset + len, self.damage_offset, certainty);
         while let left @ 1.. = offset + len - self.sink.written() {
-            self.sink.fill(left.min(ZEROS_AT_ONCE) as usize, |room| {
-                room.fill(0);
-                Ok(room.len())
-            })?;
+            self.sink.write(&ZEROS[..left.min(ZEROS.len() as u64) as usize])?;
         }
         self.decoder.walker.place.plain_offset = self.sink.written();
         Ok(())
     }
 }
 
-fn record_at(ahead: &[u8]) -> Option<Record> {
-    let record =
-        ahead.first().is_some_and(|&tag| Record::is_usual(tag)).then(|| Record::parse(ahead));
-    Some(record?.ok()?.0)
+/// The end mark or the header of a block of data that `bytes` start with, if its CRC is good.
+fn record_at(bytes: &[u8]) -> Option<Record> {
+    bytes.first().filter(|&&tag| Record::is_data_or_end(tag))?;
+    Record::parse(bytes).ok().map(|(record, _)| record)
 }
 
-/// Takes bytes until `test` accepts what is ahead, of which it sees a record's length at least.
-fn skip_to(source: &mut dyn Source, test: impl Fn(&[u8]) -> bool) -> Result<bool> {
+/// Skips to the next record and returns it. Returns `None` at a file header or the end of the input.
+fn skip_to_record(source: &mut dyn Source) -> Result<Option<Record>> {
     loop {
         let ahead = source.peek(2 * Record::LONGEST)?;
         let is_last = ahead.len() < 2 * Record::LONGEST;
-        let testable = if is_last { ahead.len() } else { ahead.len() - Record::LONGEST };
-        let found = (0..testable).find(|&start| test(&ahead[start..]));
-        source.consume(found.unwrap_or(testable));
+        // A record that starts in the last bytes may be incomplete, so those wait for the next read.
+        let starts = if is_last { ahead.len() } else { ahead.len() - Record::LONGEST };
+        let is_found = |bytes| Version::of_file(bytes).is_some() || record_at(bytes).is_some();
+        let found = (0..starts).find(|&start| is_found(&ahead[start..]));
+        let record = found.and_then(|start| record_at(&ahead[start..]));
+        source.consume(found.unwrap_or(starts));
         if found.is_some() || is_last {
-            return Ok(found.is_some());
+            return Ok(record);
         }
     }
 }

@@ -47,6 +47,11 @@ pub fn huffman(plain: &[u8]) -> Vec<u8> {
     Kit::new().method(Method::Huffman).compress_to_vec(plain).unwrap()
 }
 
+/// A record with these fields.
+pub fn with_crc(fields: &[u8]) -> Vec<u8> {
+    [fields, &(crc32fast::hash(fields) | 1 << 31).to_le_bytes()].concat()
+}
+
 #[derive(Clone)]
 pub struct Block {
     pub kind: u8,
@@ -72,23 +77,23 @@ impl Block {
 /// The file header, each of two or more blocks, and the end mark of a version 2 file with no index.
 pub fn pieces(blocks: &[Block]) -> Vec<Vec<u8>> {
     let mut pieces = vec![b"\x89KIT\x02".to_vec()];
-    let (mut seals, mut total) = (Vec::<[u8; 4]>::new(), 0);
-    let mut sealed = |mut record: Vec<u8>, total| {
-        if let (Some(first), Some(last)) = (seals.first(), seals.last()) {
+    let (mut crcs, mut total) = (Vec::<[u8; 4]>::new(), 0);
+    let mut finished = |mut record: Vec<u8>, total| {
+        if let (Some(first), Some(last)) = (crcs.first(), crcs.last()) {
             record[0] |= LONG;
             record.extend([&bytes_of(total, 8)[..], first, last].concat());
         }
-        seals.push((crc32fast::hash(&record) | 1 << 31).to_le_bytes());
-        [&record[..], &seals[seals.len() - 1]].concat()
+        crcs.push((crc32fast::hash(&record) | 1 << 31).to_le_bytes());
+        [&record[..], &crcs[crcs.len() - 1]].concat()
     };
     for Block { kind, plain_len, checksum, payload } in blocks {
         let lengths = [*plain_len, payload.len()].map(|len| bytes_of(len, 3)).concat();
         let header = [&[*kind][..], &lengths, &checksum.to_le_bytes()].concat();
-        pieces.push([sealed(header, total), payload.clone()].concat());
+        pieces.push([finished(header, total), payload.clone()].concat());
         total += plain_len;
     }
     let end_mark = [vec![END_MARK], bytes_of(pieces.concat().len(), 8), vec![0; 3]].concat();
-    pieces.push(sealed(end_mark, total));
+    pieces.push(finished(end_mark, total));
     pieces
 }
 

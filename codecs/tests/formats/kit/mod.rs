@@ -1,8 +1,10 @@
 mod build;
 mod golden;
 mod numbers;
+mod payloads;
 mod ranges;
 mod salvage;
+mod salvage_trials;
 
 use std::io::Cursor;
 use std::num::NonZeroUsize;
@@ -62,6 +64,28 @@ fn every_cut_is_detected_and_no_flipped_bit_changes_the_output() {
 }
 
 #[test]
+fn every_reader_says_where_a_cut_file_ends() {
+    for (pieces, _) in small_files() {
+        let (file, kit) = (pieces.concat(), Kit::new());
+        for len in FILE_HEADER..file.len() {
+            let (cut, nowhere) = (&file[..len], &mut std::io::sink());
+            for outcome in [
+                kit.decompress(&mut &cut[..], nowhere),
+                kit.measure(Cursor::new(cut)),
+                kit.measure(ranges::Watched::pipe(cut)),
+                kit.decompress_range(Cursor::new(cut), 9999.., nowhere),
+            ] {
+                assert_fails!(
+                    outcome,
+                    Error::Block { fault: BlockFault::Truncated, offset, input_len, .. }
+                        if offset <= len as u64 && input_len == Some(len as u64)
+                );
+            }
+        }
+    }
+}
+
+#[test]
 fn every_dropped_repeated_or_swapped_block_is_detected() {
     for (pieces, plain) in small_files() {
         for first in 1..pieces.len() {
@@ -89,12 +113,16 @@ fn a_block_from_the_same_place_in_another_file_is_detected() {
 
 #[test]
 fn a_payload_that_decodes_to_other_bytes_is_detected() {
-    let (mut blocks, _) = small_blocks();
-    blocks[1].payload[0] ^= 1;
+    let (mut blocks, plain) = small_blocks();
+    blocks[1].payload[0] ^= 2;
     let mut output = [7; 2000];
     let damaged = Kit::new().decompress_to_slice(&pieces(&blocks).concat(), &mut output);
     let start = pieces(&blocks)[..2].concat().len() as u64;
     assert_fails!(damaged, Error::Block { block: 2, offset, fault: BlockFault::Checksum, .. } if offset == start);
+    let (good, rest) = output.split_at(blocks[0].plain_len);
+    let (bad, untouched) = rest.split_at(blocks[1].plain_len);
+    assert_eq!(good, &plain[..good.len()]);
+    assert!(bad.iter().all(|&byte| byte == 0) && untouched.iter().all(|&byte| byte == 7));
 }
 
 #[test]
@@ -124,8 +152,10 @@ fn lzw_codes_that_come_short_never_deliver_stale_bytes() {
     };
     assert_eq!(Kit::new().decompress_to_vec(&file(2)).unwrap(), b"ab");
     for plain_len in [1, 3] {
-        let outcome = Kit::new().decompress_to_slice(&file(plain_len), &mut [7; 3]);
+        let mut output = [7; 4];
+        let outcome = Kit::new().decompress_to_slice(&file(plain_len), &mut output);
         assert_fails!(outcome, Error::Block { fault: BlockFault::Malformed, .. });
+        assert_eq!(output[..], [vec![0; plain_len], vec![7; 4 - plain_len]].concat());
     }
 }
 
@@ -136,6 +166,20 @@ fn an_end_mark_with_a_wrong_total_is_refused() {
     let [short, long] = [3, 4].map(|len| huffman(&vec![9; len]));
     let spliced = [&short[..short.len() - 11], &long[long.len() - 11..]].concat();
     assert_fails!(Kit::new().decompress_to_vec(&spliced), Error::Block { block: 2, .. });
+}
+
+#[test]
+fn an_end_mark_must_have_its_own_files_length_and_form() {
+    let [run, stored] = [b"aaa", b"abc"].map(|plain| huffman(plain));
+    let other_length = [&run[..run.len() - 11], &stored[stored.len() - 11..]].concat();
+    let mut pieces = pieces(&vec![Block::of(Kit::new(), b"aaa"); 2]);
+    pieces.pop();
+    let blocks = pieces.concat();
+    let short_form = [&blocks[..], &with_crc(&[127, blocks.len() as u8, 0, 0, 6, 0, 0])].concat();
+    for file in [other_length, short_form] {
+        let outcome = Kit::new().decompress_to_vec(&file);
+        assert_fails!(outcome, Error::Block { fault: BlockFault::Checksum, .. });
+    }
 }
 
 #[test]

@@ -9,11 +9,11 @@ use super::*;
 pub struct Watched<'a> {
     file: Cursor<&'a [u8]>,
     is_pipe: bool,
-    read: usize,
+    pub read: usize,
 }
 
 impl<'a> Watched<'a> {
-    fn file(bytes: &'a [u8]) -> Self {
+    pub fn file(bytes: &'a [u8]) -> Self {
         Self { file: Cursor::new(bytes), is_pipe: false, read: 0 }
     }
 
@@ -107,6 +107,58 @@ fn a_full_index_block_is_written_on_the_way() {
         part(&Kit::new(), Cursor::new(file), 201 * SPAN - 1..201 * SPAN + 1).unwrap(),
         [200, 201]
     );
+}
+
+#[test]
+fn threads_write_the_same_index_blocks() {
+    let compress = |threads| {
+        let (mut plain, mut file) = (io::repeat(7).take(258 * SPAN as u64), Vec::new());
+        with_threads(threads).compress(&mut plain, &mut file).unwrap();
+        file
+    };
+    let file = compress(2);
+    assert_eq!(extents(&file)[256].kind, INDEX);
+    assert!(file == compress(1));
+}
+
+/// A file of three spans, each one run block, whose index has been changed by `edit`. The index
+/// block's own checksums are then put right, if `is_forged`.
+fn with_edited_index(is_forged: bool, edit: impl Fn(&mut [u8], &[Extent])) -> Vec<u8> {
+    let mut file = huffman(&[vec![1; SPAN], vec![2; SPAN], vec![3; SPAN]].concat());
+    let blocks = extents(&file);
+    let (header, entries) = file[blocks[3].stored.clone()].split_at_mut(31);
+    edit(entries, &blocks);
+    if is_forged {
+        header[7..11].copy_from_slice(&crc32fast::hash(entries).to_le_bytes());
+        header.copy_from_slice(&with_crc(&header[..27]));
+    }
+    file
+}
+
+#[test]
+fn an_index_entry_that_leads_astray_is_not_followed() {
+    // The second entry is made to point at the third block, the index itself, and beyond any file.
+    let targets: [fn(&[Extent]) -> u64; 3] =
+        [|blocks| blocks[2].stored.start as u64, |blocks| blocks[3].stored.start as u64, |_| !0];
+    for target in targets {
+        let file = with_edited_index(true, |entries, blocks| {
+            entries[24..32].copy_from_slice(&target(blocks).to_le_bytes());
+        });
+        let joined = [huffman(b"x"), file].concat();
+        assert_eq!(part(&Kit::new(), Cursor::new(joined), SPAN + 1..SPAN + 3).unwrap(), [2, 2]);
+    }
+}
+
+#[test]
+fn an_index_is_trusted_only_with_its_checksum_and_the_right_plain_offset() {
+    // With the first header gone, the third block can be reached only through the index.
+    let is_followed = |mut file: Vec<u8>| {
+        file[FILE_HEADER + 1] ^= 1;
+        part(&Kit::new(), Cursor::new(file), 2 * SPAN + 5..2 * SPAN + 6).is_ok()
+    };
+    assert!(is_followed(with_edited_index(true, |entries, _| entries[8] ^= 1)));
+    assert!(!is_followed(with_edited_index(false, |entries, _| entries[8] ^= 1)));
+    assert!(!is_followed(with_edited_index(true, |entries, _| entries[32] ^= 1)));
 }
 
 #[test]

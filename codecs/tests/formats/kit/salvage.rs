@@ -4,10 +4,9 @@ use std::ops::Range;
 
 use codecs::Loss;
 
-use super::ranges::Watched;
 use super::*;
 
-fn salvaged(file: &[u8]) -> (Vec<u8>, Vec<Loss>) {
+pub fn salvaged(file: &[u8]) -> (Vec<u8>, Vec<Loss>) {
     let (mut output, mut losses) = (Vec::new(), Vec::new());
     Kit::new().salvage(Cursor::new(file), &mut output, |loss| losses.push(loss)).unwrap();
     (output, losses)
@@ -108,13 +107,95 @@ fn dropped_repeated_and_swapped_blocks_keep_their_offsets() {
 }
 
 #[test]
-fn a_download_that_was_resumed_too_early_keeps_its_offsets() {
-    let plain = skewed(SPAN);
-    let file = huffman(&plain);
+fn a_download_that_was_resumed_too_early_gives_the_original() {
+    let (blocks, plain) = small_blocks();
+    let file = pieces(&blocks).concat();
     let blocks = extents(&file);
-    let resumed =
-        [&file[..blocks[6].stored.start + 99], &file[blocks[4].stored.start + 99..]].concat();
-    assert_loses_at_most(&resumed, &plain, blocks[6].plain.clone(), ());
+    for cut in blocks[1].stored.start..=file.len() {
+        // The second part starts in the first block, or else just before the block that was cut.
+        let cut_block = blocks.iter().rfind(|block| block.stored.start < cut).unwrap();
+        for restart in [blocks[0].stored.end - 9, cut_block.stored.start.max(FILE_HEADER + 1)] {
+            let (output, losses) = salvaged(&[&file[..cut], &file[restart..]].concat());
+            assert!(output == plain && losses.iter().all(|loss| loss.len == 0), "{cut} {restart}");
+        }
+    }
+}
+
+#[test]
+fn bytes_overwritten_inside_a_file_are_an_exact_loss() {
+    let file = pieces(&small_blocks().0).concat();
+    for at in 0..file.len() - 32 {
+        let losses = salvaged(&flipped(&file, at..at + 1)).1;
+        assert!(losses.len() <= 1 && losses.iter().all(|loss| loss.is_exact), "{at}: {losses:?}");
+    }
+}
+
+#[test]
+fn a_damaged_payload_is_an_exact_loss_even_with_no_end_mark() {
+    let file = pieces(&small_blocks().0).concat();
+    let at = extents(&file)[1].stored.end - 1;
+    let losses = salvaged(&flipped(&file[..file.len() - 1], at..at + 1)).1;
+    let listed: Vec<_> = losses.iter().map(|loss| (loss.len, loss.is_exact)).collect();
+    assert_eq!(listed, [(50, true), (0, false)]);
+}
+
+fn file_of(parts: &[&[u8]]) -> Vec<Vec<u8>> {
+    pieces(&parts.iter().map(|part| Block::of(Kit::new(), part)).collect::<Vec<_>>())
+}
+
+#[test]
+fn a_block_from_another_file_is_not_delivered() {
+    let mut ours = file_of(&[b"one", b"two", b"three"]);
+    ours[2] = file_of(&[b"uno", b"dos", b"tres"]).swap_remove(2);
+    let (output, losses) = salvaged(&ours.concat());
+    assert_eq!((&output[..], losses.len(), losses[0].is_exact), (&b"one\0\0\0three"[..], 1, true));
+}
+
+#[test]
+fn a_splice_of_two_files_that_start_alike_is_not_called_whole() {
+    let ours = file_of(&[b"same", b"ours", b"left"]);
+    let theirs = file_of(&[b"same", b"them", b"west"]);
+    let (_, losses) = salvaged(&[&ours[..3], &theirs[3..]].concat().concat());
+    assert_eq!((losses[0].offset, losses[0].is_exact), (8, false));
+}
+
+#[test]
+fn an_end_mark_whose_file_lies_in_the_damage_is_not_the_last_files() {
+    let [one, two] = [b"one", b"two"].map(|plain| huffman(plain));
+    let damaged = flipped(&[&one[..], &two].concat(), one.len() - 3..one.len() + 9);
+    assert_eq!(salvaged(&damaged).0, b"one\0\0\0");
+}
+
+/// Each header is good, holds one byte, and claims the next megabyte as its payload. So there is a
+/// zero in the output for each block that was tried.
+#[test]
+fn overlapping_blocks_do_not_make_the_work_quadratic() {
+    let header =
+        |number: u32| with_crc(&[&[1, 1, 0, 0, 0, 0, 16], &number.to_le_bytes()[..]].concat());
+    let file = [b"\x89KIT\x02".to_vec(), (0..140_000).flat_map(header).collect()].concat();
+    let tried = salvaged(&file).0.len();
+    assert!((2..200).contains(&tried), "{tried}");
+}
+
+/// A run block of 32 bytes costs 4 MiB of work. A second copy of a failed block is tried before any
+/// zeros are written, so the output limit alone would not stop this.
+#[test]
+fn copies_of_a_failing_block_are_tried_only_a_few_times() {
+    let good = Block::of(Kit::new().method(Method::Lzw), &vec![1; SPAN]);
+    let bad = Block { payload: vec![2], ..good.clone() };
+    let [good, bad] = [good, bad].map(|block| pieces(&[Block::of(Kit::new(), b"a"), block]));
+    let with_copies =
+        |count| [good[..2].concat(), bad[2].repeat(count), good[2..].concat()].concat();
+    assert_eq!(salvaged(&with_copies(3)).0.last(), Some(&1));
+    assert_eq!(salvaged(&with_copies(100)).0.last(), Some(&0));
+}
+
+#[test]
+fn many_damaged_files_cost_one_pass_over_the_input() {
+    let file = flipped(&huffman(b"tiny"), 22..23).repeat(20_000);
+    let (mut input, mut losses) = (ranges::Watched::file(&file), 0);
+    Kit::new().salvage(&mut input, &mut std::io::sink(), |_| losses += 1).unwrap();
+    assert_eq!((losses, input.read), (20_000, file.len()));
 }
 
 #[test]
@@ -171,58 +252,24 @@ fn what_is_no_kit_file_is_an_error() {
     );
 }
 
-/// Two stored blocks, two runs and a short stored block.
-fn v1_sample() -> (Vec<u8>, Vec<u8>, Vec<Extent>) {
-    let plain = [noise(2 * BLOCK), vec![1; BLOCK], vec![2; BLOCK], noise(777)].concat();
-    let pieces = v1_pieces(&v1_blocks(&plain, BLOCK), 0);
-    let extent = |number: usize| Extent {
-        kind: pieces[number + 1][0],
-        stored: pieces[..=number].concat().len()..pieces[..=number + 1].concat().len(),
-        plain: number * BLOCK..plain.len().min((number + 1) * BLOCK),
-    };
-    let extents = (0..5).map(extent).collect();
-    (pieces.concat(), plain, extents)
-}
-
 #[test]
-fn version_1_loses_one_more_block_only_if_a_checksum_is_hit() {
-    let (file, plain, blocks) = v1_sample();
-    let near_headers =
-        blocks.iter().flat_map(|block| block.stored.start - 5..block.stored.start + 15);
-    for at in near_headers.chain(file.len() - 13..file.len()) {
-        let damage = at..at + 8;
-        let mut at_risk = touched(&blocks, &damage);
-        if blocks
-            .iter()
-            .any(|block| (block.stored.start + 2..block.stored.start + 13).contains(&at))
-        {
-            at_risk.end += BLOCK;
-        }
-        assert_loses_at_most(&flipped(&file, damage), &plain, at_risk, at);
+fn version_1_keeps_what_precedes_the_damage_and_the_files_after_it() {
+    let [_, (pieces, plain)] = small_files();
+    let file = pieces.concat();
+    for at in FILE_HEADER..file.len() {
+        let (output, losses) = salvaged(&[flipped(&file, at..at + 1), file.clone()].concat());
+        let whole_pieces = (1..).take_while(|&count| pieces[..count].concat().len() <= at).count();
+        let kept = plain.len().min(20 * (whole_pieces - 1));
+        assert_eq!(output, [&plain[..kept], &plain].concat(), "{at}");
+        let listed: Vec<_> = losses.iter().map(|loss| (loss.offset, loss.is_exact)).collect();
+        assert_eq!(listed, [(kept as u64, false)], "{at}");
     }
 }
 
 #[test]
-fn version_1_from_a_pipe_says_when_it_guesses_a_length() {
-    let (file, plain, blocks) = v1_sample();
-    let start = blocks[1].stored.start;
-    for (damage, is_exact) in [(start + 99..start + 107, true), (start..start + 8, false)] {
-        let (damaged, mut output, mut losses) = (flipped(&file, damage), Vec::new(), Vec::new());
-        let on_loss = |loss: Loss| losses.push((loss.len, loss.is_exact));
-        Kit::new().salvage(Watched::pipe(&damaged), &mut output, on_loss).unwrap();
-        assert!(output[2 * BLOCK..] == plain[2 * BLOCK..]);
-        assert_eq!(losses, [(BLOCK as u64, is_exact)]);
-    }
-}
-
-#[test]
-fn version_1_is_not_fooled_by_a_stored_kit_while_its_own_next_header_stands() {
-    for inner in [v1_file(&noise(BLOCK / 3)).repeat(7), huffman(&noise(BLOCK / 3)).repeat(7)] {
-        let outer = v1_file(&inner);
-        for block in 0..3 {
-            let start = FILE_HEADER + block * (13 + BLOCK);
-            let at_risk = block * BLOCK..(block + 1) * BLOCK;
-            assert_loses_at_most(&flipped(&outer, start..start + 8), &inner, at_risk, block);
-        }
-    }
+fn a_version_that_was_damaged_to_1_costs_nothing() {
+    let (blocks, plain) = small_blocks();
+    let mut file = pieces(&blocks).concat();
+    file[FILE_HEADER - 1] = 1;
+    assert_loses_at_most(&file, &plain, 0..0, ());
 }
