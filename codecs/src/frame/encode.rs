@@ -171,29 +171,46 @@ impl Compressor {
 /// Gathers what is pushed into spans for a [`Compressor`].
 pub struct Encoder {
     spans: Blocks,
+    threads: usize,
     compressor: Compressor,
 }
 
 impl Encoder {
-    pub fn new(settings: Settings) -> Self {
-        Self { spans: Blocks::default(), compressor: Compressor::new(settings) }
+    pub fn new(settings: Settings, threads: usize) -> Self {
+        let threads = settings.usable_threads(threads);
+        Self { spans: Blocks::default(), threads, compressor: Compressor::new(settings) }
+    }
+
+    /// How much input is gathered before it is compressed. Threads are started anew for each batch,
+    /// so each needs several spans to be worth starting.
+    fn batch_len(&self) -> usize {
+        let spans = if self.threads == 1 { 1 } else { 4 * self.threads.min(16) };
+        spans * self.compressor.settings.span()
     }
 }
 
 impl Encode for Encoder {
     fn push(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
         let (mut sink, mut outcome) = (Sink::to_writer(output, u64::MAX), Ok(()));
-        self.spans.push(self.compressor.settings.span(), input, |span| {
+        self.spans.push(self.batch_len(), input, |batch| {
             if outcome.is_ok() {
-                outcome = self.compressor.add(1, &mut SliceSource::new(span), &mut sink);
+                outcome =
+                    self.compressor.add(self.threads, &mut SliceSource::new(batch), &mut sink);
             }
         });
         outcome.and(sink.flush())
     }
 
-    fn finish(&mut self, output: &mut Vec<u8>) -> Result<()> {
+    fn end_block(&mut self, output: &mut Vec<u8>) -> Result<()> {
         let mut sink = Sink::to_writer(output, u64::MAX);
-        self.compressor.add(1, &mut SliceSource::new(self.spans.rest()), &mut sink)?;
+        self.compressor.add(self.threads, &mut SliceSource::new(self.spans.rest()), &mut sink)?;
+        self.spans.clear();
+        sink.flush()
+    }
+
+    fn finish(&mut self, output: &mut Vec<u8>) -> Result<()> {
+        self.end_block(output)?;
+        let mut sink = Sink::to_writer(output, u64::MAX);
         self.compressor.end(&mut sink)?;
         sink.flush()
     }

@@ -95,9 +95,10 @@ impl Kit {
         Reader::new(input, self.stream_decoder(), self.options)
     }
 
-    /// Compresses to `output` what is written, on the calling thread.
+    /// Compresses to `output` what is written. With several [`Options::threads`], it gathers 4 MiB
+    /// for each thread before compressing.
     pub fn writer<W: Write>(&self, output: W) -> Writer<W> {
-        Writer::new(output, Box::new(encode::Encoder::new(self.settings())))
+        Writer::new(output, Box::new(encode::Encoder::new(self.settings(), self.options.threads)))
     }
 
     /// Decompresses whichever parts of `input` are read, on the calling thread. The `.kit` data runs

@@ -143,7 +143,7 @@ fn packed_lzw(format: &LzwFormat, input: &[u8]) {
 
 /// As it is, and with its headers' checksums put right, or no change to a header would get past them.
 pub fn kit(input: &[u8]) {
-    for file in [input, &super::kit::resealed(input)] {
+    for file in [input, &super::kit::with_correct_checksums(input)] {
         let decoded = decode_every_way(&Kit::new().options(limited(KIT_LIMIT)), file, KIT_LIMIT);
         let threaded =
             Kit::new().options(limited(KIT_LIMIT).threads(NonZeroUsize::new(2).unwrap()));

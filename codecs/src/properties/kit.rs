@@ -1,4 +1,4 @@
-//! What the `.kit` properties need: checksums put right, and the readers that seek and salvage.
+//! Helpers for the `.kit` properties.
 
 use std::io::{Cursor, Read, Seek, SeekFrom};
 
@@ -8,14 +8,15 @@ fn number(bytes: &[u8]) -> usize {
     bytes.iter().rev().fold(0, |number, &byte| number << 8 | usize::from(byte))
 }
 
-/// `input` with all that guards its headers made right, for as long as it looks like files.
-pub fn resealed(input: &[u8]) -> Vec<u8> {
+/// `input` with its header checksums and links corrected, as far as it can be parsed. Without this,
+/// random changes would never get past a header.
+pub fn with_correct_checksums(input: &[u8]) -> Vec<u8> {
     let mut bytes = input.to_vec();
     let mut rest = &mut bytes[..];
     while let Some(file_header) = rest.split_off_mut(..5) {
         let ended = match file_header[4] {
-            1 => reseal_v1(crc32c::crc32c(file_header), &mut rest),
-            _ => reseal_v2(&mut rest),
+            1 => correct_v1(crc32c::crc32c(file_header), &mut rest),
+            _ => correct_v2(&mut rest),
         };
         if ended.is_none() {
             break;
@@ -24,7 +25,7 @@ pub fn resealed(input: &[u8]) -> Vec<u8> {
     bytes
 }
 
-fn reseal_v1(mut checksum: u32, rest: &mut &mut [u8]) -> Option<()> {
+fn correct_v1(mut checksum: u32, rest: &mut &mut [u8]) -> Option<()> {
     loop {
         let (fields, stated) = rest.split_off_mut(..13)?.split_at_mut(9);
         let payload =
@@ -38,12 +39,12 @@ fn reseal_v1(mut checksum: u32, rest: &mut &mut [u8]) -> Option<()> {
 }
 
 /// The checksums of plain bytes are left: a payload is decoded before they are looked at.
-fn reseal_v2(rest: &mut &mut [u8]) -> Option<()> {
+fn correct_v2(rest: &mut &mut [u8]) -> Option<()> {
     let (mut first, mut previous) = (None, [0; 4]);
     loop {
         let (kind, is_long) = (*rest.first()? & 127, rest[0] > 127);
         let len = [[15, 31], [11, 32]][usize::from(kind == 127)][usize::from(is_long)];
-        let (fields, seal) = rest.split_off_mut(..len)?.split_at_mut(len - 4);
+        let (fields, crc) = rest.split_off_mut(..len)?.split_at_mut(len - 4);
         let payload = rest.split_off_mut(..if kind == 127 { 0 } else { number(&fields[4..7]) })?;
         if (64..127).contains(&kind) {
             fields[7..11].copy_from_slice(&crc32fast::hash(payload).to_le_bytes());
@@ -54,14 +55,15 @@ fn reseal_v2(rest: &mut &mut [u8]) -> Option<()> {
         }
         previous = (crc32fast::hash(fields) | 1 << 31).to_le_bytes();
         first.get_or_insert(previous);
-        seal.copy_from_slice(&previous);
+        crc.copy_from_slice(&previous);
         if kind == 127 {
             return Some(());
         }
     }
 }
 
-/// `decoded` is what `kit` makes of all of `file`, if it can. `kit` must have a limit.
+/// Checks salvage, ranges, `measure` and the seekable reader against plain decoding. `decoded` is
+/// the result of that, or `None` if it failed. `kit` must have an output limit.
 pub fn every_reader_agrees(kit: &Kit, file: &[u8], decoded: Option<&[u8]>) {
     let (mut before_damage, mut salvaged, mut losses) = (Vec::new(), Vec::new(), Vec::new());
     assert_eq!(kit.decompress(&mut &file[..], &mut before_damage).is_ok(), decoded.is_some());

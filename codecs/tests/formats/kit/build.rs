@@ -9,6 +9,8 @@ use crate::support::*;
 pub const FILE_HEADER: usize = 5;
 pub const BLOCK: usize = 128 << 10;
 pub const SPAN: usize = 1 << 20;
+/// Decoding starts threads only after this many plain bytes.
+pub const BEFORE_THREADS: usize = 12 * SPAN;
 pub const INDEX: u8 = 64;
 const END_MARK: u8 = 127;
 const LONG: u8 = 128;

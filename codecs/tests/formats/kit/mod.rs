@@ -6,7 +6,7 @@ mod ranges;
 mod salvage;
 mod salvage_trials;
 
-use std::io::Cursor;
+use std::io::{Cursor, Write};
 use std::num::NonZeroUsize;
 
 use build::*;
@@ -127,16 +127,16 @@ fn a_payload_that_decodes_to_other_bytes_is_detected() {
 
 #[test]
 fn threads_deliver_all_that_comes_before_the_damage() {
-    let plain = skewed(3 * SPAN);
+    let plain = [vec![0; BEFORE_THREADS], skewed(3 * SPAN)].concat();
     let file = huffman(&plain);
-    let block = &extents(&file)[19];
+    let block = &extents(&file)[12 + 19];
     for at in [block.stored.start + 2, block.stored.start + 1000] {
         let mut flipped = file.clone();
         flipped[at] ^= 1;
         for damaged in [&flipped[..], &file[..at]] {
             let mut delivered = Vec::new();
             let outcome = with_threads(3).decompress(&mut &damaged[..], &mut delivered);
-            assert_fails!(outcome, Error::Block { block: 20, .. });
+            assert_fails!(outcome, Error::Block { block: 32, .. });
             assert!(delivered == plain[..block.plain.start]);
         }
     }
@@ -282,7 +282,12 @@ fn auto_takes_the_better_coder_span_by_span_on_any_number_of_threads() {
         assert!(file.len() < Kit::new().method(method).compress_to_vec(&data).unwrap().len());
     }
     assert!(with_threads(5).compress_to_vec(&data).unwrap() == file);
-    assert!(with_threads(5).decompress_to_vec(&file).unwrap() == data);
+    let mut writer = with_threads(2).writer(Vec::new());
+    (0..3).for_each(|_| writer.write_all(&data).unwrap());
+    let thrice = writer.finish().unwrap();
+    assert!(with_threads(1).compress_to_vec(&data.repeat(3)).unwrap() == thrice);
+    let joined = [thrice, file].concat();
+    assert!(with_threads(5).decompress_to_vec(&joined).unwrap() == data.repeat(4));
 }
 
 #[test]

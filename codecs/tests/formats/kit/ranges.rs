@@ -95,6 +95,14 @@ fn long_ranges_cross_spans_and_files() {
 }
 
 #[test]
+fn a_range_may_end_inside_a_threads_job() {
+    let plain = [vec![1; BEFORE_THREADS], skewed(SPAN + 999)].concat();
+    let range = 5..plain.len() - BLOCK;
+    let read = part(&with_threads(2), Cursor::new(huffman(&plain)), range.clone()).unwrap();
+    assert!(read == plain[range]);
+}
+
+#[test]
 fn a_full_index_block_is_written_on_the_way() {
     let mut writer = Kit::new().writer(Vec::new());
     (0..258).for_each(|span| writer.write_all(&vec![span as u8; SPAN]).unwrap());

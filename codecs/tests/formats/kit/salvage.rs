@@ -1,5 +1,6 @@
 //! Damage costs only the blocks that it touches.
 
+use std::io::Write;
 use std::ops::Range;
 
 use codecs::Loss;
@@ -230,6 +231,22 @@ fn a_kit_inside_a_kit_is_not_mistaken_for_the_outer_one() {
         let header = block.stored.start..block.stored.start + 8;
         assert_loses_at_most(&flipped(&outer, header.clone()), &plain, block.plain, header);
     }
+}
+
+#[test]
+fn everything_before_a_flushed_block_survives_a_writer_that_never_finishes() {
+    let (mut writer, mut plain) = (with_threads(2).writer(Vec::new()), Vec::new());
+    for line in (0..600).map(|number| format!("line {number}\n")) {
+        writer.write_all(line.as_bytes()).and_then(|()| writer.flush_block()).unwrap();
+        writer.flush_block().unwrap();
+        plain.extend(line.bytes());
+    }
+    let (output, losses) = salvaged(writer.get_ref());
+    assert_eq!((&output, losses.len(), losses[0].len, losses[0].is_exact), (&plain, 1, 0, false));
+    let (file, mut part) = (writer.finish().unwrap(), Vec::new());
+    assert_eq!(Kit::new().decompress_to_vec(&file).unwrap(), plain);
+    Kit::new().decompress_range(Cursor::new(file), 3000..3020, &mut part).unwrap();
+    assert_eq!(part, plain[3000..3020]);
 }
 
 #[test]
