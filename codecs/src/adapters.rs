@@ -9,15 +9,16 @@ use crate::base::report::{Context, Warning};
 use crate::driver::source::ReadSource;
 use crate::driver::stream::{Bounded, Decode, Demand, Encode, PIECE};
 
-/// Small reads are served from, and small writes gathered into, a piece of this size.
-const SMALL_PIECE: usize = 2 << 10;
+/// The size of the buffer that serves small reads and collects small writes.
+const MIN_BUFFER: usize = 2 << 10;
 
 /// Reads the plain bytes of a compressed stream. [`Lzw::reader`](crate::Lzw::reader),
 /// [`Huffman::reader`](crate::Huffman::reader) and
 /// [`Kit::reader`](crate::Kit::reader) make one.
 ///
-/// After an error of the inner reader, reading may be tried again. Any other error is final: it
-/// holds an [`Error`] the first time, and later reads repeat its kind and message.
+/// After an error of the inner reader, reading may be tried again. That includes `WouldBlock`,
+/// which is passed on and never taken for EOF. Any other error is final: the first `io::Error` wraps an
+/// [`Error`], and later reads repeat its kind and message.
 ///
 /// ```
 /// use std::io::Read;
@@ -34,13 +35,13 @@ pub struct Reader<R> {
     source: ReadSource<R>,
     decoder: Bounded,
     context: Context,
-    /// The part of what the decoder last made that has not been read.
+    /// The part of the decoder's latest output that has not been read yet.
     unread: std::ops::Range<usize>,
     state: State,
 }
 
 enum State {
-    Going,
+    Reading,
     Ended,
     Failed(io::ErrorKind, String),
 }
@@ -49,7 +50,7 @@ impl<R: Read> Reader<R> {
     pub(crate) fn new(input: R, decoder: Box<dyn Decode>, options: Options) -> Self {
         let (source, context) = (ReadSource::new(input), Context::new(options));
         let decoder = Bounded::new(decoder, 0..u64::MAX);
-        Self { source, decoder, context, unread: 0..0, state: State::Going }
+        Self { source, decoder, context, unread: 0..0, state: State::Reading }
     }
 
     /// Ends at the first end mark, without waiting to see what follows: that is left
@@ -86,7 +87,7 @@ impl<R: Read> Reader<R> {
         self.source.get_ref()
     }
 
-    /// The inner reader. What is read from it directly is lost to the decoder.
+    /// The inner reader. The decoder will not see what is read from it directly.
     pub fn get_mut(&mut self) -> &mut R {
         self.source.get_mut()
     }
@@ -99,7 +100,7 @@ impl<R: Read> Reader<R> {
     fn fill(&mut self, wanted: usize) -> io::Result<&[u8]> {
         while self.unread.is_empty() {
             let advanced = match &self.state {
-                State::Going => {
+                State::Reading => {
                     self.decoder.advance(&mut self.source, Demand::Bytes(wanted), &mut self.context)
                 }
                 State::Ended => return Ok(&[]),
@@ -125,7 +126,7 @@ impl<R: Read> Read for Reader<R> {
         if buffer.is_empty() {
             return Ok(0);
         }
-        let count = self.fill(buffer.len().max(SMALL_PIECE))?.read(buffer)?;
+        let count = self.fill(buffer.len().max(MIN_BUFFER))?.read(buffer)?;
         self.consume(count);
         Ok(count)
     }
@@ -133,7 +134,7 @@ impl<R: Read> Read for Reader<R> {
 
 impl<R: Read> BufRead for Reader<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        self.fill(4 * SMALL_PIECE)
+        self.fill(4 * MIN_BUFFER)
     }
 
     fn consume(&mut self, count: usize) {
@@ -141,8 +142,8 @@ impl<R: Read> BufRead for Reader<R> {
     }
 }
 
-/// Compresses what is written to it. [`Lzw::writer`](crate::Lzw::writer) and
-/// [`Kit::writer`](crate::Kit::writer) make one.
+/// Compresses what is written to it. [`Lzw::writer`](crate::Lzw::writer),
+/// [`Huffman::writer`](crate::Huffman::writer) and [`Kit::writer`](crate::Kit::writer) make one.
 ///
 /// End it with [`Writer::finish`]: dropping it leaves the stream incomplete. `flush` passes on the
 /// output that is ready, but never ends a block early, so it does not change the bytes written.
@@ -193,7 +194,13 @@ impl<W: Write> Writer<W> {
             self.encoder.finish(&mut self.ready)?;
             self.is_finished = true;
         }
-        self.flush()
+        loop {
+            self.send()?;
+            self.encoder.drain(&mut self.ready)?;
+            if self.ready.is_empty() {
+                return self.output.flush();
+            }
+        }
     }
 
     /// Ends the current `.kit` block and flushes, so that [`Kit::salvage`](crate::Kit::salvage) can
@@ -206,7 +213,7 @@ impl<W: Write> Writer<W> {
         self.flush()
     }
 
-    /// Makes dropping the writer finish the stream. An error at that point goes unseen.
+    /// Makes dropping the writer finish the stream. An error at that point is ignored.
     pub fn finish_on_drop(self) -> FinishOnDrop<W> {
         FinishOnDrop(self)
     }
@@ -221,7 +228,7 @@ impl<W: Write> Writer<W> {
         &mut self.output
     }
 
-    /// Keeps count of what is taken, so that after an error nothing is lost or sent twice.
+    /// Like `write_all`, but tracks its progress, so that after an error nothing is lost or sent twice.
     fn send(&mut self) -> io::Result<()> {
         while self.sent < self.ready.len() {
             match self.output.write(&self.ready[self.sent..]) {
@@ -241,7 +248,7 @@ impl<W: Write> Write for Writer<W> {
     fn write(&mut self, input: &[u8]) -> io::Result<usize> {
         if self.is_finished {
             return Err(io::Error::new(io::ErrorKind::InvalidInput, "the stream is finished"));
-        } else if self.ready.len() >= SMALL_PIECE {
+        } else if self.ready.len() >= MIN_BUFFER {
             self.send()?;
         }
         let piece = &input[..input.len().min(PIECE)];
@@ -255,8 +262,9 @@ impl<W: Write> Write for Writer<W> {
     }
 }
 
-/// A [`Writer`] that finishes its stream when it is dropped, unless by a panic: what was written then
-/// should not pass for the whole. [`Writer::finish_on_drop`] makes one.
+/// A [`Writer`] that finishes its stream when it is dropped, except during a panic, when the data
+/// is probably incomplete and should not look complete.
+/// [`Writer::finish_on_drop`] makes one.
 #[derive(Debug)]
 pub struct FinishOnDrop<W: Write>(Writer<W>);
 

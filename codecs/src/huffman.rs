@@ -2,14 +2,15 @@
 
 use std::io::{Read, Seek, Write};
 
-use crate::adapters::Reader;
-use crate::base::error::Result;
+use crate::adapters::{Reader, Writer};
+use crate::base::error::{Error, Result};
 use crate::base::options::{Options, Ties};
 use crate::base::report::{Context, Report};
 use crate::codec::{Codec, Sealed, run_decode, run_encode};
 use crate::driver::sink::Sink;
 use crate::driver::source::{ReadSource, Source};
-use crate::driver::stream::{Decode, decode_all};
+use crate::driver::spool::Spool;
+use crate::driver::stream::{Decode, Encode, PIECE, decode_all};
 use crate::engine::histogram::Histogram;
 use crate::engine::huffman::Codebook;
 use crate::format::hi::CodeTable;
@@ -65,7 +66,8 @@ impl Huffman {
         Self { options, ..self }
     }
 
-    /// As [`Codec::compress`], but reads `input` twice from where it stands instead of keeping a copy.
+    /// As [`Codec::compress`], but reads `input` twice, from its current position, instead of
+    /// keeping a copy.
     pub fn compress_seekable(
         &self,
         input: impl Read + Seek,
@@ -75,7 +77,7 @@ impl Huffman {
     }
 
     /// As [`Codec::decompress`]. A `.huf` file may have to be read several times to find its tie rule;
-    /// this reads `input` again from where it stands instead of keeping a copy.
+    /// this seeks back in `input` to do that, instead of keeping a copy.
     pub fn decompress_seekable(
         &self,
         input: impl Read + Seek,
@@ -90,7 +92,17 @@ impl Huffman {
         Reader::new(input, self.stream_decoder(), self.options)
     }
 
-    /// The codes that data with these counts is written with.
+    /// Compresses to `output` what is written. The bytes have to be counted first, so they are kept
+    /// until [`Writer::finish`], in a temporary file once they pass 8 MiB. Nothing reaches `output`
+    /// before then, and `finish` reports any data that the format cannot hold.
+    pub fn writer<W: Write>(&self, output: W) -> Writer<W> {
+        Writer::new(
+            output,
+            Box::new(SpoolingEncoder { codec: self.clone(), spool: Spool::default() }),
+        )
+    }
+
+    /// The codes that this format gives to data with these byte counts.
     pub(crate) fn codebook(&self, histogram: &Histogram) -> Codebook {
         match &self.format {
             HuffmanFormat::Zap => zap::codebook(histogram, self.ties),
@@ -98,6 +110,36 @@ impl Huffman {
             HuffmanFormat::Hc(table) => table.codebook.clone(),
             HuffmanFormat::Pack => pack::codebook(histogram),
         }
+    }
+}
+
+/// Collects the input of a [`Writer`], and compresses all of it at the end.
+struct SpoolingEncoder {
+    codec: Huffman,
+    /// The plain bytes until `finish`, and the compressed bytes after it.
+    spool: Spool,
+}
+
+impl Encode for SpoolingEncoder {
+    fn push(&mut self, input: &[u8], _: &mut Vec<u8>) -> Result<()> {
+        self.spool.keep(input)
+    }
+
+    fn finish(&mut self, _: &mut Vec<u8>) -> Result<()> {
+        let (plain, mut compressed) =
+            (self.spool.rewound().map_err(Error::Spool)?, Spool::default());
+        self.codec.compress_seekable(plain, &mut compressed)?;
+        compressed.rewind().map_err(Error::Spool)?;
+        self.spool = compressed;
+        Ok(())
+    }
+
+    fn drain(&mut self, output: &mut Vec<u8>) -> Result<()> {
+        (&mut self.spool).take(PIECE as u64).read_to_end(output).map(drop).map_err(Error::Spool)
+    }
+
+    fn reset(&mut self) {
+        self.spool = Spool::default();
     }
 }
 

@@ -23,6 +23,11 @@ pub trait Encode: Send + Sync {
     /// Appends the rest of the output.
     fn finish(&mut self, output: &mut Vec<u8>) -> Result<()>;
 
+    /// For an encoder whose `finish` leaves more output than fits in memory: appends the next part.
+    fn drain(&mut self, _output: &mut Vec<u8>) -> Result<()> {
+        Ok(())
+    }
+
     /// Starts a new stream, reusing the buffers.
     fn reset(&mut self);
 }

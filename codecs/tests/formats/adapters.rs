@@ -192,3 +192,18 @@ fn the_bound_holds_for_bytes_that_do_not_shrink() {
         }
     }
 }
+
+#[test]
+fn a_huffman_writer_gives_the_same_bytes_as_one_call() {
+    use codecs::{Huffman, HuffmanFormat};
+    for format in [HuffmanFormat::Pack, HuffmanFormat::Zap, HuffmanFormat::Huf] {
+        // The longer output takes several calls to pass on.
+        for plain in [Vec::new(), crate::support::noise(300_000)] {
+            let codec = Huffman::new(format.clone());
+            let mut writer = codec.writer(Vec::new());
+            plain.chunks(7000).for_each(|piece| writer.write_all(piece).unwrap());
+            writer.try_finish().unwrap();
+            assert!(writer.finish().unwrap() == codec.compress_to_vec(&plain).unwrap());
+        }
+    }
+}
