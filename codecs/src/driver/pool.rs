@@ -1,4 +1,4 @@
-//! Jobs done on several threads and collected in order.
+//! Runs jobs on several threads, and collects their results in order.
 //!
 //! The calling thread does all the reading and writing, and takes a job itself whenever it would
 //! otherwise wait. So `threads` cores are kept busy by `threads - 1` helpers, and neither the
@@ -7,7 +7,7 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
-use std::thread;
+use std::thread::{self, ScopedJoinHandle};
 
 use super::source::Source;
 use crate::base::error::Result;
@@ -54,12 +54,13 @@ impl Workload {
     }
 }
 
-/// What `fill` has made of a job.
+/// What `fill` did with a job.
 pub enum Filled {
+    /// The job is ready for `work`.
     ForWork,
-    /// It needs no work, only to be collected in its turn.
+    /// The job skips `work`, and goes to `collect` in its turn.
     ForCollecting,
-    /// The input has ended.
+    /// The input has ended, so the job was left empty.
     Not,
 }
 
@@ -69,8 +70,8 @@ impl Filled {
     }
 }
 
-/// Whether jobs are so small that the caller can afford a second, to go on with while its first waits
-/// to be collected.
+/// How much memory a job holds. With small jobs, one more is kept in flight, so that the calling thread
+/// has work while an earlier job waits to be collected.
 #[derive(Clone, Copy)]
 pub enum JobSize {
     Small,
@@ -78,9 +79,10 @@ pub enum JobSize {
 }
 
 /// Calls `fill` on jobs until the input ends, `work` on each job on some thread, and `collect` on
-/// each in the order of filling. Jobs are reused. Each thread has one `Tools` of its own.
+/// each in the order of filling. Jobs are reused. Each thread has its own `Tools`, for scratch space.
 ///
-/// When `fill` fails, the jobs before are still collected, so the outcome never depends on timing.
+/// When `fill` fails, the earlier jobs are still collected, so the outcome never depends on timing.
+/// Every helper thread has exited by the time this returns.
 pub fn in_order<Job: Default + Send, Tools: Default>(
     threads: usize,
     size: JobSize,
@@ -88,47 +90,49 @@ pub fn in_order<Job: Default + Send, Tools: Default>(
     work: impl Fn(&mut Tools, &mut Job) + Sync,
     mut collect: impl FnMut(&mut Job) -> Result<()>,
 ) -> Result<()> {
-    // One for each thread, and one for each helper to go on with while the caller is at work.
-    let most_jobs = match size {
+    // One job for each thread, and a spare for each helper, to take while the calling thread is busy.
+    let max_in_flight = match size {
         JobSize::Large => 2 * threads - 1,
         JobSize::Small => 2 * threads,
     };
-    let board = Board::new();
+    let queue = Queue::new();
     thread::scope(|scope| {
-        let _dismiss_helpers = Closer(&board);
+        let mut helpers = Helpers { queue: &queue, handles: Vec::new() };
         let mut tools = Tools::default();
         let mut idle_jobs = Vec::new();
         let (mut filled, mut posted, mut collected) = (0, 0, 0);
         let mut input_ended = None;
         loop {
-            let mut state = board.lock();
+            let mut state = queue.lock();
             if let Some(outcome) = state.done.remove(&collected) {
                 drop(state);
                 let mut job = outcome.unwrap_or_else(|payload| panic::resume_unwind(payload));
                 collect(&mut job)?;
                 idle_jobs.push(job);
                 collected += 1;
-            } else if input_ended.is_none() && filled - collected < most_jobs {
+            } else if input_ended.is_none() && filled - collected < max_in_flight {
                 drop(state);
                 let mut job = idle_jobs.pop().unwrap_or_default();
                 match fill(&mut job) {
                     Ok(Filled::ForWork) => {
-                        board.post(filled, job);
-                        // A lone job needs no helper. If the system refuses one, the rest do its share.
+                        queue.post(filled, job);
+                        // The first job needs no helper. If a thread cannot start, the others do its work.
                         if (1..threads).contains(&posted) {
-                            _ = thread::Builder::new().spawn_scoped(scope, || board.help(&work));
+                            let helper =
+                                thread::Builder::new().spawn_scoped(scope, || queue.help(&work));
+                            helpers.handles.extend(helper);
                         }
                         posted += 1;
                     }
-                    Ok(Filled::ForCollecting) => _ = board.lock().done.insert(filled, Ok(job)),
+                    Ok(Filled::ForCollecting) => _ = queue.lock().done.insert(filled, Ok(job)),
                     ended => input_ended = Some(ended.map(drop)),
                 }
                 filled += usize::from(input_ended.is_none());
             } else if let Some((number, job)) = state.waiting.pop_front() {
                 drop(state);
-                board.run(number, job, |job| work(&mut tools, job));
+                queue.run(number, job, |job| work(&mut tools, job));
             } else if filled > collected {
-                drop(board.finished.wait(state));
+                drop(queue.finished.wait(state));
             } else {
                 return input_ended.unwrap_or(Ok(()));
             }
@@ -136,7 +140,8 @@ pub fn in_order<Job: Default + Send, Tools: Default>(
     })
 }
 
-struct Board<Job> {
+/// The jobs that the threads share.
+struct Queue<Job> {
     state: Mutex<State<Job>>,
     posted: Condvar,
     finished: Condvar,
@@ -144,12 +149,12 @@ struct Board<Job> {
 
 struct State<Job> {
     waiting: VecDeque<(usize, Job)>,
-    /// A helper's panic is carried to the caller, who would otherwise wait for ever.
+    /// Finished jobs, by number. A panic is stored too, or the calling thread would wait for ever.
     done: BTreeMap<usize, thread::Result<Job>>,
     closed: bool,
 }
 
-impl<Job> Board<Job> {
+impl<Job> Queue<Job> {
     fn new() -> Self {
         let state = State { waiting: VecDeque::new(), done: BTreeMap::new(), closed: false };
         Self { state: Mutex::new(state), posted: Condvar::new(), finished: Condvar::new() }
@@ -182,14 +187,22 @@ impl<Job> Board<Job> {
     }
 }
 
-struct Closer<'a, Job>(&'a Board<Job>);
+/// Stops and joins the helper threads when dropped. `thread::scope` alone waits only for their closures
+/// to return, so they could still be exiting when the process does.
+struct Helpers<'scope, Job> {
+    queue: &'scope Queue<Job>,
+    handles: Vec<ScopedJoinHandle<'scope, ()>>,
+}
 
-impl<Job> Drop for Closer<'_, Job> {
+impl<Job> Drop for Helpers<'_, Job> {
     fn drop(&mut self) {
-        let mut state = self.0.lock();
+        let mut state = self.queue.lock();
         state.closed = true;
         state.waiting.clear();
-        self.0.posted.notify_all();
+        drop(state);
+        self.queue.posted.notify_all();
+        // A panic in a job has been caught and passed on already.
+        self.handles.drain(..).for_each(|handle| _ = handle.join());
     }
 }
 
@@ -220,6 +233,44 @@ mod tests {
             let (seen, outcome) = squares(threads, |job| *job *= *job);
             assert_eq!(seen, (1..=100).map(|n| n * n).collect::<Vec<_>>());
             assert!(matches!(outcome, Err(Error::InputChanged)));
+        }
+    }
+
+    #[test]
+    #[cfg(not(target_family = "wasm"))]
+    fn helpers_have_exited_when_the_call_returns() {
+        use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+
+        static EXITED: AtomicUsize = AtomicUsize::new(0);
+        /// A thread-local's destructor runs after the thread's closure has returned.
+        struct SlowExit;
+        impl Drop for SlowExit {
+            fn drop(&mut self) {
+                thread::sleep(std::time::Duration::from_millis(100));
+                EXITED.fetch_add(1, SeqCst);
+            }
+        }
+        thread_local!(static ON_EXIT: SlowExit = const { SlowExit });
+        struct Tools;
+        impl Default for Tools {
+            fn default() -> Self {
+                ON_EXIT.with(|_| Self)
+            }
+        }
+        let mut numbers = 0..10;
+        let fill = |(): &mut ()| Ok(Filled::for_work_if(numbers.next().is_some()));
+        in_order(3, JobSize::Small, fill, |_: &mut Tools, ()| {}, |()| Ok(())).unwrap();
+        assert_eq!(EXITED.load(SeqCst), 2);
+    }
+
+    #[test]
+    fn threads_start_at_the_threshold_from_a_slice_or_a_pipe() {
+        use crate::driver::source::{ReadSource, SliceSource};
+        let len = Workload::KitLzwEncode.threshold() as usize;
+        for (input, expected) in [(vec![0; len - 1], false), (vec![0; len], true)] {
+            let starts = |source: &mut dyn Source| Workload::KitLzwEncode.starts_threads(0, source);
+            assert_eq!(starts(&mut SliceSource::new(&input)).unwrap(), expected);
+            assert_eq!(starts(&mut ReadSource::new(&input[..])).unwrap(), expected);
         }
     }
 

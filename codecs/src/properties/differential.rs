@@ -125,6 +125,9 @@ pub fn lzw_reference(input: &[u8]) {
         assert!(restored == data && matches!(warnings[..], [] | [Warning::AmbiguousNineBits]));
     });
 
+    let threaded = codec.options(Options::new().threads(NonZeroUsize::new(3).unwrap()));
+    assert!(threaded.decompress_to_vec(&packed).unwrap() == data);
+
     let Ok(Coding::Binary(dialect)) = format.to_write() else { return };
     if dialect.has_end() {
         let expected = match dialect.order {
