@@ -15,7 +15,7 @@ use crate::driver::stream::{Bounded, Decode, decode_all};
 /// [`Huffman`](crate::Huffman), [`Lzw`](crate::Lzw) and [`Kit`](crate::Kit) implement it, and no
 /// type outside this crate can. All the calls give the same bytes, however the input is split.
 pub trait Codec: Sealed {
-    /// Compresses all of `input` to `output`, and flushes it. Neither needs a buffer.
+    /// Compresses all of `input` to `output`, and flushes it. Neither needs to be buffered.
     ///
     /// A format that has to count the bytes first keeps them in a temporary file once they pass
     /// 8 MiB. [`Huffman::compress_seekable`](crate::Huffman::compress_seekable) avoids that.
@@ -36,8 +36,8 @@ pub trait Codec: Sealed {
         Ok(output)
     }
 
-    /// Decompresses `input` in one call, dropping any warnings. A few bytes can stand for gigabytes,
-    /// so set [`Options::max_output`](crate::Options::max_output) unless you trust them.
+    /// Decompresses `input` in one call, dropping any warnings. A few bytes can expand to gigabytes,
+    /// so set [`Options::max_output`](crate::Options::max_output) unless you trust the input.
     fn decompress_to_vec(&self, input: &[u8]) -> Result<Vec<u8>> {
         let mut output = Vec::new();
         run_decode(self, &mut SliceSource::new(input), |limit| {
@@ -46,14 +46,13 @@ pub trait Codec: Sealed {
         Ok(output)
     }
 
-    /// Compresses `input` into the start of `output`, or fails if it does not fit. What lies beyond
+    /// Compresses `input` into the start of `output`, or fails if it does not fit. Bytes beyond
     /// [`Report::bytes_written`] may be changed too.
     fn compress_to_slice(&self, input: &[u8], output: &mut [u8]) -> Result<Report> {
         run_encode(self, &mut SliceSource::new(input), Sink::to_slice(output, u64::MAX))
     }
 
-    /// An output of this length is enough for [`Codec::compress_to_slice`], whatever the `len` bytes
-    /// of its input are.
+    /// The output length that is enough for [`Codec::compress_to_slice`] on any input of `len` bytes.
     ///
     /// ```
     /// use codecs::{Codec, Kit};
@@ -65,7 +64,7 @@ pub trait Codec: Sealed {
     /// ```
     fn compress_bound(&self, len: usize) -> usize;
 
-    /// Decompresses `input` into the start of `output`, or fails if it does not fit. What lies
+    /// Decompresses `input` into the start of `output`, or fails if it does not fit. Bytes
     /// beyond [`Report::bytes_written`] may be changed too.
     fn decompress_to_slice(&self, input: &[u8], output: &mut [u8]) -> Result<Report> {
         run_decode(self, &mut SliceSource::new(input), |limit| Sink::to_slice(output, limit))
@@ -150,7 +149,7 @@ pub trait ReadSeek: Read + Seek {}
 
 impl<T: Read + Seek> ReadSeek for T {}
 
-/// Cannot be named outside the crate, which keeps [`Codec`] free to grow.
+/// Stops other crates from implementing [`Codec`], so that methods can be added to it.
 pub trait Sealed {}
 
 pub fn run_encode(

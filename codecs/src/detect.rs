@@ -1,4 +1,4 @@
-//! Telling the format from the first bytes.
+//! Detects the format from the first bytes.
 
 use std::io::{Read, Write};
 
@@ -14,7 +14,7 @@ use crate::frame::{self, Kit};
 use crate::huffman::{Huffman, HuffmanFormat};
 use crate::lzw::{Lzw, LzwFormat};
 
-/// A format that [`detect`] can recognise. `.hc`, GIF, TIFF and PDF streams have nothing to go by.
+/// A format that [`detect`] can recognise. `.hc`, GIF, TIFF and PDF streams have no signature.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Detected {
@@ -32,7 +32,7 @@ pub enum Detected {
     Huf,
 }
 
-/// The format of the data that starts with `head`. Give it 64 bytes, or all there are.
+/// The format of the data that starts with `head`. Give it 64 bytes, or the whole input if that is shorter.
 ///
 /// ```
 /// use codecs::{Detected, detect};
@@ -91,7 +91,8 @@ pub fn decompress_any(
     Ok((format, run_decode(codec, source, |limit| Sink::to_writer(output, limit))?))
 }
 
-/// A sentence may start with the magic number too, but no tree's length is four characters of text.
+/// Plain text can start with "ZAP" too. In a real file the next four bytes are the tree's length, which
+/// never looks like text.
 fn is_zap(head: &[u8]) -> bool {
     let is_text = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
     zap::matches(head) && !head.first_chunk::<7>().is_some_and(|start| start.iter().all(is_text))

@@ -41,7 +41,7 @@
 
 #![deny(missing_docs)]
 #![cfg_attr(not(feature = "std"), no_std)]
-// Much of the engines serves only the drivers. The default build finds what is truly unused.
+// Without `std`, engine code that only the drivers call is unused. The default build checks for dead code.
 #![cfg_attr(not(feature = "std"), allow(dead_code, unused_imports))]
 
 extern crate alloc;

@@ -1,4 +1,4 @@
-//! LZW from slice to slice, which can stop and go on at any byte. It needs no `std`.
+//! LZW from slice to slice, able to pause and resume at any byte. It needs no `std`.
 //!
 //! ```
 //! use codecs::resumable::{Decoder, Encoder, Format, Status};
@@ -38,8 +38,8 @@
 //! | `Ended` | The stream is complete, and all of it has been written. No byte after it was read. |
 //!
 //! So a call with some input and some room always reads, writes, ends or fails. A decoder reports a
-//! bad code only when all before it is written and there is room for more: a caller that asks for
-//! just the bytes of its image never hears of what follows them.
+//! bad code only once everything before it is written and there is room for more. So a caller that asks
+//! for exactly the bytes of its image gets no error about what follows them.
 
 mod decoder;
 mod encoder;
@@ -72,7 +72,7 @@ pub enum Format {
     Tiff,
     /// The data of a PDF `LZWDecode` filter.
     Pdf(EarlyChange),
-    /// Any relative of those three: codes of up to 12 bits, with a CLEAR and an end code.
+    /// Any other variant of GIF, TIFF or PDF: codes of up to 12 bits, with a CLEAR and an end code.
     Custom {
         /// How bits fill a byte.
         order: BitOrder,
@@ -199,7 +199,7 @@ impl core::error::Error for Error {}
 
 /// Copies as much of `from` as fits, and says how much that was.
 #[inline]
-fn pour(from: &[u8], to: &mut [u8]) -> usize {
+fn copy_some(from: &[u8], to: &mut [u8]) -> usize {
     let count = from.len().min(to.len());
     to[..count].copy_from_slice(&from[..count]);
     count

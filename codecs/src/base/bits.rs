@@ -5,7 +5,8 @@
 
 use core::marker::PhantomData;
 
-/// The bits a register is sure to hold after a load at any bit position, and the most in one `put`.
+/// A register loaded at any bit position holds at least this many valid bits. It is also the most that
+/// one `put` can write.
 pub const SURE_BITS: u32 = 56;
 
 pub trait BitOrder: Copy + Default + Send + 'static {
@@ -28,7 +29,7 @@ pub trait BitOrder: Copy + Default + Send + 'static {
         if Self::MSB_FIRST { register.wrapping_shl(count) } else { register.wrapping_shr(count) }
     }
 
-    /// The value of `count` bits, from 1 to 64, that are given with the first one highest.
+    /// Converts `count` bits, from 1 to 64, whose first bit is the highest, to a value in this order.
     #[inline(always)]
     fn value(first_highest: u64, count: u32) -> u64 {
         if Self::MSB_FIRST { first_highest } else { first_highest.reverse_bits() >> (64 - count) }
@@ -45,7 +46,7 @@ pub trait BitOrder: Copy + Default + Send + 'static {
         Self::skip(Self::load(word), (position % 8) as u32)
     }
 
-    /// Joins `N` values, each with its length, into one. The value is junk if the length is over 64.
+    /// Joins `N` values, each with its length, into one. The result is meaningless if the length is over 64.
     #[inline(always)]
     fn join<const N: usize>(part: impl Fn(usize) -> (u64, u32)) -> (u64, u32) {
         let (mut joined, mut total) = (0u64, 0);
@@ -122,8 +123,8 @@ impl<'a, O: BitOrder> BitWriter<'a, O> {
         debug_assert!(fitted);
     }
 
-    /// As `put`, but returns `false` and writes nothing that lasts if `count` is too large. Storing
-    /// before checking lets the compiler finish with the value early, and so keep to its registers.
+    /// As `put`, but returns `false` and does not advance if `count` is too large. It stores
+    /// before it checks, so that the compiler can free the value's CPU register early and avoid spills.
     #[inline(always)]
     pub fn try_put(&mut self, value: u64, count: u32) -> bool {
         let (bits, len) = (self.spare.bits, self.spare.len % 8);

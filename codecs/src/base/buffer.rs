@@ -3,7 +3,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-/// Makes `buffer` at least `len` bytes long and lends that much of it.
+/// Makes `buffer` at least `len` bytes long and returns its first `len` items.
 #[inline]
 pub fn grown<T: Copy + Default>(buffer: &mut Vec<T>, len: usize) -> &mut [T] {
     if buffer.is_empty() && buffer.capacity() < len {
@@ -15,14 +15,14 @@ pub fn grown<T: Copy + Default>(buffer: &mut Vec<T>, len: usize) -> &mut [T] {
     &mut buffer[..len]
 }
 
-/// Cuts input that arrives in any pieces into blocks of one size.
+/// Regroups input that arrives in pieces of any size into blocks of one size.
 #[derive(Default)]
 pub struct Blocks {
     partial: Vec<u8>,
 }
 
 impl Blocks {
-    /// Shows `visit` every block that `input` completes, without copying where it can.
+    /// Calls `visit` with every block that `input` completes. Whole blocks in `input` are not copied.
     pub fn push(&mut self, size: usize, mut input: &[u8], mut visit: impl FnMut(&[u8])) {
         if !self.partial.is_empty() {
             let (head, rest) = input.split_at(input.len().min(size - self.partial.len()));

@@ -18,8 +18,8 @@ impl Avx2 {
         (PRESENT.load(Relaxed) == 1 && !is_portable_only()).then_some(Self(()))
     }
 
-    /// The standard library would ask too, but is not always there. In a virtual machine each
-    /// question also takes up to 70 µs, so this asks just three.
+    /// `is_x86_feature_detected!` needs `std`, and makes many `cpuid` calls. In a virtual machine each
+    /// takes up to 70 µs, so this makes only three.
     #[cold]
     #[allow(unused_unsafe, reason = "`cpuid` is safe to call only in later versions of Rust")]
     fn ask_processor() -> bool {
@@ -51,7 +51,7 @@ pub fn is_portable_only() -> bool {
     false
 }
 
-/// Runs `work` compiled for the best instruction set at hand. The closure, and every hot function
+/// Runs `work` compiled for the best instruction set available. The closure, and every hot function
 /// it calls, must be `#[inline(always)]`: only what is inlined here is compiled twice.
 #[inline(always)]
 pub fn tuned<T>(work: impl FnOnce() -> T) -> T {

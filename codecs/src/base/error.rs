@@ -24,11 +24,11 @@ pub enum Error {
     #[error("cannot keep the input in a temporary file: {0}")]
     Spool(io::Error),
 
-    /// The second pass over the input saw other bytes than the first.
+    /// The second pass over the input saw different bytes from the first.
     #[error("the input changed while it was being read")]
     InputChanged,
 
-    /// The output would pass [`Options::max_output`](crate::Options::max_output).
+    /// The output would exceed [`Options::max_output`](crate::Options::max_output).
     #[error("the output is larger than the limit of {limit} bytes")]
     #[non_exhaustive]
     OutputLimit {
@@ -88,7 +88,7 @@ pub enum Error {
         key: i16,
     },
 
-    /// Huffman bits end inside a code, or spell a code that the tree lacks.
+    /// The Huffman bits end inside a code, or contain a code that is not in the tree.
     #[error("the bits at byte {offset} do not match the Huffman tree")]
     #[non_exhaustive]
     TreeMismatch {
@@ -128,7 +128,7 @@ pub enum Error {
         code: u16,
     },
 
-    /// A token of LZW code text that is no number, or a negative one.
+    /// A token of LZW code text is not a number, or is negative.
     #[error("token {position}, {token:?}, is {}", why_not_a_code(token))]
     #[non_exhaustive]
     NotANumber {
@@ -162,7 +162,7 @@ pub enum Error {
 
     /// The input is too large for a field of the format.
     #[error(
-        "too large for this format: the {field} would be {value} or more, and the most is {limit}"
+        "too large for this format: the {field} would be {value} or more, and the maximum is {limit}"
     )]
     #[non_exhaustive]
     TooLarge {
@@ -213,7 +213,7 @@ pub enum Error {
     #[error("the table holds no codes")]
     EmptyTable,
 
-    /// However the last byte of an `.hc` file were filled, it would decode to an extra symbol.
+    /// The last byte of an `.hc` file cannot be padded: any padding would decode to an extra symbol.
     #[error("the last byte needs {bits} filler bits, and the table has no code longer than that")]
     #[non_exhaustive]
     NoFiller {
@@ -225,7 +225,7 @@ pub enum Error {
     #[error("{} at byte {offset} {fault}{}", block_name(*.block), where_it_ends(*.input_len))]
     #[non_exhaustive]
     Block {
-        /// Which block of the input it is, from 1, or 0 if those before it were jumped over.
+        /// Which block of the input it is, from 1, or 0 if a seek skipped the blocks before it.
         block: u64,
         /// Where the block starts.
         offset: u64,
@@ -235,8 +235,8 @@ pub enum Error {
         input_len: Option<u64>,
     },
 
-    /// What follows a `.kit` file is not another one. It could be a damaged one, so this is more
-    /// than a warning.
+    /// What follows a `.kit` file is not another one. It could be a damaged `.kit` file, so this is
+    /// an error rather than a warning.
     #[error("what follows the end mark, from byte {offset}, is not .kit data")]
     #[non_exhaustive]
     TrailingData {
@@ -348,7 +348,7 @@ impl Error {
 }
 
 impl From<Error> for io::Error {
-    /// An I/O error comes out as it went in. Any other is wrapped, and can be had back with
+    /// An I/O error is returned unchanged. Any other error is wrapped, and can be recovered with
     /// [`io::Error::downcast`].
     fn from(error: Error) -> Self {
         let kind = match error {

@@ -1,4 +1,4 @@
-//! What every layer stands on: bits, buffers, instruction sets, options, errors and reports.
+//! What every other layer uses: bits, buffers, instruction sets, options, errors and reports.
 
 pub mod bits;
 pub mod buffer;

@@ -55,20 +55,24 @@ impl Options {
         self
     }
 
-    /// Sets what becomes of a [`Warning`](crate::Warning).
+    /// Sets whether a [`Warning`](crate::Warning) is an error.
     pub const fn strictness(mut self, strictness: Strictness) -> Self {
         self.strictness = strictness;
         self
     }
 
-    /// Lets `.kit`, `.Z` and [`optimize`](crate::optimize) use this many threads, the caller's
-    /// among them, up to 64. The bytes written never depend on it.
+    /// Lets `.kit`, `.Z` and [`optimize`](crate::optimize) use this many threads, up to 64 and
+    /// including the calling thread. The bytes written never depend on it.
+    ///
+    /// More threads would slow short data. They start once the plain data reaches 1.25 MiB when writing
+    /// `.kit`, 2 MiB when writing `.Z`, and 12 MiB when reading or with
+    /// [`Method::Huffman`](crate::Method::Huffman).
     pub fn threads(mut self, threads: NonZeroUsize) -> Self {
         self.threads = threads.get().min(MAX_THREADS);
         self
     }
 
-    /// Sets the trade between speed and size when writing `.kit` and the binary LZW formats.
+    /// Sets the trade-off between speed and size when writing `.kit` and the binary LZW formats.
     pub const fn effort(mut self, effort: Effort) -> Self {
         self.effort = effort;
         self
@@ -82,7 +86,7 @@ impl Options {
         self
     }
 
-    /// Sets how a 9-bit `.Z` file is read. Without this, it is read in whichever way fits.
+    /// Sets how a 9-bit `.Z` file is read. Without this, the dialect is detected.
     pub const fn nine_bits(mut self, nine_bits: NineBits) -> Self {
         self.nine_bits = Some(nine_bits);
         self
@@ -95,7 +99,7 @@ impl Default for Options {
     }
 }
 
-/// What becomes of a [`Warning`](crate::Warning).
+/// Whether a [`Warning`](crate::Warning) is an error.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Strictness {

@@ -14,7 +14,7 @@ pub struct Report {
     pub bytes_written: u64,
     /// For a single Huffman stream, the bits of its codes, without header or padding.
     pub bits: Option<u64>,
-    /// Oddities that did not stop the work.
+    /// Problems that did not stop the work.
     pub warnings: Vec<Warning>,
     /// What a decoder learned about the format's parameters.
     pub details: Vec<Detail>,
@@ -56,12 +56,12 @@ pub enum BlockKind {
     Planes,
 }
 
-/// A [`Report`] in the making, with the options that govern the call.
+/// The options of a call, and the [`Report`] that it is building.
 #[derive(Debug)]
 pub struct Context {
     pub options: Options,
     pub report: Report,
-    /// Whether what follows an end mark is the caller's, and is not to be looked at.
+    /// Whether to stop at the first end mark, and leave what follows it to the caller.
     pub stops_at_end_mark: bool,
 }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-/// Something odd in the input that did not stop the work.
+/// A problem in the input that did not stop the work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Warning {
@@ -27,8 +27,8 @@ pub enum Warning {
     /// A 9-bit `.Z` file never widens to 10 bits. That is valid, but `compress` 4.2.4 writes
     /// damaged files that look the same.
     NarrowNineBits,
-    /// A 9-bit `.Z` file fits both dialects to its end, with different results. It was read as
-    /// widening, as gzip would; [`Options::nine_bits`](crate::Options::nine_bits) chooses.
+    /// A 9-bit `.Z` file is valid in both dialects, and they give different output. It was read as
+    /// gzip reads it, with codes that widen; [`Options::nine_bits`](crate::Options::nine_bits) chooses the dialect.
     AmbiguousNineBits,
     /// A GIF, TIFF or PDF stream, or code text with controls, does not start with CLEAR.
     NoLeadingClear,
@@ -36,7 +36,7 @@ pub enum Warning {
     NoEndCode,
     /// Code text goes on after its end code.
     CodesAfterEnd,
-    /// A TIFF or PDF stream goes on with a full table.
+    /// A TIFF or PDF stream continues after its table is full.
     FullTable,
     /// A TIFF strip has the bit order of TIFF 5.0 and before.
     OldStyleTiff,
@@ -46,9 +46,10 @@ pub enum Warning {
         /// The size.
         bits: u8,
     },
-    /// A `.huf` file fits both tie rules, with different results. [`Ties::Fifo`](crate::Ties::Fifo) was used.
+    /// A `.huf` file is valid under both tie rules, and they give different output.
+    /// [`Ties::Fifo`](crate::Ties::Fifo) was used.
     AmbiguousTies,
-    /// [`optimize`](crate::optimize) left GIF frames as they were, since readers differ on them.
+    /// [`optimize`](crate::optimize) left GIF frames as they were, because decoders disagree on them.
     #[non_exhaustive]
     IrregularFrames {
         /// How many.
@@ -91,12 +92,15 @@ impl fmt::Display for Warning {
                  the data is damaged",
             ),
             Self::AmbiguousNineBits => f.write_str(
-                "the file fits both 9-bit dialects, with different results; widening comes first",
+                "this 9-bit file can be read in two ways that give different output; \
+                 it was read as gzip reads it",
             ),
             Self::NoLeadingClear => f.write_str("the stream does not start with a CLEAR code"),
             Self::NoEndCode => f.write_str("the stream has no end code: it may be truncated"),
             Self::CodesAfterEnd => f.write_str("the text after the end code was not decoded"),
-            Self::FullTable => f.write_str("the stream goes on with a full table and no CLEAR"),
+            Self::FullTable => {
+                f.write_str("the stream continues after its table is full, without a CLEAR code")
+            }
             Self::OldStyleTiff => f.write_str("the strip is in old-style (TIFF 5.0) bit order"),
             Self::UnusualCodeSize { bits } => {
                 write!(f, "GIF allows a minimum code size of 2 to 8, not {bits}")
@@ -116,7 +120,8 @@ impl fmt::Display for Warning {
                 "the GIF is cut short or damaged at byte {offset}, and cannot be optimized from there"
             ),
             Self::AmbiguousTies => f.write_str(
-                "the file fits both tie rules, with different results; fifo comes first",
+                "this file can be read with either tie rule, and they give different output; \
+                 fifo was used",
             ),
         }
     }

@@ -64,11 +64,11 @@ pub struct Payload<O, T = ()> {
 }
 
 impl<O: BitOrder, T: Tally> Payload<O, T> {
-    /// For codes that start at `offset`, and end with the end symbol, the input or `most_bits`.
-    pub fn new(tree: Tree, offset: u64, most_bits: u64) -> Self {
-        let reader = SymbolReader::new(tree, most_bits);
+    /// For codes that start at `offset`, and end with the end symbol, the input or `max_bits`.
+    pub fn new(tree: Tree, offset: u64, max_bits: u64) -> Self {
+        let reader = SymbolReader::new(tree, max_bits);
         let (written, ending, buffer, buffered) = Default::default();
-        Self { reader, offset, likely_bits: most_bits, written, ending, buffer, buffered }
+        Self { reader, offset, likely_bits: max_bits, written, ending, buffer, buffered }
     }
 
     pub fn decoded(&self) -> &[u8] {

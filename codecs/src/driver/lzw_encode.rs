@@ -1,4 +1,4 @@
-//! Feeding the LZW encoder, on one thread or several.
+//! Connects the LZW encoder to a source and a sink, on one thread or several.
 
 use std::cell::RefCell;
 
@@ -39,10 +39,11 @@ pub fn compress(
     sink: &mut Sink,
 ) -> Result<()> {
     let has_threads = threads > 1 && compressor.stream.segments.is_some();
-    let alone = if has_threads { BEFORE_THREADS as u64 } else { u64::MAX };
+    let threads_from = if has_threads { BEFORE_THREADS as u64 } else { u64::MAX };
     let mut output = Vec::new();
     while let ahead @ [_, ..] = source.peek(1)? {
-        let count = (alone - compressor.offset()).min(ahead.len().min(PIECE) as u64) as usize;
+        let count =
+            (threads_from - compressor.offset()).min(ahead.len().min(PIECE) as u64) as usize;
         if count == 0 {
             compress_segments(&mut compressor.stream, threads, source, sink)?;
             break;
@@ -56,9 +57,9 @@ pub fn compress(
     sink.write(&output)
 }
 
-/// A segment, coded ahead on a guess at the state it starts in.
+/// One job: a segment, encoded early from a guess at the table that it starts with.
 #[derive(Default)]
-struct Job {
+struct SegmentJob {
     input: Vec<u8>,
     len: usize,
     guess: Option<Start>,
@@ -66,8 +67,11 @@ struct Job {
     codes: Recording,
 }
 
-/// The guess is that a segment starts as the latest known one did. One that turns out not to is
-/// coded again, in its turn.
+/// Encodes the rest of the input on several threads, one segment for each job.
+///
+/// A segment's codes depend on the table that the previous segment leaves, which is not known yet. Each
+/// job guesses that it starts like the last segment that was collected: with an empty table, or with the
+/// same full one. If the guess proves wrong, the calling thread encodes that segment again.
 fn compress_segments(
     stream: &mut BlockCompressor,
     threads: usize,
@@ -77,15 +81,17 @@ fn compress_segments(
     let BlockCompressor { coder, writer, segments: Some(segments), .. } = stream else {
         unreachable!("only streams with segments get threads")
     };
-    // The first job is the rest of the first segment, and goes on from a state that is known.
+    // The first job is the rest of the first segment, so its starting state is known.
     let (mut first, mut is_first) = (Some(coder.clone()), true);
     let mut empty = coder.clone();
     empty.begin(usize::MAX);
+    // The state to guess, with a coder in that state. `None` while the table is still growing.
     let latest = RefCell::new(Some((Start::Empty, empty)));
     let mut output = Vec::new();
-    let fill = |job: &mut Job| {
+    let fill = |job: &mut SegmentJob| {
         let len = if first.is_some() { SEGMENT - BEFORE_THREADS } else { SEGMENT };
         job.len = source.take_into(len, &mut job.input, 0)?;
+        // Drop any codes left from a wrong guess.
         job.codes.play(&mut Discard);
         (job.guess, job.coder) = match first.take() {
             Some(coder) => (None, Some(coder)),
@@ -97,20 +103,22 @@ fn compress_segments(
             (_, None) => Filled::ForCollecting,
         })
     };
-    let work = |(): &mut (), job: &mut Job| {
-        job.coder.iter_mut().for_each(|coder| coder.code(&job.input[..job.len], &mut job.codes));
+    let work = |(): &mut (), job: &mut SegmentJob| {
+        if let Some(coder) = &mut job.coder {
+            coder.code(&job.input[..job.len], &mut job.codes);
+        }
     };
-    let collect = |job: &mut Job| {
+    let collect = |job: &mut SegmentJob| {
         output.clear();
         let writing = &mut writer.to(&mut output);
-        let is_right = std::mem::take(&mut is_first) || {
+        let guessed_right = std::mem::take(&mut is_first) || {
             let start = segments.end(coder, writing);
             if start != latest.borrow().as_ref().map(|(start, _)| *start) {
                 latest.replace(start.map(|start| (start, coder.clone())));
             }
             start == job.guess
         };
-        match job.coder.take().filter(|_| is_right) {
+        match job.coder.take().filter(|_| guessed_right) {
             Some(ahead) => {
                 *coder = ahead;
                 job.codes.play(writing);

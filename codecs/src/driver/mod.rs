@@ -1,4 +1,4 @@
-//! Whatever reads, writes, spools or starts a thread, and so feeds the engines.
+//! All I/O, temporary files and threads. These modules move data in and out of the engines.
 
 pub mod huffman_stream;
 pub mod lzw_decode;

@@ -8,39 +8,41 @@ use super::source::{ReadSource, Rereading, Source};
 use super::spool::Spool;
 use crate::base::error::{Error, Result};
 
-const PIECE: usize = 64 << 10;
+/// The most bytes given to `visit` at a time.
+const PASS_STEP: usize = 64 << 10;
 
-/// The rest of an input, once read and ready to be read again. Every call must be given the same
-/// source.
+/// Reads the rest of an input several times: by seeking if it can, and otherwise from a copy. Every
+/// call must be given the same source.
 pub struct Replay {
-    /// A copy, if the source cannot rewind: first being written, and then being read.
+    /// If the source cannot rewind, the copy that the first pass is writing.
     spooling: Option<Spool>,
+    /// The same copy, once it is complete.
     spooled: Option<ReadSource<Spool>>,
     start: u64,
     len: u64,
-    /// Only of an input that may change.
+    /// The first pass's CRC, if the input could change between passes.
     checksum: Option<u32>,
 }
 
 impl Replay {
-    /// Starts where `source` stands.
+    /// Starts at the current position of `source`.
     pub fn new(source: &dyn Source) -> Self {
         let spooling = (source.rereading() == Rereading::Impossible).then(Spool::default);
         let checksum = (source.rereading() == Rereading::MayDiffer).then_some(0);
         Self { spooling, spooled: None, start: source.offset(), len: 0, checksum }
     }
 
-    /// Reads `source` to its end, or for `most` bytes, showing each piece to `visit`.
+    /// Reads `source` to its end, or for `max_len` bytes, passing each piece to `visit`.
     /// After [`Error::Read`] the call may be repeated.
     pub fn first_pass(
         &mut self,
         source: &mut dyn Source,
-        most: u64,
+        max_len: u64,
         mut visit: impl FnMut(&[u8]),
     ) -> Result<()> {
-        while self.len < most && !source.at_end()? {
+        while self.len < max_len && !source.at_end()? {
             let ahead = source.peek(1)?;
-            let count = (most - self.len).min(ahead.len().min(PIECE) as u64) as usize;
+            let count = (max_len - self.len).min(ahead.len().min(PASS_STEP) as u64) as usize;
             let piece = &ahead[..count];
             visit(piece);
             self.checksum = self.checksum.map(|checksum| crc32c_append(checksum, piece));
@@ -85,7 +87,7 @@ impl Replay {
     ) -> Result<()> {
         let mut checksum = self.checksum.map(|_| 0);
         let mut left = self.len;
-        self.rewound(source)?.for_each_piece(PIECE, |piece| {
+        self.rewound(source)?.for_each_piece(PASS_STEP, |piece| {
             left = left.checked_sub(piece.len() as u64).ok_or(Error::InputChanged)?;
             checksum = checksum.map(|checksum| crc32c_append(checksum, piece));
             visit(piece)

@@ -1,11 +1,11 @@
-//! Output, with the limit on its size.
+//! Buffered output to a writer or a slice, with a limit on its size.
 
 use std::io::Write;
 
 use crate::base::buffer::grown;
 use crate::base::error::{Error, Result};
 
-/// Smaller pieces are gathered before a writer sees them.
+/// Small pieces are buffered until there is this much for the writer.
 const WRITE_SIZE: usize = 64 << 10;
 
 enum Target<'a> {
@@ -17,26 +17,26 @@ enum Target<'a> {
 pub struct Sink<'a> {
     target: Target<'a>,
     buffer: Vec<u8>,
-    /// `buffer[..waiting]` counts as written, but the writer has not seen it.
-    waiting: usize,
+    /// `buffer[..buffered]` counts as written, but the writer has not seen it.
+    buffered: usize,
     written: u64,
     limit: u64,
 }
 
 impl<'a> Sink<'a> {
     pub fn to_writer(writer: &'a mut dyn Write, limit: u64) -> Self {
-        Self { target: Target::Writer(writer), buffer: Vec::new(), waiting: 0, written: 0, limit }
+        Self { target: Target::Writer(writer), buffer: Vec::new(), buffered: 0, written: 0, limit }
     }
 
     pub fn to_slice(slice: &'a mut [u8], limit: u64) -> Self {
-        Self { target: Target::Slice(slice), buffer: Vec::new(), waiting: 0, written: 0, limit }
+        Self { target: Target::Slice(slice), buffer: Vec::new(), buffered: 0, written: 0, limit }
     }
 
     pub fn written(&self) -> u64 {
         self.written
     }
 
-    /// Fails if `count` more bytes would pass the limit.
+    /// Fails if `count` more bytes would exceed the limit, or overflow the slice.
     pub fn admit(&self, count: u64) -> Result<()> {
         Error::check_limit(self.written.saturating_add(count), self.limit)?;
         if let Target::Slice(slice) = &self.target
@@ -49,15 +49,16 @@ impl<'a> Sink<'a> {
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
         self.admit(bytes.len() as u64)?;
-        // For a short output, the pages of a buffer would cost more than the calls it saves.
-        let worth_a_call = if self.written < 256 << 10 { WRITE_SIZE / 32 } else { WRITE_SIZE / 2 };
+        // Large pieces bypass the buffer. While the output is short, smaller ones do too, because
+        // page faults in a new buffer cost more than the extra `write` calls.
+        let min_direct = if self.written < 256 << 10 { WRITE_SIZE / 32 } else { WRITE_SIZE / 2 };
         match &mut self.target {
             Target::Slice(slice) => {
                 slice[self.written as usize..][..bytes.len()].copy_from_slice(bytes);
             }
-            Target::Writer(writer) if bytes.len() >= worth_a_call => {
-                let waiting = std::mem::take(&mut self.waiting);
-                writer.write_all(&self.buffer[..waiting]).map_err(Error::Write)?;
+            Target::Writer(writer) if bytes.len() >= min_direct => {
+                let buffered = std::mem::take(&mut self.buffered);
+                writer.write_all(&self.buffer[..buffered]).map_err(Error::Write)?;
                 writer.write_all(bytes).map_err(Error::Write)?;
             }
             Target::Writer(_) => {
@@ -71,7 +72,8 @@ impl<'a> Sink<'a> {
         Ok(())
     }
 
-    /// Lends `fill` exactly `size` bytes of room; it says how many of them are output.
+    /// Calls `fill` with a buffer of exactly `size` bytes; it returns how many it wrote. If possible the
+    /// buffer is part of the caller's slice, which saves a copy.
     pub fn fill(
         &mut self,
         size: usize,
@@ -85,21 +87,21 @@ impl<'a> Sink<'a> {
             self.written += fill(room)? as u64;
             return Ok(());
         }
-        let count = fill(&mut grown(&mut self.buffer, self.waiting + size)[self.waiting..])?;
+        let count = fill(&mut grown(&mut self.buffer, self.buffered + size)[self.buffered..])?;
         self.admit(count as u64)?;
         self.written += count as u64;
         match &mut self.target {
             Target::Slice(slice) => slice[start..][..count].copy_from_slice(&self.buffer[..count]),
-            Target::Writer(_) => self.waiting += count,
+            Target::Writer(_) => self.buffered += count,
         }
-        if self.waiting >= WRITE_SIZE { self.drain() } else { Ok(()) }
+        if self.buffered >= WRITE_SIZE { self.drain() } else { Ok(()) }
     }
 
     fn drain(&mut self) -> Result<()> {
-        let waiting = std::mem::take(&mut self.waiting);
+        let buffered = std::mem::take(&mut self.buffered);
         match &mut self.target {
             Target::Writer(writer) => {
-                writer.write_all(&self.buffer[..waiting]).map_err(Error::Write)
+                writer.write_all(&self.buffer[..buffered]).map_err(Error::Write)
             }
             Target::Slice(_) => Ok(()),
         }

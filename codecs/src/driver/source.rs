@@ -1,18 +1,17 @@
-//! Input that can be looked at before it is taken.
+//! Buffered input from a reader or a slice, with look-ahead.
 
 use std::io::{self, Read, Seek, SeekFrom};
 
 use crate::base::buffer::grown;
 use crate::base::error::{Error, Result};
 
-/// The most asked of a reader beyond what is needed. The first reads are smaller, so that a look
-/// at the start of a stream stays cheap.
+/// The usual size of a read. The first reads are smaller, so that looking at a header stays cheap.
 const READ_AHEAD: usize = 64 << 10;
 const FIRST_READ: usize = 4 << 10;
-/// Until this much is read, the pages of a larger buffer would cost more than the calls it saves.
+/// Until this much is read, reads stay small: page faults in a large buffer cost more than extra calls.
 const SHORT_INPUT: u64 = 256 << 10;
 
-/// What [`Source::rewind`] gives.
+/// Whether [`Source::rewind`] works, and whether the bytes are then sure to be the same.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Rereading {
     Impossible,
@@ -20,15 +19,15 @@ pub enum Rereading {
     SameBytes,
 }
 
-/// Bytes on their way into a coder. A slice is lent as it is; a reader goes through a buffer.
+/// A coder's input. A slice is used in place, and a reader goes through a buffer.
 pub trait Source {
-    /// The bytes ahead: at least `least` of them, unless the input ends sooner.
-    fn peek(&mut self, least: usize) -> Result<&[u8]>;
+    /// Returns the next bytes without consuming them: at least `min_len`, unless EOF comes first.
+    fn peek(&mut self, min_len: usize) -> Result<&[u8]>;
 
-    /// Takes `count` of the bytes last peeked.
+    /// Consumes `count` of the bytes last peeked.
     fn consume(&mut self, count: usize);
 
-    /// How many bytes have been taken.
+    /// How many bytes have been consumed.
     fn offset(&self) -> u64;
 
     fn rereading(&self) -> Rereading;
@@ -36,7 +35,7 @@ pub trait Source {
     /// Goes back to an earlier offset.
     fn rewind(&mut self, offset: u64) -> Result<()>;
 
-    /// Takes `count` bytes, or all that are left, into the start of `buffer`, and says how many.
+    /// Moves `count` bytes, or all that are left, to `buffer[start..]`, and returns how many.
     /// The buffer grows to fit and never shrinks, so that reusing it costs no zeroing.
     fn take_into(&mut self, count: usize, buffer: &mut Vec<u8>, start: usize) -> Result<usize>;
 }
@@ -65,16 +64,17 @@ impl dyn Source + '_ {
         Ok(bytes)
     }
 
-    /// Lets `read` take a header, yet takes nothing unless it succeeds, so that after [`Error::Read`]
-    /// the call may be repeated. It waits for no more input than the header needs.
+    /// Parses a header with `read`, all or nothing: no input is consumed unless it succeeds, so after
+    /// [`Error::Read`] the call may be repeated.
+    /// It waits for no more input than the header needs.
     pub fn take_whole<T>(&mut self, read: impl Fn(&mut dyn Source) -> Result<T>) -> Result<T> {
         // No header is shorter, and this is enough to tell one format's variants apart.
-        let (offset, mut least) = (self.offset(), 5);
+        let (offset, mut min_len) = (self.offset(), 5);
         loop {
-            let mut ahead = SliceSource { bytes: self.peek(least)?, taken: 0, start: offset };
+            let mut ahead = SliceSource { bytes: self.peek(min_len)?, taken: 0, start: offset };
             match read(&mut ahead) {
-                Err(Error::Truncated { .. }) if ahead.bytes.len() >= least => {
-                    least = ahead.bytes.len() + 1;
+                Err(Error::Truncated { .. }) if ahead.bytes.len() >= min_len => {
+                    min_len = ahead.bytes.len() + 1;
                 }
                 outcome => {
                     let taken = ahead.taken;
@@ -97,15 +97,15 @@ impl dyn Source + '_ {
         Ok(self.peek(1)?.is_empty())
     }
 
-    /// Takes all the rest, in pieces of at most `most` bytes.
+    /// Consumes the rest of the input, in pieces of at most `max_len` bytes.
     pub fn for_each_piece(
         &mut self,
-        most: usize,
+        max_len: usize,
         mut visit: impl FnMut(&[u8]) -> Result<()>,
     ) -> Result<()> {
         loop {
             let ahead = self.peek(1)?;
-            let count = ahead.len().min(most);
+            let count = ahead.len().min(max_len);
             if count == 0 {
                 return Ok(());
             }
@@ -129,7 +129,7 @@ impl<'a> SliceSource<'a> {
 }
 
 impl Source for SliceSource<'_> {
-    fn peek(&mut self, _least: usize) -> Result<&[u8]> {
+    fn peek(&mut self, _min_len: usize) -> Result<&[u8]> {
         Ok(&self.bytes[self.taken..])
     }
 
@@ -167,7 +167,7 @@ pub struct ReadSource<R> {
     end: usize,
     taken: u64,
     read_size: usize,
-    /// A terminal reports its end only once, so it is not asked again.
+    /// Whether EOF was seen. A terminal reports EOF only once, so the reader is not asked again.
     ended: bool,
 }
 
@@ -184,7 +184,7 @@ impl<R: Read> ReadSource<R> {
         Self { seek: Some(R::seek), ..Self::new(reader) }
     }
 
-    /// Seekable if the reader proves to be: a pipe opened as a file is not.
+    /// Uses `seek` only if it works. A pipe that was opened as a file implements it, but fails.
     pub fn jumping(mut reader: R) -> Self
     where
         R: Seek,
@@ -224,13 +224,13 @@ fn read_some(reader: &mut impl Read, buffer: &mut [u8]) -> Result<usize> {
 }
 
 impl<R: Read> Source for ReadSource<R> {
-    fn peek(&mut self, least: usize) -> Result<&[u8]> {
-        if self.end - self.start < least && !self.ended {
+    fn peek(&mut self, min_len: usize) -> Result<&[u8]> {
+        if self.end - self.start < min_len && !self.ended {
             self.buffer.copy_within(self.start..self.end, 0);
             (self.start, self.end) = (0, self.end - self.start);
-            let room = grown(&mut self.buffer, least.max(self.read_size));
+            let room = grown(&mut self.buffer, min_len.max(self.read_size));
             self.read_size = if self.taken < SHORT_INPUT { READ_AHEAD / 4 } else { READ_AHEAD };
-            while self.end < least && !self.ended {
+            while self.end < min_len && !self.ended {
                 let count = read_some(&mut self.reader, &mut room[self.end..])?;
                 self.end += count;
                 self.ended = count == 0;
@@ -265,7 +265,7 @@ impl<R: Read> Source for ReadSource<R> {
         let mut filled = count.min(self.end - self.start);
         room[..filled].copy_from_slice(&self.buffer[self.start..][..filled]);
         self.consume(filled);
-        // The next large piece should go straight to its place too, and not through the buffer.
+        // Keep the next buffered read small, so that the next large piece also bypasses the buffer.
         self.read_size = FIRST_READ;
         while filled < count && !self.ended {
             let count = read_some(&mut self.reader, &mut room[filled..])?;
@@ -279,10 +279,10 @@ impl<R: Read> Source for ReadSource<R> {
 
 /// A source that can be read out of order.
 pub trait Jump: Source {
-    /// Goes to `offset`, beyond the end if need be. A stream can only go forward, which it does by reading.
+    /// Goes to `offset`, even beyond EOF. A pipe can only go forward, by reading and discarding.
     fn jump(&mut self, offset: u64) -> Result<()>;
 
-    /// The offset at which a source that is no stream ends.
+    /// The offset of EOF. Fails for a pipe.
     fn end(&mut self) -> Result<u64>;
 }
 

@@ -1,4 +1,4 @@
-//! Bytes that are set aside to be read again, however many there are.
+//! Temporary storage of any size: in memory at first, and then in a file.
 
 use std::io::{self, Read, Seek, Write};
 
@@ -9,7 +9,7 @@ use super::source::{ReadSource, Source};
 use super::stream::PIECE;
 use crate::base::error::{Error, Result};
 
-/// Beyond this, a spool is a temporary file.
+/// A spool moves to a temporary file when it grows past this.
 const IN_MEMORY: usize =
     if cfg!(all(test, not(target_family = "wasm"))) { 64 << 10 } else { 8 << 20 };
 
@@ -49,7 +49,7 @@ impl Spool {
 
 impl Write for Spool {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        // There, the standard library panics when asked where temporary files go.
+        // On wasm, the standard library panics when asked for the temporary directory.
         if cfg!(target_family = "wasm") && self.len + bytes.len() as u64 > IN_MEMORY as u64 {
             return Err(io::ErrorKind::Unsupported.into());
         }

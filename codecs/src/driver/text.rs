@@ -3,7 +3,7 @@
 use super::source::Source;
 use crate::base::error::Result;
 
-/// What an editor makes of a byte-order mark that it took for bad UTF-8.
+/// U+FFFD, which an editor writes in place of a UTF-16 byte-order mark that it read as UTF-8.
 const DAMAGED_MARK: &[u8] = b"\xef\xbf\xbd";
 const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 const NO_BREAK_SPACE: char = '\u{a0}';
@@ -25,17 +25,17 @@ impl TextReader {
     /// Replaces `text` with the next piece of the input, and returns `false` at its end.
     /// A no-break space or a byte-order mark becomes a space, and what is not text becomes U+FFFD.
     pub fn read(&mut self, source: &mut dyn Source, text: &mut String) -> Result<bool> {
-        const PIECE: usize = 4096;
+        const MAX_BYTES: usize = 4096;
         let encoding = match self.encoding {
             Some(encoding) => encoding,
             None => *self.encoding.insert(detect(source)?),
         };
-        let bytes = source.peek_up_to(PIECE)?;
+        let bytes = source.peek_up_to(MAX_BYTES)?;
         let mut count = bytes.len();
         text.clear();
         match encoding {
             Encoding::Utf8 => {
-                if count == PIECE {
+                if count == MAX_BYTES {
                     // Leave the last character for the next piece, as it may not be whole.
                     let starts_character = |&at: &usize| bytes[at] & 0xc0 != 0x80;
                     count = (count - 4..count).rfind(starts_character).unwrap_or(count);

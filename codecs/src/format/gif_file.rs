@@ -19,7 +19,7 @@ const LONGEST_SUB_BLOCK: usize = 255;
 /// What is known of an image before its stream.
 #[derive(Clone, Copy)]
 pub struct Image {
-    /// Of the comma that starts it.
+    /// The offset of the comma that starts the image.
     pub offset: u64,
     pub pixels: u64,
     pub min_code_size: u8,
@@ -34,7 +34,7 @@ pub enum Found {
     Broken(u64),
 }
 
-/// Moves the bytes up to the next image's sub-blocks to `other`, and those to `stream`.
+/// Reads up to the end of the next image. Its sub-blocks go to `stream`, and all before them to `other`.
 pub fn next_image(source: &mut dyn Source, other: &mut Spool, stream: &mut Spool) -> Result<Found> {
     loop {
         let offset = source.offset();
@@ -54,20 +54,20 @@ fn next_block(
 ) -> Result<Option<Found>> {
     let offset = source.offset();
     if offset == 0 {
-        let [.., flags, _background, _aspect] = pass::<13>(source, other)?;
-        return pass_colours(flags, source, other).map(|()| None);
+        let [.., flags, _background, _aspect] = copy::<13>(source, other)?;
+        return copy_colours(flags, source, other).map(|()| None);
     }
-    match pass(source, other)? {
+    match copy(source, other)? {
         [b'!'] => {
-            let [_label] = pass(source, other)?;
-            pass_sub_blocks(source, other).map(|()| None)
+            let [_label] = copy(source, other)?;
+            copy_sub_blocks(source, other).map(|()| None)
         }
         [b','] => {
-            let [.., w0, w1, h0, h1, flags] = pass::<9>(source, other)?;
+            let [.., w0, w1, h0, h1, flags] = copy::<9>(source, other)?;
             let [width, height] = [[w0, w1], [h0, h1]].map(u16::from_le_bytes).map(u64::from);
-            pass_colours(flags, source, other)?;
-            let [min_code_size] = pass(source, other)?;
-            pass_sub_blocks(source, stream)?;
+            copy_colours(flags, source, other)?;
+            let [min_code_size] = copy(source, other)?;
+            copy_sub_blocks(source, stream)?;
             Ok(Some(Found::Image(Image { offset, pixels: width * height, min_code_size })))
         }
         [b';'] => Ok(Some(Found::Trailer)),
@@ -75,27 +75,27 @@ fn next_block(
     }
 }
 
-fn pass<const N: usize>(source: &mut dyn Source, spool: &mut Spool) -> Result<[u8; N]> {
+fn copy<const N: usize>(source: &mut dyn Source, spool: &mut Spool) -> Result<[u8; N]> {
     let bytes = source.take()?;
     spool.keep(&bytes).map(|()| bytes)
 }
 
-fn pass_bytes(count: usize, source: &mut dyn Source, spool: &mut Spool) -> Result<()> {
+fn copy_bytes(count: usize, source: &mut dyn Source, spool: &mut Spool) -> Result<()> {
     spool.keep(source.peek_exact(count)?)?;
     source.consume(count);
     Ok(())
 }
 
 /// The top bit of `flags` says that there is a table, and the lowest three how large it is.
-fn pass_colours(flags: u8, source: &mut dyn Source, spool: &mut Spool) -> Result<()> {
+fn copy_colours(flags: u8, source: &mut dyn Source, spool: &mut Spool) -> Result<()> {
     let colours = if flags & 0x80 == 0 { 0 } else { 2 << (flags & 7) };
-    pass_bytes(3 * colours, source, spool)
+    copy_bytes(3 * colours, source, spool)
 }
 
-fn pass_sub_blocks(source: &mut dyn Source, spool: &mut Spool) -> Result<()> {
+fn copy_sub_blocks(source: &mut dyn Source, spool: &mut Spool) -> Result<()> {
     loop {
         let len = usize::from(source.peek_exact(1)?[0]);
-        pass_bytes(1 + len, source, spool)?;
+        copy_bytes(1 + len, source, spool)?;
         if len == 0 {
             return Ok(());
         }
@@ -105,7 +105,7 @@ fn pass_sub_blocks(source: &mut dyn Source, spool: &mut Spool) -> Result<()> {
 /// Reads the contents of sub-blocks.
 pub struct SubBlockReader<R> {
     reader: R,
-    /// Of the present sub-block, or `None` after the last.
+    /// The bytes left in the current sub-block, or `None` after the last.
     left: Option<usize>,
 }
 

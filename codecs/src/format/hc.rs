@@ -1,7 +1,7 @@
 //! UIC CS 351 `.hc`: nothing but codes, high bit first. The table is in a `.hi` file.
 //!
-//! There is no length and no end symbol, so the last byte is filled with the start of a code too
-//! long to fit, and the reader drops an unfinished code.
+//! There is no length and no end symbol, so the last byte is padded with the start of a code that is
+//! too long to fit in it. The reader ignores an unfinished code.
 
 use crate::base::bits::Msb;
 use crate::base::error::{Error, Result};
@@ -25,7 +25,8 @@ pub fn compress(
     write_last(writer, filler, sink)
 }
 
-/// The assignment asks for a code of more than 8 bits; failing that, any that is long enough.
+/// The padding. The assignment takes it from a code of over 8 bits; without one, any code longer than
+/// the padding will do.
 fn filler(codebook: &Codebook, bits: u32) -> Result<Code> {
     let longer_than = |len| codebook.iter().map(|(_, code)| code).find(|code| code.len > len);
     let code = longer_than(8).or_else(|| longer_than(bits));
@@ -56,7 +57,7 @@ impl Decode for HcDecoder {
         if ending.stop == Stop::DeadEnd {
             return Err(ending.mismatch());
         } else if source.offset() > ending.bits.div_ceil(8) {
-            // Filler never takes a whole byte.
+            // Padding is shorter than a byte, so a whole unused byte means that the file was cut.
             context.warn(Warning::Truncated { offset: source.offset() })?;
         }
         Ok(false)

@@ -9,7 +9,7 @@ use crate::driver::source::{ReadSource, Source};
 use crate::driver::text::{TextReader, excerpt};
 use crate::engine::huffman::{Code, Codebook, Counts, FirstTaken, Symbol, build_tree};
 
-/// Several times the size of 256 of the longest codes in UTF-16.
+/// Several times the size of the largest table: 256 codes of 127 bits, saved as UTF-16.
 const LONGEST_FILE: u64 = 1 << 20;
 const LONGEST_CODE: usize = 127;
 
@@ -32,7 +32,7 @@ pub struct CodeTable {
 impl CodeTable {
     /// The Huffman code for these counts of the ASCII values. Those that never occur get a code too.
     pub fn from_counts(counts: &[u64; 128], ties: Ties) -> Self {
-        // Leaves room to add them all up.
+        // Cap the counts so that their sum cannot overflow.
         let capped = counts.iter().map(|&count| count.min(u64::MAX / 128));
         let counts: Counts = (0..128).map(Symbol::Byte).zip(capped).collect();
         Self { codebook: build_tree(&counts, ties, FirstTaken::Left).codebook() }
@@ -69,13 +69,13 @@ impl fmt::Display for CodeTable {
 }
 
 fn read_text(source: &mut dyn Source) -> Result<String> {
-    let (mut reader, mut text, mut stretch) = (TextReader::default(), String::new(), String::new());
-    while reader.read(source, &mut stretch)? {
+    let (mut reader, mut text, mut piece) = (TextReader::default(), String::new(), String::new());
+    while reader.read(source, &mut piece)? {
         if source.offset() > LONGEST_FILE {
             let (field, value) = (Field::HeaderLength, source.offset());
             return Err(Error::TooLarge { field, value, limit: LONGEST_FILE });
         }
-        text.push_str(&stretch);
+        text.push_str(&piece);
     }
     Ok(text)
 }
@@ -105,7 +105,8 @@ fn drop_placeholders(lines: &mut Vec<Line>) {
     }
 }
 
-/// Quadratic, but the 257th line at the latest repeats a byte.
+/// Rejects repeated bytes and prefix conflicts. This is quadratic, but stops by the 257th line, which
+/// must repeat a byte.
 fn check(lines: &[Line]) -> Result<()> {
     for (index, second) in lines.iter().enumerate() {
         for first in &lines[..index] {

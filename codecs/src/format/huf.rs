@@ -21,7 +21,7 @@ use crate::engine::huffman::{
     ByteTally, Codebook, Counts, FirstTaken, Stop, Symbol, Tree, build_tree, byte_counts,
 };
 
-/// Over twice what 257 entries with the largest counts need.
+/// More than twice the length of 257 entries with the largest counts.
 const LONGEST_HEADER: usize = 16 << 10;
 /// Keeps the sum of the counts, and of their bits, within 64 bits.
 const LARGEST_COUNT: u64 = 1 << 48;
@@ -71,11 +71,11 @@ pub fn bound(len: usize) -> usize {
 
 pub struct HufDecoder {
     ties: Option<Ties>,
-    /// Once the header is read: its counts under each tie rule that gives other codes.
+    /// One for each tie rule that gives different codes. Empty until the header is read.
     readings: Vec<Reading>,
     /// The payload, if it has to be read more than once.
     replay: Option<Replay>,
-    /// Once a reading is chosen, which is then the only one.
+    /// Set once a reading has been chosen.
     payload: Option<Payload<Lsb, ByteTally>>,
 }
 
@@ -95,14 +95,14 @@ impl HufDecoder {
         Ok(())
     }
 
-    /// Leaves the reading to use as the only one, and the input at its first bit.
+    /// Reduces `readings` to the one to use, and moves the input to that reading's first bit.
     fn choose(&mut self, source: &mut dyn Source, context: &mut Context) -> Result<()> {
         if self.replay.is_none() && self.readings.len() == 1 && !source.peek(1)?.starts_with(b"\n")
         {
             return Ok(());
         }
         let replay = self.replay.get_or_insert_with(|| Replay::new(source));
-        // Enough to hold a line feed, the payload, and a sign of anything after it.
+        // Two extra bytes: one for a line feed, and one to show whether anything follows the payload.
         let len = self.readings[0].bits.div_ceil(8);
         replay.first_pass(source, len + 2, |_| {})?;
 
@@ -110,7 +110,7 @@ impl HufDecoder {
         let may_skip = replay.len() > len && replay.rewound(source)?.peek(1)?.starts_with(b"\n");
         for skipped in (0..=usize::from(may_skip)).rev() {
             for reading in self.readings.iter().rev().map(|reading| reading.skipping(skipped)) {
-                // The first reading is used if no other fits, so it is tried only against a rival.
+                // The default reading is used if no other fits, so it needs a trial only if one does.
                 let is_default = skipped == 0 && reading.ties == self.readings[0].ties;
                 if !(is_default && fitting.is_empty())
                     && let Some(output) = reading.fingerprint(replay, source)?
@@ -149,7 +149,7 @@ impl Decode for HufDecoder {
                 self.read_header(source, context)?;
             }
             self.choose(source, context)?;
-            // What follows the end is then in the replay, where the caller cannot have it.
+            // A replay has consumed what follows the end, so that cannot be left for the caller.
             context.stops_at_end_mark &= self.replay.is_none();
             let reading = &self.readings[0];
             describe(&reading.tree, context);
@@ -211,7 +211,7 @@ impl Reading {
         Ok(source)
     }
 
-    /// A checksum of the output, or `None` if the payload does not fit this reading.
+    /// The CRC of the output, or `None` if the payload does not fit this reading.
     fn fingerprint(&self, replay: &mut Replay, source: &mut dyn Source) -> Result<Option<u32>> {
         let (source, mut payload, mut checksum) = (self.seek(replay, source)?, self.payload(), 0);
         let ending = loop {

@@ -1,38 +1,40 @@
 //! Telling apart the two dialects that share the header of a 9-bit `.Z` file.
 //!
-//! They part once the table is full, after 256 codes: one stays at 9 bits, and the other widens to
-//! 10. The file is read both ways, further and further, until only one fits.
+//! The two differ once the table is full, after 256 codes: one stays at 9 bits, and the other widens to
+//! 10. The start of the file is read both ways, doubling the length read until only one way is valid.
 
 use super::binary_lzw::ends_inside_code;
-use super::z::HEADER_LEN;
 use crate::base::error::Result;
 use crate::base::report::{Context, Warning};
 use crate::driver::source::Source;
 use crate::engine::lzw::{CodeReader, Dialect, Halt, Stop};
 
-const FIRST_LOOK: usize = 1 << 10;
-const LAST_LOOK: usize = 8 << 20;
-/// A widened code never has its tenth bit set. Once chance would have set so many of those bits,
-/// and none is, the codes do widen: the odds against are nine million to one.
+const FIRST_SAMPLE: usize = 1 << 10;
+const MAX_SAMPLE: usize = 8 << 20;
+/// In a file that widens, the table still has only 512 entries, so every code's tenth bit is clear. If
+/// random data would have set this many of those bits and none is set, the file does widen: the odds of
+/// that happening by chance are one in nine million.
 const CONVINCING_BITS: u64 = 16;
 
-/// Takes nothing from `source`, which stands at the header.
+/// `source` must be at the start of the header. Nothing is consumed from it.
 pub fn choose(
     staying: Dialect,
     widening: Dialect,
+    header_len: usize,
     source: &mut dyn Source,
     context: &mut Context,
 ) -> Result<Dialect> {
-    let mut look = FIRST_LOOK;
+    let mut len = FIRST_SAMPLE;
     loop {
-        let head = source.peek_up_to(look)?;
-        let is_whole = head.len() < look;
-        let [stays, widens] = [staying, widening].map(|way| Reading::new(way, head, is_whole));
-        let is_last = is_whole || look == LAST_LOOK;
-        if widens.fit >= stays.fit.max(Fit::Ragged) && widens.is_convincing() {
+        let head = source.peek_up_to(len)?;
+        let is_whole = head.len() < len;
+        let [stays, widens] =
+            [staying, widening].map(|way| Attempt::new(way, head, header_len, is_whole));
+        let is_last = is_whole || len == MAX_SAMPLE;
+        if widens.fit >= stays.fit.max(Fit::Truncated) && widens.is_convincing() {
             return Ok(widening);
         } else if stays.fit > widens.fit && (is_last || stays.may_have_overflowed()) {
-            // Past a convincing start, an undefined code is damage and not the other dialect.
+            // If the start clearly widens, a later undefined code means damage, not the other dialect.
             if widens.is_convincing() {
                 return Ok(widening);
             } else if !is_whole || stays.may_have_overflowed() {
@@ -45,30 +47,32 @@ pub fn choose(
             }
             return Ok(widening);
         }
-        look *= 2;
+        len *= 2;
     }
 }
 
+/// How well a dialect fits the file, from worst to best.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Fit {
+    /// There is an undefined code.
     Undefined,
     /// The file ends inside a code.
-    Ragged,
+    Truncated,
     Good,
 }
 
-/// The start of a file, in one dialect.
-struct Reading {
+/// The result of reading the start of a file in one dialect.
+struct Attempt {
     fit: Fit,
     /// The codes that came while the table was full.
     while_full: Vec<u16>,
 }
 
-impl Reading {
-    fn new(dialect: Dialect, head: &[u8], is_whole: bool) -> Self {
+impl Attempt {
+    fn new(dialect: Dialect, head: &[u8], header_len: usize, is_whole: bool) -> Self {
         let (mut while_full, mut next_entry) = (Vec::new(), dialect.first_entry());
-        let mut reader = CodeReader::new(dialect, HEADER_LEN as u64);
-        let stop = reader.read(&mut &head[HEADER_LEN..], |codes| {
+        let mut reader = CodeReader::new(dialect, header_len as u64);
+        let stop = reader.read(&mut &head[header_len..], |codes| {
             for (used, &code) in codes.iter().enumerate() {
                 if usize::from(code) >= next_entry.min(dialect.capacity()) {
                     return (used, Some(Halt::Undefined(code)));
@@ -82,13 +86,13 @@ impl Reading {
         });
         let fit = match stop {
             Stop::Undefined { .. } => Fit::Undefined,
-            _ if is_whole && ends_inside_code(&reader, head.len() as u64) => Fit::Ragged,
+            _ if is_whole && ends_inside_code(&reader, head.len() as u64) => Fit::Truncated,
             _ => Fit::Good,
         };
         Self { fit, while_full }
     }
 
-    /// Whether chance could not have kept every tenth bit clear, given how many other bits are set.
+    /// Whether so many of the other nine bits are set that the clear tenth bits cannot be chance.
     fn is_convincing(&self) -> bool {
         let set: u64 = self.while_full.iter().map(|code| u64::from(code.count_ones())).sum();
         set / 9 >= CONVINCING_BITS

@@ -32,7 +32,7 @@ fn optimal_levels(histogram: &Histogram) -> Levels {
         leaves.push((1, Symbol::Byte(0)));
     }
     leaves.sort();
-    // As the first of the lightest, the end symbol gets the longest code.
+    // The end symbol goes first among the lightest leaves, so that it gets the longest code.
     leaves.insert(0, (1, Symbol::End));
     let weights: Vec<_> = leaves.iter().map(|&(weight, _)| weight).collect();
     let lengths = limited_lengths(&weights, DEEPEST_WRITTEN);
@@ -44,8 +44,8 @@ fn optimal_levels(histogram: &Histogram) -> Levels {
     levels
 }
 
-/// The tree with so many leaves at each depth, of which `symbol` gives each in order from the top.
-/// `None` unless that makes one complete tree.
+/// Builds the tree that has `counts` leaves at each depth, `total` in all. `symbol(n)` is the nth leaf
+/// from the top. Returns `None` if the counts do not describe one complete tree.
 fn tree_of(
     counts: impl DoubleEndedIterator<Item = usize>,
     total: usize,
@@ -99,13 +99,13 @@ pub fn bound(len: usize) -> usize {
     payload_bound(len).saturating_add(MAGIC.len() + 5 + DEEPEST_WRITTEN as usize + 256)
 }
 
-/// As gzip does, reads any further pack files and passes over zeros after the last.
+/// As gzip does, reads any further pack files and skips zeros after the last.
 #[derive(Default)]
 pub struct PackDecoder {
-    /// Of the member that is being read.
+    /// The codes of the current file, and below, the length that its header gives.
     payload: Option<Payload<Msb>>,
     len: u64,
-    is_past_members: bool,
+    is_after_last_file: bool,
 }
 
 impl Decode for PackDecoder {
@@ -129,7 +129,7 @@ impl Decode for PackDecoder {
             }
         }
         let is_first = context.report.bits.is_none();
-        if is_first || !self.is_past_members && source.peek(2)?.starts_with(MAGIC) {
+        if is_first || !self.is_after_last_file && source.peek(2)?.starts_with(MAGIC) {
             let tree;
             (self.len, tree) = source.take_whole(read_header)?;
             if is_first {
@@ -138,7 +138,7 @@ impl Decode for PackDecoder {
             let payload = self.payload.insert(Payload::new(tree, source.offset(), u64::MAX));
             payload.expect_bits(8 * self.len + 8);
         } else {
-            self.is_past_members = true;
+            self.is_after_last_file = true;
             match source.peek(1)?.iter().take_while(|&&byte| byte == 0).count() {
                 0 => return expect_end(source, context).map(|()| false),
                 zeros => source.consume(zeros),

@@ -18,10 +18,10 @@ pub struct Counted<'a> {
 }
 
 impl<'a> Counted<'a> {
-    /// Counts `source`, but no more than `most` bytes of it.
-    pub fn read(source: &'a mut dyn Source, most: u64) -> Result<Self> {
+    /// Counts `source`, but no more than `max_len` bytes of it.
+    pub fn read(source: &'a mut dyn Source, max_len: u64) -> Result<Self> {
         let (mut counter, mut replay) = (Counter::default(), Replay::new(source));
-        replay.first_pass(source, most, |piece| counter.add(piece))?;
+        replay.first_pass(source, max_len, |piece| counter.add(piece))?;
         Ok(Self { histogram: counter.finish(), source, replay })
     }
 
@@ -44,18 +44,20 @@ impl<'a> Counted<'a> {
     }
 }
 
-/// No optimal code for `len` bytes and an end symbol is longer than this plain one: 8 bits for each
-/// but the rarest byte, which shares its code with the end.
+/// The most that an optimal code takes for `len` bytes and an end symbol. It is no worse than giving 8
+/// bits to every byte but the rarest, and 9 bits to that byte and to the end symbol.
 pub fn payload_bound(len: usize) -> usize {
     len.saturating_add(len / 2048 + 3)
 }
 
+/// Adds the size and depth of the tree to the report.
 pub fn describe(tree: &Tree, context: &mut Context) {
     let lengths: Vec<_> = tree.leaves().map(|(_, code)| code.len as u16).collect();
     context.note(Detail::Symbols(lengths.len() as u16));
     context.note(Detail::Depth(lengths.into_iter().max().unwrap_or(0)));
 }
 
+/// Warns if any input is left.
 pub fn expect_end(source: &mut dyn Source, context: &mut Context) -> Result<()> {
     if context.stops_at_end_mark || source.at_end()? {
         return Ok(());

@@ -15,18 +15,21 @@ pub const DIALECT: Dialect = Dialect {
     ..Dialect::TWELVE_BIT
 };
 
-/// Old-style strips are written as GIF is. The leading CLEAR gives them away: low bit first, it is a
-/// zero byte and then an odd one.
-pub fn dialect_of(head: &[u8]) -> Dialect {
+/// The dialect of the strip that starts with `head`, or `None` if more bytes are needed to tell.
+///
+/// Old-style strips are written low bit first, as GIF is. Their leading CLEAR is then a zero byte
+/// followed by an odd one.
+pub fn dialect_of(head: &[u8]) -> Option<Dialect> {
     match head {
-        [0, second, ..] if second % 2 == 1 => Dialect::TWELVE_BIT,
-        _ => DIALECT,
+        [] | [0] => None,
+        [0, second, ..] if second % 2 == 1 => Some(Dialect::TWELVE_BIT),
+        _ => Some(DIALECT),
     }
 }
 
 #[cfg(feature = "std")]
 pub fn dialect_to_read(source: &mut dyn Source, context: &mut Context) -> Result<Dialect> {
-    let dialect = dialect_of(source.peek(2)?);
+    let dialect = dialect_of(source.peek(2)?).unwrap_or(DIALECT);
     if dialect != DIALECT {
         context.warn(Warning::OldStyleTiff)?;
     }

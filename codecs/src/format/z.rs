@@ -54,35 +54,49 @@ impl Default for MaxBits {
     }
 }
 
-/// The dialect that a header's last byte stands for, or the width that it should not give.
-pub fn dialect_of(flags: u8, nine_bits: NineBits) -> core::result::Result<Dialect, u8> {
+/// Why some bytes are not a `.Z` header.
+pub enum BadHeader {
+    Magic,
+    /// The widest code is not from 9 to 16 bits.
+    Width(u8),
+}
+
+/// The dialect of the file that starts with `head`, or `None` if more bytes are needed to tell.
+pub fn parse_header(
+    head: &[u8],
+    nine_bits: NineBits,
+) -> core::result::Result<Option<Dialect>, BadHeader> {
+    if !MAGIC.starts_with(&head[..head.len().min(MAGIC.len())]) {
+        return Err(BadHeader::Magic);
+    }
+    let Some(flags) = head.get(MAGIC.len()) else { return Ok(None) };
     let width = flags & WIDTH_MASK;
-    let mut dialect = MaxBits::checked(width).ok_or(width)?.dialect();
+    let mut dialect = MaxBits::checked(width).ok_or(BadHeader::Width(width))?.dialect();
     if flags & BLOCK_MODE == 0 {
         dialect.controls = Controls::None;
     }
     if nine_bits == NineBits::Stay {
         dialect.max_width = dialect.table_bits;
     }
-    Ok(dialect)
+    Ok(Some(dialect))
 }
 
-/// Takes nothing from `source` unless it succeeds.
+/// Consumes nothing from `source` unless it succeeds.
 #[cfg(feature = "std")]
 pub fn read_header(source: &mut dyn Source, context: &mut Context) -> Result<Dialect> {
-    if !MAGIC.starts_with(source.peek_up_to(MAGIC.len())?) {
-        return Err(Error::WrongMagic);
-    }
-    let flags = source.peek_exact(HEADER_LEN)?[MAGIC.len()];
-    let dialect_if = |nine_bits| {
-        dialect_of(flags, nine_bits).map_err(|width| Error::invalid(2, Field::CodeWidth, width))
+    let (head, given) = (source.peek_up_to(HEADER_LEN)?, context.options.nine_bits);
+    let parse = |default| match parse_header(head, given.unwrap_or(default)) {
+        Ok(dialect) => dialect.ok_or(Error::Truncated { offset: head.len() as u64 }),
+        Err(BadHeader::Magic) => Err(Error::WrongMagic),
+        Err(BadHeader::Width(width)) => Err(Error::invalid(2, Field::CodeWidth, width)),
     };
-    let dialect = match context.options.nine_bits {
-        None if flags & WIDTH_MASK == 9 => {
-            let (staying, widening) = (dialect_if(NineBits::Stay)?, dialect_if(NineBits::Widen)?);
-            super::nine_bits::choose(staying, widening, source, context)?
-        }
-        given => dialect_if(given.unwrap_or(NineBits::Widen))?,
+    // These differ only for a 9-bit file whose dialect the caller has not given.
+    let (staying, widening) = (parse(NineBits::Stay)?, parse(NineBits::Widen)?);
+    let flags = head[MAGIC.len()];
+    let dialect = if staying == widening {
+        widening
+    } else {
+        super::nine_bits::choose(staying, widening, HEADER_LEN, source, context)?
     };
     if let unknown @ 1.. = flags & !(BLOCK_MODE | WIDTH_MASK) {
         context.warn(Warning::UnknownFlags { flags: unknown })?;

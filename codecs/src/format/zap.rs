@@ -32,7 +32,7 @@ pub fn matches(head: &[u8]) -> bool {
     }
 }
 
-/// By default, the very tree that the course's reference program builds.
+/// By default, exactly the tree that the course's reference program builds.
 fn tree(histogram: &Histogram, ties: Option<Ties>) -> Tree {
     build_tree(&byte_counts(histogram), ties.unwrap_or(Ties::Heap), FirstTaken::Right)
 }
@@ -41,7 +41,7 @@ pub fn codebook(histogram: &Histogram, ties: Option<Ties>) -> Codebook {
     codes_of(&tree(histogram, ties))
 }
 
-/// A lone leaf's path is empty, so it is written as a 0.
+/// A tree of one leaf gives an empty code, so that symbol is written as a 0 bit.
 fn codes_of(tree: &Tree) -> Codebook {
     match tree.root {
         Link::Leaf(only) => Codebook::from_iter([(only, Code::default().then(false))]),
@@ -55,7 +55,7 @@ pub fn compress(
     sink: &mut Sink,
     context: &mut Context,
 ) -> Result<()> {
-    // Every byte takes a bit, so there is no need to read further to know that it is too much.
+    // Every byte takes at least a bit, so a longer input is too large whatever it holds.
     let input = Counted::read(source, MOST_BITS + 1)?;
     let tree = tree(&input.histogram, ties);
     let codebook = codes_of(&tree);
@@ -68,7 +68,7 @@ pub fn compress(
         match link {
             Link::Branch(_) => text.push(BRANCH),
             Link::Leaf(Symbol::Byte(byte)) => text.extend([LEAF, byte]),
-            // Empty input has no tree. A lone leaf and no bits is what every reader takes for it.
+            // Empty input has no tree. Every reader accepts one leaf and no bits for it.
             _ => text.extend([LEAF, 0]),
         }
     }
@@ -146,7 +146,7 @@ pub fn read_tree(source: &mut dyn Source) -> Result<Tree> {
 struct TreeText<'a> {
     bytes: &'a [u8],
     read: usize,
-    /// That of the length field, which the text follows.
+    /// The offset of the length field, which comes just before the text.
     offset: u64,
 }
 

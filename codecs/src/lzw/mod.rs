@@ -29,7 +29,7 @@ use crate::format::z::{self, MaxBits};
 pub enum LzwFormat {
     /// Codes as decimal text, from the textbook algorithm.
     Codes(Alphabet),
-    /// Unix `compress` (`.Z`). A reader goes by the file's header, whatever the width given here.
+    /// Unix `compress` (`.Z`). The width is for writing; a reader takes it from the header.
     Z(MaxBits),
     /// The stream inside a GIF image, without its code-size byte and sub-block lengths.
     Gif(MinCodeSize),
@@ -60,7 +60,7 @@ impl LzwFormat {
         }))
     }
 
-    /// Takes the header, if there is one.
+    /// Consumes the header, if there is one.
     pub(crate) fn to_read(
         &self,
         source: &mut dyn Source,
@@ -113,7 +113,7 @@ impl Lzw {
         Self { options: Options { size: options.size.or(self.options.size), ..options }, ..self }
     }
 
-    /// Decompresses `input` as it is read, doing little more work than has been asked for.
+    /// Decompresses `input` as it is read, decoding only a little ahead of the caller.
     pub fn reader<R: Read>(&self, input: R) -> Reader<R> {
         Reader::new(input, self.stream_decoder(), self.options)
     }
@@ -199,7 +199,7 @@ impl Codec for Lzw {
     }
 }
 
-/// Reads the header on first use, and then passes every call to the decoder that it calls for.
+/// Reads the header on first use, and then passes every call to the decoder for that format.
 struct LazyDecoder {
     format: LzwFormat,
     inner: Option<Box<dyn Decode>>,

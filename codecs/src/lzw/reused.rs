@@ -76,7 +76,7 @@ impl LzwDecoder {
     }
 
     /// Decodes until `output` is full or the stream ends. A full slice ends decoding as
-    /// [`Lzw::size`] does. What lies beyond [`Decoded::bytes_written`] may be changed too.
+    /// [`Lzw::size`] does. Bytes beyond [`Decoded::bytes_written`] may be changed too.
     pub fn decode(&mut self, input: &[u8], output: &mut [u8]) -> Result<Decoded> {
         let size = self.lzw.options.size;
         if size.is_some_and(|size| size > output.len() as u64) {

@@ -1,30 +1,33 @@
-//! The decoder: codes are expanded into a window, and copied from there as room is given.
+//! The decoder: codes are expanded into a window, and copied from there to the caller's output.
 
 use core::fmt;
 
-use super::{Error, Fault, Format, Progress, Status, pour};
+use super::{Error, Fault, Format, Progress, Status, copy_some};
 use crate::base::options::NineBits;
 use crate::engine::lzw::{CodeReader, Dialect, Stop, Window};
-use crate::format::{tiff, z};
+use crate::format::tiff;
+use crate::format::z::{self, BadHeader};
 
 /// How far to decode ahead of a small output, so that each call's cost is spread over many bytes.
-const LEAST_AHEAD: usize = 8 << 10;
+const MIN_AHEAD: usize = 8 << 10;
 /// The most decoded between two copies, so that it is still in the cache.
-const MOST_AHEAD: usize = 64 << 10;
+const MAX_AHEAD: usize = 64 << 10;
 
 /// Decodes one stream after another, by [the progress rule](super#the-progress-rule).
 /// It holds a few megabytes at most, and stops allocating once its buffers have grown to fit.
 pub struct Decoder {
     format: Format,
     nine_bits: NineBits,
-    /// How many bytes have been read while the dialect is still to be settled by them.
+    /// The first bytes of a `.Z` or TIFF stream, which decide its dialect.
+    head: [u8; z::HEADER_LEN],
+    /// How much of `head` has been read, or `None` once the dialect is known.
     head_len: Option<usize>,
     head_fault: Option<Fault>,
     reader: CodeReader,
     window: Window,
-    /// How many of the window's fresh bytes have been written.
-    poured: usize,
-    /// What follows them.
+    /// How much of the window's latest output has been copied to the caller.
+    copied: usize,
+    /// Why decoding into the window stopped.
     stop: Stop,
 }
 
@@ -35,11 +38,12 @@ impl Decoder {
         let mut decoder = Self {
             format,
             nine_bits: NineBits::Widen,
+            head: [0; z::HEADER_LEN],
             head_len: None,
             head_fault: None,
             reader: CodeReader::new(dialect, 0),
             window: Window::new(dialect),
-            poured: 0,
+            copied: 0,
             stop: Stop::NoInput,
         };
         decoder.await_head();
@@ -52,7 +56,7 @@ impl Decoder {
         Self { nine_bits, ..self }
     }
 
-    /// Starts on a new stream, keeping the memory. This also ends an error.
+    /// Starts on a new stream, reusing the buffers. This also clears an error.
     pub fn reset(&mut self) {
         self.restart(*self.reader.dialect(), 0);
         self.await_head();
@@ -61,7 +65,7 @@ impl Decoder {
     /// Whether the end code has been read and all before it written. This becomes true with the call
     /// that writes the last byte, even if that fills the output, provided the end code was in its input.
     pub fn has_ended(&self) -> bool {
-        self.stop == Stop::EndCode && self.poured == self.window.fresh().len()
+        self.stop == Stop::EndCode && self.copied == self.window.fresh().len()
     }
 
     /// Decodes as much of `input` as `output` has room for. After an error, later calls repeat it.
@@ -72,10 +76,10 @@ impl Decoder {
         }
         let outcome = self.head_fault.map_or(Ok(()), Err).and_then(|()| {
             loop {
-                let count = pour(&self.window.fresh()[self.poured..], &mut output[written..]);
-                (self.poured, written) = (self.poured + count, written + count);
+                let count = copy_some(&self.window.fresh()[self.copied..], &mut output[written..]);
+                (self.copied, written) = (self.copied + count, written + count);
                 match self.stop {
-                    _ if self.poured < self.window.fresh().len() => break Ok(Status::NeedsOutput),
+                    _ if self.copied < self.window.fresh().len() => break Ok(Status::NeedsOutput),
                     Stop::EndCode => break Ok(Status::Ended),
                     Stop::NoInput if rest.is_empty() => break Ok(Status::NeedsInput),
                     Stop::Undefined { .. } if written == output.len() => {
@@ -86,9 +90,9 @@ impl Decoder {
                     }
                     Stop::NoInput | Stop::NoRoom => {}
                 }
-                self.window.renew((output.len() - written).clamp(LEAST_AHEAD, MOST_AHEAD));
+                self.window.renew((output.len() - written).clamp(MIN_AHEAD, MAX_AHEAD));
                 self.stop = self.reader.read(&mut rest, |codes| self.window.expand(codes));
-                self.poured = 0;
+                self.copied = 0;
             }
         });
         let read = input.len() - rest.len();
@@ -106,25 +110,27 @@ impl Decoder {
     fn restart(&mut self, dialect: Dialect, offset: usize) {
         self.reader.restart(dialect, offset as u64);
         self.window.restart(dialect);
-        (self.head_len, self.poured, self.stop) = (None, 0, Stop::NoInput);
+        (self.head_len, self.copied, self.stop) = (None, 0, Stop::NoInput);
     }
 
-    /// Reads until the dialect is settled, or `input` is empty.
+    /// Reads until the dialect is known, or `input` is empty.
     fn read_head(&mut self, input: &mut &[u8]) -> Result<(), Fault> {
         while let (Some(len), &[byte, ..]) = (self.head_len, *input) {
-            match self.format {
-                Format::Tiff if len > 0 || byte != 0 => {
-                    // A first byte of zero was held back. It is less than a code.
-                    self.restart(tiff::dialect_of(&[0, byte][1 - len..]), 0);
-                    self.reader.read(&mut &[0][..len], |codes| (codes.len(), None));
-                    break;
+            self.head[len] = byte;
+            let head = self.head;
+            self.head_len = Some(len + 1);
+            if self.format != Format::Tiff {
+                match z::parse_header(&head[..=len], self.nine_bits) {
+                    Ok(Some(dialect)) => self.restart(dialect, z::HEADER_LEN),
+                    Ok(None) => {}
+                    Err(BadHeader::Magic) => return Err(Fault::WrongMagic),
+                    Err(BadHeader::Width(bits)) => return Err(Fault::Width(bits)),
                 }
-                Format::Z { .. } if len == z::MAGIC.len() => {
-                    let dialect = z::dialect_of(byte, self.nine_bits).map_err(Fault::Width)?;
-                    self.restart(dialect, z::HEADER_LEN);
-                }
-                Format::Z { .. } if byte != z::MAGIC[len] => return Err(Fault::WrongMagic),
-                _ => self.head_len = Some(len + 1),
+            } else if let Some(dialect) = tiff::dialect_of(&head[..=len]) {
+                // These bytes are codes. `byte` stays in the input, and a byte before it is replayed.
+                self.restart(dialect, 0);
+                self.reader.read(&mut &head[..len], |codes| (codes.len(), None));
+                break;
             }
             *input = &input[1..];
         }

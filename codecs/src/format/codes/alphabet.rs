@@ -3,7 +3,7 @@
 use crate::base::error::{Error, Field, Result};
 use crate::engine::lzw::textbook::{self, Code, Numbering};
 
-/// A step's code has 16 bits.
+/// `Step::code` is a `u16`.
 const LARGEST_TABLE: u64 = 1 << 16;
 
 /// The bytes that an LZW table starts with, in the order of their codes, and how the table is
@@ -45,7 +45,7 @@ impl Alphabet {
     }
 
     /// Keeps every code below `size`: the table freezes after entry `size - 1`.
-    /// Fails if the alphabet does not fit, or over 65,536.
+    /// Fails if the alphabet does not fit, or if `size` is over 65,536.
     pub fn table_size(mut self, size: u32) -> Result<Self> {
         self.numbering.table_size = size;
         self.if_it_fits()
@@ -60,8 +60,8 @@ impl Alphabet {
         Ok(self)
     }
 
-    /// Makes the two codes after the alphabet CLEAR and the end. The encoder writes the one first
-    /// and the other last, and the decoder obeys a CLEAR anywhere. Fails if they do not fit.
+    /// Reserves the two codes after the alphabet as CLEAR and the end code. The encoder writes CLEAR
+    /// first and the end code last. The decoder obeys a CLEAR anywhere. Fails if they do not fit.
     pub fn controls(mut self) -> Result<Self> {
         self.numbering.first_entry = self.after_bytes() + 2;
         self.if_it_fits()

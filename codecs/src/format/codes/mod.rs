@@ -41,7 +41,7 @@ impl Step<'_> {
     }
 }
 
-/// Turns the textbook's matches into steps, keeping count of the plain data.
+/// Turns the textbook's matches into steps, and tracks the offset in the plain data.
 struct Stepper {
     alphabet: Alphabet,
     offset: u64,
@@ -136,7 +136,7 @@ impl Encode for Encoder {
     }
 }
 
-/// Decodes codes that are numbers already.
+/// Decodes codes that have already been parsed from text.
 pub struct CodeReader {
     stepper: Stepper,
     textbook: textbook::Decoder,

@@ -1,4 +1,4 @@
-//! Cutting code text into its numbers.
+//! Splits code text into its numbers.
 
 use crate::base::error::Result;
 use crate::driver::source::Source;
@@ -12,14 +12,14 @@ fn is_separator(character: char) -> bool {
     character.is_whitespace() || ",;[](){}".contains(character)
 }
 
-/// Whether `head` holds numbers and separators only. Its last character may be cut.
+/// Whether `head` holds numbers and separators only. Its last character may be incomplete.
 pub fn matches(head: &str) -> bool {
     let whole = head.strip_suffix(char::REPLACEMENT_CHARACTER).unwrap_or(head);
     whole.contains(|c: char| c.is_ascii_digit())
         && whole.chars().all(|c| c.is_ascii_digit() || is_separator(c))
 }
 
-/// The value of a token of digits with perhaps a minus sign, or the nearest one that fits.
+/// Parses digits with an optional minus sign. A number that is too large saturates.
 pub fn number(token: &str) -> Option<i64> {
     let (digits, sign) = token.strip_prefix('-').map_or((token, 1), |digits| (digits, -1));
     let is_number = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
