@@ -7,7 +7,7 @@ use crate::base::error::Error;
 use crate::base::options::Options;
 use crate::base::report::{Context, Warning};
 use crate::driver::source::ReadSource;
-use crate::driver::stream::{Bounded, Decode, Demand, Encode, PIECE};
+use crate::driver::stream::{Bounded, Decode, Demand, Encode, MAX_PIECE_LEN};
 
 /// The size of the buffer that serves small reads and collects small writes.
 const MIN_BUFFER: usize = 2 << 10;
@@ -251,7 +251,7 @@ impl<W: Write> Write for Writer<W> {
         } else if self.ready.len() >= MIN_BUFFER {
             self.send()?;
         }
-        let piece = &input[..input.len().min(PIECE)];
+        let piece = &input[..input.len().min(MAX_PIECE_LEN)];
         self.encoder.push(piece, &mut self.ready)?;
         Ok(piece.len())
     }

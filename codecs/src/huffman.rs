@@ -10,7 +10,7 @@ use crate::codec::{Codec, Sealed, run_decode, run_encode};
 use crate::driver::sink::Sink;
 use crate::driver::source::{ReadSource, Source};
 use crate::driver::spool::Spool;
-use crate::driver::stream::{Decode, Encode, PIECE, decode_all};
+use crate::driver::stream::{Decode, Encode, MAX_PIECE_LEN, decode_all};
 use crate::engine::histogram::Histogram;
 use crate::engine::huffman::Codebook;
 use crate::format::hi::CodeTable;
@@ -135,7 +135,11 @@ impl Encode for SpoolingEncoder {
     }
 
     fn drain(&mut self, output: &mut Vec<u8>) -> Result<()> {
-        (&mut self.spool).take(PIECE as u64).read_to_end(output).map(drop).map_err(Error::Spool)
+        (&mut self.spool)
+            .take(MAX_PIECE_LEN as u64)
+            .read_to_end(output)
+            .map(drop)
+            .map_err(Error::Spool)
     }
 
     fn reset(&mut self) {

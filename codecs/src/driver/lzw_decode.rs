@@ -66,7 +66,7 @@ pub fn decompress_on_threads(
         JobSize::Small,
         |job| match bad_code.get() {
             None => cutter.fill(job, codes_per_job.get(), source, on_consumed),
-            Some(_) => Ok(Filled::Not),
+            Some(_) => Ok(Filled::EndOfInput),
         },
         |(): &mut (), job: &mut Option<CodeRun>| job.iter_mut().for_each(CodeRun::expand_ahead),
         |job| {
@@ -100,7 +100,7 @@ impl Cutter<'_> {
         on_consumed: &mut dyn FnMut(&[u8]),
     ) -> Result<Filled> {
         if self.end.is_some() {
-            return Ok(Filled::Not);
+            return Ok(Filled::EndOfInput);
         }
         let dialect = *self.reader.dialect();
         let job = job.get_or_insert_with(|| CodeRun::new(dialect, self.reader.place()));
@@ -127,7 +127,7 @@ impl Cutter<'_> {
         } else {
             self.history.extend_from_slice(&job.codes[..job.codes.len().min(until_full)]);
         }
-        Ok(if job.codes.len() < MIN_JOB_CODES { Filled::ForCollecting } else { Filled::ForWork })
+        Ok(if job.codes.len() < MIN_JOB_CODES { Filled::SkipsWork } else { Filled::NeedsWork })
     }
 }
 

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use super::pool::{self, Filled, JobSize, Workload};
 use super::sink::Sink;
 use super::source::Source;
-use super::stream::{Encode, PIECE};
+use super::stream::{Encode, MAX_PIECE_LEN};
 use crate::base::error::{Error, Result};
 use crate::engine::lzw::{BlockCompressor, Coder, Compressor, Discard, Recording, SEGMENT, Start};
 
@@ -42,8 +42,8 @@ pub fn compress(
     let threads_from = if has_threads { BEFORE_THREADS as u64 } else { u64::MAX };
     let mut output = Vec::new();
     while let ahead @ [_, ..] = source.peek(1)? {
-        let count =
-            (threads_from - compressor.offset()).min(ahead.len().min(PIECE) as u64) as usize;
+        let count = (threads_from - compressor.offset()).min(ahead.len().min(MAX_PIECE_LEN) as u64)
+            as usize;
         if count == 0 {
             compress_segments(&mut compressor.stream, threads, source, sink)?;
             break;
@@ -98,9 +98,9 @@ fn compress_segments(
             None => latest.borrow().clone().unzip(),
         };
         Ok(match (job.len, &job.coder) {
-            (0, _) => Filled::Not,
-            (_, Some(_)) => Filled::ForWork,
-            (_, None) => Filled::ForCollecting,
+            (0, _) => Filled::EndOfInput,
+            (_, Some(_)) => Filled::NeedsWork,
+            (_, None) => Filled::SkipsWork,
         })
     };
     let work = |(): &mut (), job: &mut SegmentJob| {

@@ -57,16 +57,16 @@ impl Workload {
 /// What `fill` did with a job.
 pub enum Filled {
     /// The job is ready for `work`.
-    ForWork,
+    NeedsWork,
     /// The job skips `work`, and goes to `collect` in its turn.
-    ForCollecting,
+    SkipsWork,
     /// The input has ended, so the job was left empty.
-    Not,
+    EndOfInput,
 }
 
 impl Filled {
-    pub fn for_work_if(filled: bool) -> Self {
-        if filled { Self::ForWork } else { Self::Not }
+    pub fn needs_work_if(filled: bool) -> Self {
+        if filled { Self::NeedsWork } else { Self::EndOfInput }
     }
 }
 
@@ -114,7 +114,7 @@ pub fn in_order<Job: Default + Send, Tools: Default>(
                 drop(state);
                 let mut job = idle_jobs.pop().unwrap_or_default();
                 match fill(&mut job) {
-                    Ok(Filled::ForWork) => {
+                    Ok(Filled::NeedsWork) => {
                         queue.post(filled, job);
                         // The first job needs no helper. If a thread cannot start, the others do its work.
                         if (1..threads).contains(&posted) {
@@ -124,7 +124,7 @@ pub fn in_order<Job: Default + Send, Tools: Default>(
                         }
                         posted += 1;
                     }
-                    Ok(Filled::ForCollecting) => _ = queue.lock().done.insert(filled, Ok(job)),
+                    Ok(Filled::SkipsWork) => _ = queue.lock().done.insert(filled, Ok(job)),
                     ended => input_ended = Some(ended.map(drop)),
                 }
                 filled += usize::from(input_ended.is_none());
@@ -216,7 +216,7 @@ mod tests {
         let fill = |job: &mut u64| {
             next += 1;
             *job = next;
-            if next <= 100 { Ok(Filled::ForWork) } else { Err(Error::InputChanged) }
+            if next <= 100 { Ok(Filled::NeedsWork) } else { Err(Error::InputChanged) }
         };
         let collect = |job: &mut u64| {
             seen.push(*job);
@@ -258,7 +258,7 @@ mod tests {
             }
         }
         let mut numbers = 0..10;
-        let fill = |(): &mut ()| Ok(Filled::for_work_if(numbers.next().is_some()));
+        let fill = |(): &mut ()| Ok(Filled::needs_work_if(numbers.next().is_some()));
         in_order(3, JobSize::Small, fill, |_: &mut Tools, ()| {}, |()| Ok(())).unwrap();
         assert_eq!(EXITED.load(SeqCst), 2);
     }

@@ -6,7 +6,7 @@ use tempfile::SpooledTempFile;
 
 use super::sink::Sink;
 use super::source::{ReadSource, Source};
-use super::stream::PIECE;
+use super::stream::MAX_PIECE_LEN;
 use crate::base::error::{Error, Result};
 
 /// A spool moves to a temporary file when it grows past this.
@@ -40,7 +40,8 @@ impl Spool {
 
     pub fn copy_to(&mut self, sink: &mut Sink) -> Result<()> {
         let source: &mut dyn Source = &mut ReadSource::new(self.rewound().map_err(Error::Spool)?);
-        source.for_each_piece(PIECE, |piece| sink.write(piece)).map_err(|error| match error {
+        source.for_each_piece(MAX_PIECE_LEN, |piece| sink.write(piece)).map_err(|error| match error
+        {
             Error::Read(cause) => Error::Spool(cause),
             other => other,
         })

@@ -8,7 +8,7 @@ use crate::base::error::{Error, Result};
 use crate::base::report::Context;
 
 /// The most input passed on in one call. This bounds the output that an encoder has to buffer.
-pub const PIECE: usize = 128 << 10;
+pub const MAX_PIECE_LEN: usize = 128 << 10;
 
 /// An encoder that is handed its input. How the input is split never changes the output.
 pub trait Encode: Send + Sync {
@@ -120,7 +120,7 @@ pub fn encode_all(
     sink: &mut Sink,
 ) -> Result<()> {
     let mut output = Vec::new();
-    source.for_each_piece(PIECE, |piece| {
+    source.for_each_piece(MAX_PIECE_LEN, |piece| {
         output.clear();
         encoder.push(piece, &mut output)?;
         sink.write(&output)

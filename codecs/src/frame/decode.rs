@@ -134,11 +134,11 @@ impl Decoder {
             JobSize::Small,
             |job: &mut DecodeJob| {
                 if has_failed {
-                    return Ok(Filled::Not);
+                    return Ok(Filled::EndOfInput);
                 }
                 job.error = self.fill(job, wanted, source).err();
                 has_failed = job.error.is_some();
-                Ok(Filled::for_work_if(has_failed || !job.blocks.is_empty()))
+                Ok(Filled::needs_work_if(has_failed || !job.blocks.is_empty()))
             },
             |payloads, job| job.decode(payloads),
             |job| {

@@ -148,7 +148,7 @@ impl Compressor {
             |job: &mut EncodeJob| {
                 job.starts_file = std::mem::take(&mut starts_file);
                 job.input_len = source.take_into(settings.span(), &mut job.input, 0)?;
-                Ok(Filled::for_work_if(job.input_len > 0))
+                Ok(Filled::needs_work_if(job.input_len > 0))
             },
             |encoder: &mut SpanEncoder, job| {
                 let room = grown(&mut job.blocks, span::room(job.input_len));

@@ -10,7 +10,7 @@ use crate::driver::pool::{self, Filled, JobSize};
 use crate::driver::sink::Sink;
 use crate::driver::source::Source;
 use crate::driver::spool::Spool;
-use crate::driver::stream::PIECE;
+use crate::driver::stream::MAX_PIECE_LEN;
 use crate::engine::lzw::{CodeReader, Dialect, Stop};
 use crate::format::gif::MinCodeSize;
 use crate::format::gif_file::{self, Found, Image, SubBlockReader};
@@ -38,16 +38,16 @@ pub fn optimize(source: &mut dyn Source, sink: &mut Sink, context: &mut Context)
     let (limit, mut pixels, mut end) = (context.options.max_output, 0u64, None);
     let fill = |job: &mut Job| {
         if end.is_some() {
-            return Ok(Filled::Not);
+            return Ok(Filled::EndOfInput);
         }
         *job = Job::default();
         let found = gif_file::next_image(source, &mut job.other, &mut job.sub_blocks)?;
         let Found::Image(image) = found else {
             end = Some(found);
-            return Ok(Filled::ForCollecting);
+            return Ok(Filled::SkipsWork);
         };
         (job.image, pixels) = (Some(image), pixels.saturating_add(image.pixels));
-        if pixels > limit { Err(Error::OutputLimit { limit }) } else { Ok(Filled::ForWork) }
+        if pixels > limit { Err(Error::OutputLimit { limit }) } else { Ok(Filled::NeedsWork) }
     };
     let defer_clears = context.options.defer_clears;
     let work = |(): &mut (), job: &mut Job| {
@@ -74,7 +74,7 @@ pub fn optimize(source: &mut dyn Source, sink: &mut Sink, context: &mut Context)
     if let Some(Found::Broken(offset)) = end {
         context.warn(Warning::BrokenGif { offset })?;
     }
-    source.for_each_piece(PIECE, |piece| sink.write(piece)).map(|()| tally)
+    source.for_each_piece(MAX_PIECE_LEN, |piece| sink.write(piece)).map(|()| tally)
 }
 
 /// A missing first CLEAR or end code does not make a frame irregular: the pixels are not in doubt.

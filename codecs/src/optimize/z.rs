@@ -10,13 +10,13 @@ use crate::base::report::{Context, Detail, Warning};
 use crate::driver::sink::Sink;
 use crate::driver::source::Source;
 use crate::driver::spool::Spool;
-use crate::driver::stream::PIECE;
+use crate::driver::stream::MAX_PIECE_LEN;
 use crate::format::z::MaxBits;
 use crate::lzw::{Lzw, LzwFormat};
 
 pub fn optimize(source: &mut dyn Source, sink: &mut Sink, context: &mut Context) -> Result<Tally> {
     let mut file = Spool::default();
-    source.for_each_piece(PIECE, |piece| file.keep(piece))?;
+    source.for_each_piece(MAX_PIECE_LEN, |piece| file.keep(piece))?;
     let (any_width, limit) = (LzwFormat::Z(MaxBits::default()), context.options.max_output);
     let report = validate(&any_width, file.rewound().map_err(Error::Spool)?, limit)?;
     report.warnings.iter().try_for_each(|&warning| match warning {
