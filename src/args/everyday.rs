@@ -23,20 +23,21 @@ Examples:
   kit decompress a.txt.kit old.Z     write a.txt and old
   kit decompress -c old.tar.Z | tar -t
   kit decompress -c --offset 5G --length 4K model.kit | od
+  kit decompress -r archive --output-dir restored
   kit decompress --salvage damaged.kit
   kit decompress --max-output 1G -o data download.bin";
 
-/// Takes an empty name too, which then fails as one file and does not stop the rest.
+/// Unlike clap's parser, this accepts an empty name, so that only that file fails and the rest go on.
 pub fn any_path() -> impl TypedValueParser<Value = PathBuf> {
     OsStringValueParser::new().map(PathBuf::from)
 }
 
 #[derive(Args, Default)]
 pub struct Files {
-    /// With none, or -, standard input is read
+    /// The files; with none, or -, read standard input
     #[arg(value_name = "FILE", value_parser = any_path())]
     pub paths: Vec<PathBuf>,
-    /// Take the files under each folder, without following symbolic links
+    /// Work on the files under each folder, skipping symbolic links
     #[arg(short, long)]
     pub recursive: bool,
 }
@@ -51,7 +52,10 @@ pub struct Convert {
     /// Write to OUT; for one input only
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
-    /// Replace existing files, use a terminal for compressed data, and copy plain data to a stream
+    /// Write into DIR, creating it if needed; with -r, keep the subfolders
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["output", "stdout"])]
+    pub output_dir: Option<PathBuf>,
+    /// Replace existing files; allow compressed data on a terminal; with -dc, copy uncompressed files
     #[arg(short, long)]
     pub force: bool,
     /// Keep the sources (the default)
@@ -60,7 +64,7 @@ pub struct Convert {
     /// Remove each source once its output is safely on disk
     #[arg(long)]
     pub rm: bool,
-    /// Accepted for gzip's sake: no format of kit's holds a name or a time
+    /// Accepted because gzip has it; kit never stores a name or a time
     #[arg(short, long, hide = true)]
     pub no_name: bool,
     #[command(flatten)]
@@ -82,10 +86,10 @@ pub struct Writing {
     /// The format to write [default: by the suffix of OUT, else kit]
     #[arg(long, value_parser = some_words_for(Format::is_everyday))]
     pub format: Option<Format>,
-    /// The coder for .kit blocks [default: auto]
+    /// The compression method for .kit [default: auto]
     #[arg(long, value_parser = words_for::<Method>())]
     pub codec: Option<Method>,
-    /// The bytes in each number of the data, for .kit [default: auto]
+    /// For .kit: the data is numbers of SIZE bytes each [default: auto]
     #[arg(long, value_name = "SIZE", value_parser = words_for::<ElementOrAuto>())]
     pub element: Option<ElementOrAuto>,
     /// The widest code of a .Z file, 9 to 16 [default: 16]
@@ -103,13 +107,13 @@ pub struct Decompress {
 
 #[derive(Args, Default, PartialEq, Eq)]
 pub struct Reading {
-    /// Leave out the first N plain bytes, such as 4096 or 5G; .kit jumps straight there
+    /// Skip the first N bytes of the output, such as 4096 or 5G; fast for .kit
     #[arg(long, value_name = "N", value_parser = size::parse)]
     offset: Option<u64>,
-    /// Write at most N plain bytes
+    /// Write at most N bytes
     #[arg(long, value_name = "N", value_parser = size::parse)]
     length: Option<u64>,
-    /// Save what damage has spared, with zeros for each lost stretch of a .kit
+    /// Recover what is readable from a damaged file; lost parts of a .kit become zeros
     #[arg(long, conflicts_with_all = ["offset", "length"])]
     pub salvage: bool,
 }
@@ -127,7 +131,7 @@ pub struct Cat {
     pub files: Files,
     #[command(flatten)]
     pub reading: Reading,
-    /// Copy plain files through
+    /// Copy uncompressed files unchanged
     #[arg(short, long)]
     pub force: bool,
     #[command(flatten)]
@@ -152,7 +156,7 @@ pub struct Info {
     /// Print a line for each file, in the columns of gzip -l
     #[arg(short, long, conflicts_with = "json")]
     pub list: bool,
-    /// Decode and verify nothing: take the sizes from the headers of a .kit
+    /// Read only the headers of a .kit, without decompressing or verifying it
     #[arg(long)]
     pub quick: bool,
     #[command(flatten)]

@@ -1,4 +1,4 @@
-//! `kit` with no command, which takes gzip's arguments and stands for an everyday command.
+//! `kit` with no command, which takes gzip's arguments and turns them into one of the commands.
 
 use anyhow::Result;
 use clap::Args;
@@ -8,17 +8,17 @@ use super::everyday::{Compress, Convert, Decompress, Info, Reading, Test, Writin
 use crate::message::usage;
 
 #[derive(Args)]
-pub struct Habits {
+pub struct GzipArgs {
     /// Decompress, as kit decompress does
     #[arg(short, long, alias = "uncompress")]
     decompress: bool,
     /// Check the files, as kit test does
-    #[arg(short, long, conflicts_with_all = ["output", "rm"])]
+    #[arg(short, long, conflicts_with_all = ["output", "output_dir", "rm"])]
     test: bool,
     /// List the files' sizes, as kit info -l does
-    #[arg(short, long, conflicts_with_all = ["output", "rm"])]
+    #[arg(short, long, conflicts_with_all = ["output", "output_dir", "rm"])]
     list: bool,
-    // Ignored with -d, because tar adds that to the very arguments that it compresses with.
+    // Accepted and ignored with -d: to decompress, tar runs the same command line with -d added.
     #[command(flatten)]
     writing: Writing,
     #[command(flatten)]
@@ -27,11 +27,11 @@ pub struct Habits {
     convert: Convert,
 }
 
-impl Habits {
+impl GzipArgs {
     /// The flags that choose a command.
     pub const MODES: [&str; 3] = ["decompress", "test", "list"];
 
-    /// Whether all that is asked for is to compress standard input, with no `-f`.
+    /// Whether this is plain `kit`: compress standard input, without `-f`.
     pub fn is_bare(&self) -> bool {
         let Self { decompress, test, list, convert, .. } = self;
         !(*decompress || *test || *list || convert.force) && convert.files.paths.is_empty()

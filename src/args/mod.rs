@@ -3,6 +3,7 @@
 pub mod check;
 pub mod everyday;
 mod gzip;
+mod help;
 pub mod huff;
 pub mod lzw;
 mod mistakes;
@@ -17,21 +18,23 @@ use std::sync::LazyLock;
 
 use anyhow::Result;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use codecs::{Effort, MaxBits, NineBits, Options, Strictness};
 use front::Named;
+pub use help::documented;
 
 use crate::files::threads_that_fit;
 use crate::message::{Exit, Volume, usage};
 
-/// As in the library: each thread holds its own buffers.
+/// The same limit as the library's. Each thread has its own buffers, so more would waste memory.
 const MOST_THREADS: usize = 64;
 
 const EXAMPLES: &str = "\
 Examples:
   kit notes.txt                       write notes.txt.kit
   kit -d notes.txt.kit old.Z          restore notes.txt and old
-  tar -I kit -cf src.tar.kit src      filter a pipe, for tar
+  tar -I kit -cf src.tar.kit src      put a folder in one archive
   kit huff zap in.txt out.zap         write a course format
   kit huff tree in.txt                draw the Huffman tree
   kit lzw trace in.txt                show each step of LZW
@@ -40,8 +43,8 @@ Exit status: 0 done (perhaps with a warning), 1 failed, 2 wrong usage.";
 
 /// Huffman and LZW compression
 ///
-/// With no command, kit takes gzip's arguments, but keeps the sources. A word that is a command
-/// stays a command: a file of that name is ./NAME.
+/// With no command, kit takes the same arguments as gzip, but keeps the source files. To compress a
+/// file that is named like a command, write kit ./test.
 #[derive(Parser)]
 #[command(name = "kit", bin_name = "kit", version, after_help = EXAMPLES, max_term_width = 100)]
 #[command(args_conflicts_with_subcommands = true, args_override_self = true)]
@@ -49,18 +52,7 @@ pub struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
     #[command(flatten)]
-    habits: gzip::Habits,
-    #[command(flatten)]
-    messages: Messages,
-}
-
-/// What [`Cli`] comes to when the first word is a command. Building gzip's many options, which then
-/// cannot be given, takes as long as decoding 100 KB.
-#[derive(Parser)]
-#[command(name = "kit", bin_name = "kit", max_term_width = 100, args_override_self = true)]
-struct CommandFirst {
-    #[command(subcommand)]
-    command: Command,
+    gzip_args: gzip::GzipArgs,
     #[command(flatten)]
     messages: Messages,
 }
@@ -70,7 +62,7 @@ struct Messages {
     /// Show no warnings and no progress bar
     #[arg(short, long, global = true, overrides_with = "verbose", help_heading = "Messages")]
     quiet: bool,
-    /// Show a line for each file that is coded
+    /// Show a line for each file
     #[arg(short, long, global = true, help_heading = "Messages")]
     verbose: bool,
 }
@@ -85,33 +77,29 @@ impl Messages {
     }
 }
 
-/// The command that the arguments name or stand for. Also chooses the [`Volume`].
+/// Parses the arguments, turning gzip-style ones into a command. Also sets the [`Volume`].
 pub fn parse() -> Result<Command> {
     let mut words = Vec::from_iter(wild::args_os());
-    if words.get(1).and_then(|word| word.to_str()).is_some_and(Command::has_subcommand)
-        // Help and errors come from the whole definition.
-        && let Ok(CommandFirst { command, messages }) = CommandFirst::try_parse_from(&words)
-    {
-        messages.choose_volume();
-        return Ok(command);
-    }
     let mut kit = Cli::command();
     words::arrange(&kit, words.get_mut(1..).unwrap_or_default())?;
-    let matches = kit.try_get_matches_from_mut(&words);
+    let mut matches = kit.try_get_matches_from_mut(&words);
+    if matches.as_ref().is_err_and(|error| error.kind() == ErrorKind::DisplayHelp) {
+        matches = documented().try_get_matches_from(&words);
+    }
     if let Some(advice) =
         matches.as_ref().err().and_then(|error| mistakes::explain(words.get(1..)?, error))
     {
         return Err(usage(advice));
     }
     let cli = matches.and_then(|matches| Cli::from_arg_matches(&matches));
-    let Cli { command, habits, messages } = cli.unwrap_or_else(|error| error.exit());
+    let Cli { command, gzip_args, messages } = cli.unwrap_or_else(|error| error.exit());
     messages.choose_volume();
     match command {
         Some(command) => Ok(command),
-        None if habits.is_bare() && io::stdin().is_terminal() => {
+        None if gzip_args.is_bare() && io::stdin().is_terminal() => {
             Err(Exit::Help(kit.render_help().to_string()).into())
         }
-        None => habits.into_command(),
+        None => gzip_args.into_command(),
     }
 }
 
@@ -121,7 +109,7 @@ pub enum Command {
     /// Compress each FILE to FILE.kit
     #[command(after_help = everyday::COMPRESS_EXAMPLES)]
     Compress(everyday::Compress),
-    /// Restore files in any format that their content shows
+    /// Decompress files, detecting the format of each
     #[command(after_help = everyday::DECOMPRESS_EXAMPLES)]
     Decompress(everyday::Decompress),
     /// Decompress files to standard output
@@ -136,7 +124,7 @@ pub enum Command {
     /// Make GIF and .Z files smaller, in place, without changing what they hold
     #[command(after_help = optimize::IN_PLACE_EXAMPLES)]
     Optimize(optimize::InPlace),
-    /// Judge course files against the original: where each is wrong, and why
+    /// Check coursework against the original file, and say where it is wrong and why
     #[command(after_help = check::EXAMPLES)]
     Check(check::Check),
     /// Huffman formats (zap, huf, hc, pack) and views of each step
@@ -159,22 +147,22 @@ pub enum Command {
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Speed and limits")]
 pub struct Tuning {
-    /// Threads for .kit, .Z and many files; the bytes written never depend on it [default: 0, for all cores]
+    /// Threads to use; the output is the same for any number [default: 0, for all cores]
     #[arg(short = 'T', long, value_name = "N")]
     threads: Option<usize>,
-    /// Write .kit and .Z faster, and a few percent larger; also -2 and -3
+    /// Compress faster, to files a few percent larger (.kit and .Z); also -2 and -3
     #[arg(short = '1', long, short_aliases = ['2', '3'], overrides_with_all = ["normal", "best"])]
     fast: bool,
     /// The default, which undoes --fast and --best
     #[arg(short = '6', short_aliases = ['4', '5'], overrides_with = "best", hide = true)]
     normal: bool,
-    /// Write .kit, Z, gif, tiff and pdf a few percent smaller, and far more slowly; also -7 and -8
+    /// Compress far more slowly, to files a few percent smaller (.kit, Z, gif, tiff, pdf); also -7 and -8
     #[arg(short = '9', long, short_aliases = ['7', '8'])]
     best: bool,
-    /// How to read a 9-bit .Z file [default: whichever fits]
+    /// How to read a 9-bit .Z file [default: detect it]
     #[arg(long, value_name = "DIALECT", value_parser = words_for::<NineBits>(), hide_short_help = true)]
     nine_bits: Option<NineBits>,
-    /// Fail rather than decompress a file to more than SIZE, such as 4096, 64K or 2G
+    /// Fail if a file decompresses to more than SIZE, such as 4096, 64K or 2G
     #[arg(long, value_name = "SIZE", value_parser = size::parse)]
     max_output: Option<u64>,
     /// Treat warnings as errors

@@ -1,4 +1,4 @@
-//! Sizes as people write them.
+//! Parses sizes such as `64K`.
 
 /// A whole number with an optional unit. `K`, `KB` and `KiB` all mean 1024, as they do for zstd.
 pub fn parse(text: &str) -> Result<u64, String> {
@@ -8,10 +8,10 @@ pub fn parse(text: &str) -> Result<u64, String> {
     let prefix = unit.strip_suffix("IB").filter(|rest| !rest.is_empty()).or(unit.strip_suffix('B'));
     let power = ["", "K", "M", "G", "T"].iter().position(|&known| known == prefix.unwrap_or(&unit));
     let (Some(power), false) = (power, digits.is_empty()) else {
-        return Err("expected a whole number, with K, M, G or T after it if you like".into());
+        return Err("expected a whole number, optionally followed by K, M, G or T".into());
     };
     let bytes = digits.parse::<u64>().ok().and_then(|number| number.checked_mul(1 << (10 * power)));
-    bytes.ok_or_else(|| "that is more than 64 bits can count".into())
+    bytes.ok_or_else(|| "the size is too large".into())
 }
 
 #[test]

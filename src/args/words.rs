@@ -6,16 +6,16 @@ use std::path::Path;
 use anyhow::Result;
 use clap::{Arg, Subcommand};
 
-use super::gzip::Habits;
+use super::gzip::GzipArgs;
 use super::{Command, huff, lzw};
 use crate::message::usage;
 
-/// The commands that have commands of their own, with a test for those.
+/// A command that has subcommands, and a function that recognises their names.
 type Family = (&'static str, fn(&str) -> bool);
 const FAMILIES: [Family; 2] =
     [("huff", huff::Command::has_subcommand), ("lzw", lzw::Command::has_subcommand)];
 
-/// What other programs call the same work.
+/// Words that other programs use, and what to suggest for them.
 const SYNONYMS: [(&[&str], &str); 9] = [
     (&["encode", "zip"], "compress"),
     (&["decode", "expand", "extract", "uncompress", "unpack", "unzip"], "decompress"),
@@ -28,16 +28,16 @@ const SYNONYMS: [(&[&str], &str); 9] = [
     (&["version"], "--version"),
 ];
 
-/// Moves any options that come before a command to just after it, and refuses a near miss.
+/// Moves any options that come before a command to just after it, and refuses a mistyped command.
 /// `words` are the arguments without the program's name.
 pub fn arrange(kit: &clap::Command, words: &mut [OsString]) -> Result<()> {
     let Some((at, options)) = first_operand(kit, words) else { return Ok(()) };
     let Some(word) = words[at].to_str() else { return Ok(()) };
-    let mode = options.iter().find(|option| Habits::MODES.contains(&option.get_id().as_str()));
+    let mode = options.iter().find(|option| GzipArgs::MODES.contains(&option.get_id().as_str()));
     match (Command::has_subcommand(word) || word == "help", mode.and_then(|mode| mode.get_short()))
     {
         (true, Some(flag)) => Err(usage(format!(
-            "{word} is a command, and -{flag} stands for one; a file of that name is ./{word}"
+            "the command {word} does not go with -{flag}; for a file of that name, write ./{word}"
         ))),
         (true, None) => {
             let depth = 1 + usize::from(FAMILIES.iter().any(|&(family, _)| family == word));
@@ -46,12 +46,12 @@ pub fn arrange(kit: &clap::Command, words: &mut [OsString]) -> Result<()> {
             Ok(())
         }
         (false, Some(_)) => Ok(()),
-        (false, None) => refuse_near_miss(kit, word, at + 1 < words.len()),
+        (false, None) => refuse_mistyped_command(kit, word, at + 1 < words.len()),
     }
 }
 
-/// Where the first word is that is neither an option nor an option's value, and the options before
-/// it. `None` if no word can be a command.
+/// Finds the first word that is neither an option nor an option's value. Returns its index and the
+/// options before it, or `None` if there is no such word before `--`.
 fn first_operand<'a>(kit: &'a clap::Command, words: &[OsString]) -> Option<(usize, Vec<&'a Arg>)> {
     let takes_value = |option: &Arg| option.get_action().takes_values();
     let (mut at, mut options) = (0, Vec::new());
@@ -79,14 +79,14 @@ fn first_operand<'a>(kit: &'a clap::Command, words: &[OsString]) -> Option<(usiz
     }
 }
 
-fn refuse_near_miss(kit: &clap::Command, word: &str, has_more_words: bool) -> Result<()> {
+fn refuse_mistyped_command(kit: &clap::Command, word: &str, has_more_words: bool) -> Result<()> {
     let is_file = Path::new(word).symlink_metadata().is_ok();
     let family = FAMILIES.iter().find(|(_, has_command)| has_command(word));
     match family {
-        // `kit zap in out` means the command even beside a student's own `zap`.
+        // A student often has a program called `zap` in the folder, yet `kit zap in out` means ours.
         Some((family, _)) if has_more_words || !is_file => Err(usage(format!(
             "{word} is a command of kit {family}: use kit {family} {word}; \
-             a file of that name is ./{word}"
+             for a file of that name, write ./{word}"
         ))),
         _ if is_file => Ok(()),
         _ => likely_command(kit, word).map_or(Ok(()), |command| {
@@ -102,10 +102,10 @@ fn likely_command<'a>(kit: &'a clap::Command, word: &str) -> Option<&'a str> {
     if let Some((_, command)) = SYNONYMS.iter().find(|(synonyms, _)| synonyms.contains(&&*word)) {
         return Some(command);
     }
-    // One slip for every four letters.
-    let slips = |name: &&str| strsim::damerau_levenshtein(name, &word);
+    // Allow one typo for every four letters.
+    let typos = |name: &&str| strsim::damerau_levenshtein(name, &word);
     let names = kit.get_subcommands().map(clap::Command::get_name).chain(["help"]);
     names
-        .filter(|name| slips(name) <= name.len() / 4 && !word.contains(['.', '/']))
-        .min_by_key(slips)
+        .filter(|name| typos(name) <= name.len() / 4 && !word.contains(['.', '/']))
+        .min_by_key(typos)
 }

@@ -1,6 +1,5 @@
 //! Doing one piece of work on each of `FILE...`.
 
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -8,8 +7,8 @@ use front::{Format, suffix};
 
 use crate::args::Tuning;
 use crate::args::everyday::Files;
-use crate::files::{Found, is_standard, walk, with_suffix};
-use crate::many::{self, Turn};
+use crate::files::{Found, Walk, is_standard, with_suffix};
+use crate::many::{Run, Tally, Turn};
 use crate::message::{self, Exit, shown};
 use crate::remarks::{Concern, Remarks, Tolerance};
 
@@ -28,50 +27,48 @@ pub struct Batch<'a> {
 }
 
 impl Batch<'_> {
-    /// One failing file does not stop the rest, but shows in the exit status.
+    /// A file that fails does not stop the rest, but shows in the exit status.
     ///
-    /// `work` shares nothing between files, and shows nothing except through its [`Turn`].
+    /// `work` may run on any thread, and twice, so it must show nothing except through its [`Turn`].
     /// `collect` is called in the order of the files.
     pub fn run<T: Send>(
         &self,
         work: impl Fn(&Found, &mut Turn) -> Result<T> + Sync,
-        mut collect: impl FnMut(&Found, Result<T>) -> Result<()>,
+        collect: impl FnMut(&Found, Result<T>) -> Result<()>,
     ) -> Result<()> {
-        let paths: Vec<_> = self.files.paths.iter().map(|path| self.meant_by(path)).collect();
-        let (mut outcome, mut taken, mut skipped) = (Ok(()), 0, 0);
-        let files = walk(&paths, self.files.recursive).filter(|found| {
-            if let Ok(Found::Folder(_)) = found {
-                return true;
-            }
-            let is_taken = found.as_ref().map_or(true, |found| self.takes(found));
-            *(if is_taken { &mut taken } else { &mut skipped }) += 1;
-            is_taken
-        });
-        many::for_each(files, self.tuning, self.tolerance, work, |found, done| {
-            let collected = match found {
-                Some(found) => collect(found, done),
-                None => done.map(drop),
-            };
-            match collected {
-                Ok(()) => {}
-                Err(error) if message::is_closed_pipe(&error) => return ControlFlow::Break(()),
-                Err(error) => {
-                    message::report(&error);
-                    outcome = Err(Exit::Reported.into());
-                }
-            }
-            ControlFlow::Continue(())
-        });
-        self.account_for(taken, skipped).and(outcome)
+        self.run_into(None, work, collect)
     }
 
-    /// For work that has no result but its success.
+    /// For work that returns nothing.
     pub fn for_each(&self, work: impl Fn(&Found, &mut Turn) -> Result<()> + Sync) -> Result<()> {
-        self.run(work, |_, done| done)
+        self.run(work, |_, result| result)
+    }
+
+    /// Like [`Batch::run`], for work that may write into `output_dir`.
+    pub fn run_into<T: Send>(
+        &self,
+        output_dir: Option<&Path>,
+        work: impl Fn(&Found, &mut Turn) -> Result<T> + Sync,
+        collect: impl FnMut(&Found, Result<T>) -> Result<()>,
+    ) -> Result<()> {
+        let paths: Vec<_> =
+            self.files.paths.iter().map(|path| self.with_missing_suffix(path)).collect();
+        let run = Run {
+            walk: Walk { paths: &paths, recursive: self.files.recursive, output_dir },
+            is_wanted: &|found| self.takes(found.path()),
+            tuning: self.tuning,
+            tolerance: self.tolerance,
+            show_error: message::report,
+        };
+        let tally = run.for_each(work, collect);
+        let mut remarks = Remarks::new(self.tolerance);
+        let explained = self.explain_skipped(&tally, &mut remarks);
+        remarks.show();
+        explained.and(if tally.failed == 0 { Ok(()) } else { Err(Exit::Reported.into()) })
     }
 
     /// As with gzip, a compressed file may be named without its suffix.
-    fn meant_by(&self, path: &Path) -> PathBuf {
+    fn with_missing_suffix(&self, path: &Path) -> PathBuf {
         let may_lack_suffix = self.wanted == Wanted::Compressed
             && !is_standard(path)
             && path.file_name().is_some()
@@ -81,40 +78,43 @@ impl Batch<'_> {
         names.find(|name| name.is_file()).unwrap_or_else(|| path.to_owned())
     }
 
-    fn takes(&self, found: &Found) -> bool {
-        match (found, self.wanted) {
-            (Found::Named(_) | Found::Folder(_), _) => true,
-            (Found::InFolder(path), Wanted::Compressed) => suffix::is_named_compressed(path),
-            (Found::InFolder(path), Wanted::NotYetIn(format)) => {
-                suffix::by_suffix(path) != Some(format)
-            }
+    fn takes(&self, path: &Path) -> bool {
+        match self.wanted {
+            Wanted::Compressed => suffix::is_named_compressed(path),
+            Wanted::NotYetIn(format) => suffix::by_suffix(path) != Some(format),
         }
     }
 
-    /// Sources lie beside their compressed files, so skipping is only odd if nothing else was done.
-    fn account_for(&self, taken: u64, skipped: u64) -> Result<()> {
-        let files =
-            if skipped == 1 { "1 file was".into() } else { format!("{skipped} files were") };
-        let skipping = match self.wanted {
-            Wanted::Compressed => format!("{files} skipped for having no known suffix"),
-            Wanted::NotYetIn(_) => format!("{files} skipped for being compressed already"),
+    fn explain_skipped(&self, tally: &Tally, remarks: &mut Remarks) -> Result<()> {
+        let &Tally { taken, skipped, links, .. } = tally;
+        let folders = self.files.paths.iter().filter(|path| path.is_dir());
+        let folders = || folders.clone().map(|path| shown(path)).collect::<Vec<_>>().join(", ");
+        let were_skipped = |count, noun| match count {
+            1 => format!("1 {noun} was skipped"),
+            _ => format!("{count} {noun}s were skipped"),
         };
-        let mut remarks = Remarks::new(self.tolerance);
+        if links > 0 {
+            let links = were_skipped(links, "symbolic link");
+            let text = format!("{links}; -r does not follow links, so name the files instead");
+            // Even --strict accepts links that stand beside regular files.
+            let concern = if taken + skipped == 0 { Concern::Doubt } else { Concern::Name };
+            remarks.warn(concern, &folders(), text)?;
+        }
+        let files = were_skipped(skipped, "file");
+        let skipping = match self.wanted {
+            Wanted::Compressed => format!("{files} for having no known suffix"),
+            Wanted::NotYetIn(_) => format!("{files} for being compressed already"),
+        };
+        // Sources usually lie beside their compressed files, so skipping some is no cause for a warning.
         if taken == 0 && self.wanted == Wanted::Compressed {
-            let folders: Vec<_> = self.files.paths.iter().map(|path| shown(path)).collect();
             let why = match skipped {
                 0 => "there are no regular files there".into(),
                 _ => format!("{skipping}; name a file to have it read by its content"),
             };
-            remarks.warn(
-                Concern::Fault,
-                &folders.join(", "),
-                format!("nothing was read: {why}"),
-            )?;
+            remarks.warn(Concern::Fault, &folders(), format!("nothing was read: {why}"))?;
         } else if skipped > 0 {
             remarks.tell(skipping);
         }
-        remarks.show();
         Ok(())
     }
 }

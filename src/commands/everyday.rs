@@ -1,8 +1,9 @@
 //! `kit compress`, `kit decompress` and `kit cat`.
 
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, anyhow, bail, ensure};
 use codecs::Options;
 use front::{Family, Format, FrontEnd, Settings, suffix};
 
@@ -10,7 +11,7 @@ use super::batch::{Batch, Wanted};
 use super::partial;
 use crate::args::everyday::{Cat, Compress, Convert, Decompress, Reading, Writing};
 use crate::coder::{self, Direction, FileCoder, about, summary};
-use crate::files::{Existing, Input, Output, is_standard, with_suffix};
+use crate::files::{Existing, Found, Input, Output, OutputDir, is_standard, with_suffix};
 use crate::many::Turn;
 use crate::message::{shown, usage};
 use crate::remarks::{Concern, Tolerance};
@@ -21,23 +22,23 @@ pub fn compress(args: &Compress) -> Result<()> {
         Some(format) => format,
         None => suffix::format_to_write(Family::Kit, convert.output.as_deref(), FrontEnd::Command)?,
     };
-    // Refuses options that do not go together, before any file is touched.
+    // Refuse options that do not go together, before any file is touched.
     writer(format, writing, Options::new())?;
     if format == Format::Z && convert.stdout && has_many_inputs(convert) {
         return Err(usage("-c with --format Z takes one input: joined .Z files cannot be read"));
     }
-    batch(convert, Wanted::NotYetIn(format))?
-        .for_each(|found, turn| compress_file(found.path(), format, args, turn))
+    for_each_file(convert, Wanted::NotYetIn(format), |file, turn| {
+        compress_file(file, format, writing, turn)
+    })
 }
 
 pub fn decompress(args: &Decompress) -> Result<()> {
     let Decompress { reading, convert: args } = args;
-    let is_to_be_named = |path: &PathBuf| named_output(path, args).is_none();
-    if reading.range().is_some() && args.files.paths.iter().any(is_to_be_named) {
-        return Err(usage("a range is not written under the whole file's name; use -c or -o"));
+    let has_no_named_output = |path: &PathBuf| named_output(path, args).is_none();
+    if reading.range().is_some() && args.files.paths.iter().any(has_no_named_output) {
+        return Err(usage("--offset and --length write only part of a file; use -c or -o"));
     }
-    batch(args, Wanted::Compressed)?
-        .for_each(|found, turn| decompress_file(found.path(), reading, args, turn))
+    for_each_file(args, Wanted::Compressed, |file, turn| decompress_file(file, reading, turn))
 }
 
 pub fn cat(args: Cat) -> Result<()> {
@@ -56,40 +57,117 @@ fn has_many_inputs(args: &Convert) -> bool {
         || args.files.recursive && args.files.paths.iter().any(|path| path.is_dir())
 }
 
-fn batch(args: &Convert, wanted: Wanted) -> Result<Batch<'_>> {
-    if args.output.is_some() && has_many_inputs(args) {
-        return Err(usage("-o takes one input; use -c to join several"));
+fn for_each_file(
+    args: &Convert,
+    wanted: Wanted,
+    work: impl Fn(&Source, &mut Turn) -> Result<()> + Sync,
+) -> Result<()> {
+    check_output_name(args, wanted)?;
+    let paths = &args.files.paths;
+    if args.output_dir.is_some() && (paths.is_empty() || paths.iter().any(|it| is_standard(it))) {
+        return Err(usage("--output-dir needs named files; for standard input, use -o"));
     }
     let tolerance = Tolerance::All.unless_strict(args.tuning.strict);
-    Ok(Batch { files: &args.files, tuning: &args.tuning, wanted, tolerance })
+    let root = args.output_dir.as_deref();
+    let output_dir = &root.map(|root| OutputDir::new(root, args.rm));
+    let work = |found: &Found, turn: &mut Turn| work(&Source { found, args, output_dir }, turn);
+    let batch = Batch { files: &args.files, tuning: &args.tuning, wanted, tolerance };
+    batch.run_into(root, work, |_, result| result)
 }
 
-fn compress_file(
-    path: &Path,
-    format: Format,
-    Compress { writing, convert: args }: &Compress,
-    turn: &mut Turn,
-) -> Result<()> {
+/// Refuses an `-o` that names a folder, or that is given with several inputs.
+fn check_output_name(args: &Convert, wanted: Wanted) -> Result<()> {
+    let Some(output) = &args.output else { return Ok(()) };
+    let name = shown(output);
+    let is_folder = Output::is_folder_name(output);
+    let into_folder = format!("to write into a folder, use --output-dir {name}");
+    if !has_many_inputs(args) {
+        ensure!(!is_folder, "{name}: cannot write: it is a folder; {into_folder}");
+        return Ok(());
+    }
+    // The Mac's tar has another meaning for -I.
+    let tar = if cfg!(target_os = "macos") { "tar --use-compress-program" } else { "tar -I" };
+    let inputs = if let [only] = &args.files.paths[..] { shown(only) } else { "FILE...".into() };
+    let advice = match wanted {
+        _ if is_folder => into_folder,
+        Wanted::Compressed => "use --output-dir DIR for a file each, or -c to join them".into(),
+        _ => format!("to put many files in one archive, use {tar} kit -cf {name} {inputs}"),
+    };
+    Err(usage(format!("-o takes one input; {advice}")))
+}
+
+/// One of `FILE...`, with the arguments that say where its output goes.
+struct Source<'a> {
+    found: &'a Found,
+    args: &'a Convert,
+    output_dir: &'a Option<OutputDir<'a>>,
+}
+
+impl Source<'_> {
+    fn open(&self) -> Result<Input> {
+        Input::open(self.found.path()).map_err(|error| match error.cause.kind() {
+            ErrorKind::NotFound => anyhow!("{error}{}", self.output_hint()),
+            _ => error.into(),
+        })
+    }
+
+    /// Advice for `kit compress IN OUT`, in which `OUT` is taken for a second input.
+    fn output_hint(&self) -> String {
+        match &self.args.files.paths[..] {
+            [_, second]
+                if second == self.found.path() && named_output(second, self.args).is_none() =>
+            {
+                format!("; to name the output, use -o {}", shown(second))
+            }
+            _ => String::new(),
+        }
+    }
+
+    /// `usual_name` gives the output's path beside the source, for when neither `-o` nor `-c` is given.
+    fn output(
+        &self,
+        input: &Input,
+        usual_name: impl FnOnce() -> Result<PathBuf>,
+    ) -> Result<Output> {
+        let existing = if self.args.force { Existing::Replace } else { Existing::Refuse };
+        match (named_output(self.found.path(), self.args), self.output_dir) {
+            (Some(target), _) => Output::named_like(target, input, existing),
+            (None, Some(folder)) => {
+                Output::derived(&folder.path_for(self.found, &usual_name()?)?, input, existing)
+            }
+            (None, None) => Output::derived(&usual_name()?, input, existing),
+        }
+    }
+}
+
+fn compress_file(file: &Source, format: Format, writing: &Writing, turn: &mut Turn) -> Result<()> {
+    let (path, args) = (file.found.path(), file.args);
     let suffix = format.suffix().unwrap_or_default();
-    let input = Input::open(path)?;
+    let input = file.open()?;
     if named_output(path, args).is_none() && suffix::by_suffix(path) == Some(format) && !args.force
     {
-        let text = format!("it ends in .{suffix} already, so it is skipped");
+        let text = format!("it ends in .{suffix} already, so it is skipped{}", file.output_hint());
         return turn.remarks.warn(Concern::Fault, &shown(path), text);
     }
-    let output = open_output(path, &input, args, || Ok(with_suffix(path, suffix)))?;
+    let output = file.output(&input, || Ok(with_suffix(path, suffix)))?;
     if output.is_terminal() && !args.force {
         bail!("{}: compressed data is not written to a terminal; use -f to force it", input.name());
+    }
+    let input = input.with_head()?;
+    // The user probably forgot -d. Under -r, a mix of files is to be expected.
+    if file.found.is_named() && !args.force {
+        turn.remarks.add(input.name(), input.sample().already_compressed(FrontEnd::Command))?;
     }
     let coder = writer(format, writing, turn.options(&args.tuning))?;
     convert(&coder, Direction::Compress, input, output, args, turn)
 }
 
-fn decompress_file(path: &Path, reading: &Reading, args: &Convert, turn: &mut Turn) -> Result<()> {
+fn decompress_file(file: &Source, reading: &Reading, turn: &mut Turn) -> Result<()> {
+    let (path, args) = (file.found.path(), file.args);
     if *reading != Reading::default() {
         turn.wait()?;
     }
-    let input = Input::open(path)?;
+    let input = file.open()?;
     if input.is_terminal() && !args.force {
         bail!("{}: compressed data is not read from a terminal; use -f to force it", input.name());
     }
@@ -109,7 +187,7 @@ fn decompress_file(path: &Path, reading: &Reading, args: &Convert, turn: &mut Tu
             input.sample().format_to_read(FrontEnd::Command).map_err(|it| about(&input, it))?
         }
     };
-    let mut output = open_output(path, &input, args, || {
+    let mut output = file.output(&input, || {
         let advice = "name the output with -o, or use -c";
         suffix::restored_name(path)
             .ok_or_else(|| anyhow!("{}: it has no known suffix; {advice}", input.name()))
@@ -121,7 +199,7 @@ fn decompress_file(path: &Path, reading: &Reading, args: &Convert, turn: &mut Tu
         remarks.warn(
             Concern::Doubt,
             input.name(),
-            "it is kept, as the output may not hold all of it",
+            "the source was kept, because the output may hold only part of it",
         )?;
     }
     if reading.salvage {
@@ -143,19 +221,6 @@ fn named_output<'a>(input: &Path, args: &'a Convert) -> Option<&'a Path> {
     args.output.as_deref().or((args.stdout || is_standard(input)).then_some(Path::new("-")))
 }
 
-fn open_output(
-    path: &Path,
-    input: &Input,
-    args: &Convert,
-    derived_name: impl FnOnce() -> Result<PathBuf>,
-) -> Result<Output> {
-    let existing = if args.force { Existing::Replace } else { Existing::Refuse };
-    match named_output(path, args) {
-        Some(target) => Output::named_like(target, input, existing),
-        None => Output::derived(&derived_name()?, input, existing),
-    }
-}
-
 fn convert(
     coder: &FileCoder,
     direction: Direction,
@@ -175,7 +240,7 @@ fn convert(
             turn.remarks.warn(
                 Concern::Doubt,
                 input.name(),
-                "it is not removed, because of that",
+                "the source was kept because of the warning above",
             )?;
         }
     }

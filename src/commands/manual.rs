@@ -3,24 +3,22 @@
 use std::io::{self, Write};
 
 use anyhow::Result;
-use clap::CommandFactory;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use crate::args::Cli;
+use crate::args::documented;
 use crate::files::Output;
 
 pub fn completions(shell: Shell) -> Result<()> {
     // The generator panics if a write fails, so it writes to memory.
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "kit", &mut script);
+    clap_complete::generate(shell, &mut documented(), "kit", &mut script);
     Output::standard()?.print(|out| out.write_all(&script))
 }
 
 /// One page, with a section for each command.
 pub fn man_page() -> Result<()> {
-    let mut kit = Cli::command().disable_help_subcommand(true);
-    kit.build();
+    let kit = documented();
     Output::standard()?.print(|out| {
         let page = Man::new(kit.clone());
         page.render_title(out)?;
@@ -40,5 +38,6 @@ fn describe(command: &clap::Command, out: &mut dyn Write) -> io::Result<()> {
     if let Some(examples) = command.get_after_help() {
         writeln!(out, ".PP\n.nf\n{}\n.fi", examples.to_string().replace('-', "\\-"))?;
     }
-    command.get_subcommands().try_for_each(|subcommand| describe(subcommand, out))
+    let mut subcommands = command.get_subcommands().filter(|it| it.get_name() != "help");
+    subcommands.try_for_each(|subcommand| describe(subcommand, out))
 }

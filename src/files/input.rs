@@ -28,7 +28,7 @@ impl fmt::Display for CannotOpen {
 
 impl std::error::Error for CannotOpen {}
 
-/// The source is still there, and is as it was when it was read.
+/// The system refused to remove a source. The file is still there, unchanged.
 #[derive(Debug)]
 pub struct CannotRemove {
     name: String,
@@ -47,15 +47,15 @@ pub struct Input {
     name: String,
     path: Option<PathBuf>,
     pub(super) file: File,
-    /// Only of a regular file.
+    /// `None` for anything but a regular file.
     pub(super) metadata: Option<Metadata>,
     head: Vec<u8>,
-    /// How much of `head` has been passed on.
+    /// How much of `head` has been returned by `read`.
     head_read: usize,
-    /// A terminal reports its end only once.
+    /// Whether EOF came while `head` was read. A terminal gives EOF once, and then waits for more.
     ended_in_head: bool,
     progress: Progress,
-    /// Why a read failed, for callers that cannot tell their reads' errors from their writes'.
+    /// Kept for callers that get one `io::Error` and cannot tell whether a read or a write failed.
     read_error: Option<String>,
 }
 
@@ -102,7 +102,7 @@ impl Input {
         })
     }
 
-    /// Reads the first bytes for [`Input::head`]. They will still be read as usual.
+    /// Peeks at the first bytes, for [`Input::head`]. `read` still returns them.
     pub fn with_head(mut self) -> Result<Self> {
         self.head.reserve(HEAD as usize);
         let count = Patient(&self.file)
@@ -165,7 +165,7 @@ impl Input {
         read(&name, Sample::new(&head, path.as_deref()), self)
     }
 
-    /// Of a regular file, when it was opened.
+    /// The length that a regular file had when it was opened.
     pub fn len(&self) -> Option<u64> {
         self.metadata.as_ref().map(Metadata::len)
     }
@@ -186,16 +186,16 @@ impl Input {
     pub fn remove(self) -> Result<()> {
         let (Some(path), true) = (self.path.clone(), self.is_regular()) else { return Ok(()) };
         let name = self.name.clone();
-        self.close_if_still_at(&path)?;
+        self.close_if_unchanged(&path)?;
         Ok(platform::remove_file(&path).map_err(|cause| CannotRemove { name, cause })?)
     }
 
     /// Fails unless `path` still names the file that was read, unchanged.
-    pub(super) fn close_if_still_at(self, path: &Path) -> Result<()> {
+    pub(super) fn close_if_unchanged(self, path: &Path) -> Result<()> {
         let state = |metadata: &Metadata| (metadata.len(), metadata.modified().ok());
-        let is_as_read = fs::metadata(path)
+        let is_unchanged = fs::metadata(path)
             .is_ok_and(|now| Some(state(&now)) == self.metadata.as_ref().map(state));
-        if !is_as_read || !platform::is_same_file(&self.file, path) {
+        if !is_unchanged || !platform::is_same_file(&self.file, path) {
             bail!("{}: it changed while it was being read, so it is kept", self.name);
         }
         Ok(())

@@ -1,23 +1,25 @@
 //! Output that appears whole or not at all: a temporary file, renamed when it is complete.
 
+use std::fmt;
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
 
+use super::console::Console;
 use super::staged::Staged;
 use super::{Input, Patient, Replacement, folder_of, is_standard, platform};
 use crate::message::{Exit, cause, shown};
 
-/// What to do about a file that has the output's name already.
+/// What to do if a file with the output's name exists.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Existing {
     Refuse,
     Replace,
 }
 
-/// Dropping it without [`Output::commit`] leaves any earlier file of its name as it was.
+/// If it is dropped without [`Output::commit`], an existing file of the same name is left untouched.
 pub struct Output {
     name: String,
     target: Target,
@@ -26,13 +28,15 @@ pub struct Output {
 enum Target {
     Nowhere,
     Standard(File),
-    /// For standard output, later.
-    Held {
+    /// Standard output, when it is a Windows console.
+    Console(Console<io::Stdout, File>),
+    /// Standard output, kept in memory until earlier files have been written.
+    Buffered {
         bytes: Vec<u8>,
-        most: usize,
+        limit: usize,
     },
-    /// A device or FIFO, which cannot be replaced.
-    InPlace(File),
+    /// A device, FIFO or open descriptor. It cannot be replaced, so it is written directly.
+    Device(File),
     Staged(Box<Staged>),
 }
 
@@ -50,31 +54,43 @@ impl Output {
     pub fn standard() -> Result<Self> {
         let file = platform::duplicate(&io::stdout())
             .map_err(|e| anyhow!("standard output: {}", cause(&e)))?;
-        Ok(Self { name: "standard output".into(), target: Target::Standard(file) })
+        let target = if cfg!(windows) && file.is_terminal() {
+            Target::Console(Console::new(io::stdout(), file))
+        } else {
+            Target::Standard(file)
+        };
+        Ok(Self { name: "standard output".into(), target })
     }
 
-    /// `/dev/stdout` counts too: it may lead to a file that the shell has opened for appending.
+    /// Whether `path` is `-`, or a link to standard output such as `/dev/stdout`. That may lead to a
+    /// file that the shell opened with `>>`, which must not be replaced.
     pub fn is_standard_name(path: &Path) -> bool {
         let leads_there = |file| platform::is_same_file(&file, path);
         is_standard(path)
             || path.is_symlink() && platform::duplicate(&io::stdout()).is_ok_and(leads_there)
     }
 
-    /// Standard output, unless that is `input`.
+    /// Whether `path` is a folder, or ends in a slash.
+    pub fn is_folder_name(path: &Path) -> bool {
+        let ends_in_slash = path.to_string_lossy().ends_with(std::path::is_separator);
+        ends_in_slash || !is_standard(path) && !platform::is_special(path) && path.is_dir()
+    }
+
+    /// Standard output. Fails if it is the same file as `input`.
     pub fn standard_for(input: &Input) -> Result<Self> {
         Self::replacing(Path::new("-"), input)
     }
 
-    /// The `OUT` of a codec command. It keeps the mode of a file that it replaces.
+    /// The `OUT` of `kit huff` or `kit lzw`. If it replaces a file, it keeps that file's permissions.
     pub fn replacing(path: &Path, input: &Input) -> Result<Self> {
         Self::named(path, input, |path| Staged::overwriting(path, input))
     }
 
-    /// An output that is to replace `input` itself, if that is the file which `path` names.
+    /// For rewriting a file in place. `None` unless `path` names the same file as `input`.
     pub fn over(path: &Path, input: &Input) -> Result<Option<Self>> {
         let is_input = input.is_regular() && platform::is_same_file(&input.file, path);
         let name = shown(path);
-        match behind_links(path) {
+        match follow_links(path) {
             Ok(real) if is_input && !is_standard(path) && !is_descriptor(&real) => {
                 let staged = Staged::overwriting(&real, input);
                 let target = staged.map_err(|error| failure(&name, &error))?.into();
@@ -89,8 +105,8 @@ impl Output {
         Self::named(path, input, |path| Staged::like(path, existing, input))
     }
 
-    /// An output whose name was made from that of `input`, with its mode and times. Nobody asked
-    /// for what a link or device of that name leads to, so the name itself is replaced.
+    /// An output that kit has named after `input`, such as `a.kit`, with the same mode and times. If
+    /// a link or device has that name, it is replaced and not written through: the user never named it.
     pub fn derived(path: &Path, input: &Input, existing: Existing) -> Result<Self> {
         Self::open(path, input, || Staged::like(path, existing, input).map(Target::from))
     }
@@ -109,11 +125,11 @@ impl Output {
         }
         Self::open(path, input, || {
             if platform::is_special(path) {
-                return File::options().write(true).open(path).map(Target::InPlace);
+                return File::options().write(true).open(path).map(Target::Device);
             }
-            match behind_links(path)? {
+            match follow_links(path)? {
                 path if is_descriptor(&path) => {
-                    File::options().append(true).open(path).map(Target::InPlace)
+                    File::options().append(true).open(path).map(Target::Device)
                 }
                 path => stage(&path).map(Target::from),
             }
@@ -141,11 +157,14 @@ impl Output {
     }
 
     pub fn is_terminal(&self) -> bool {
-        matches!(&self.target, Target::Standard(file) | Target::InPlace(file) if file.is_terminal())
+        match &self.target {
+            Target::Standard(file) | Target::Device(file) => file.is_terminal(),
+            target => matches!(target, Target::Console(_)),
+        }
     }
 
     pub fn is_standard(&self) -> bool {
-        matches!(self.target, Target::Standard(_))
+        matches!(self.target, Target::Standard(_) | Target::Console(_))
     }
 
     pub fn failure(&self, error: &io::Error) -> anyhow::Error {
@@ -173,14 +192,14 @@ impl Output {
         }
     }
 
-    /// Gives the output its name.
+    /// Renames the temporary file to the output's name.
     pub fn commit(self) -> Result<()> {
         let Target::Staged(staged) = self.target else { return Ok(()) };
         staged.commit().map_err(|error| failure(&self.name, &error))
     }
 
-    /// `None` for a stream or device, which is never sure to outlast a power cut.
-    pub fn in_place_of(self, source: Input) -> Option<Replacement> {
+    /// For `--rm`. `None` for a stream or device, which cannot be synced, so the source must stay.
+    pub fn into_replacement(self, source: Input) -> Option<Replacement> {
         let Target::Staged(staged) = self.target else { return None };
         Some(Replacement { name: self.name, staged, source })
     }
@@ -188,21 +207,22 @@ impl Output {
     /// Commits an output from [`Output::over`]. A power cut leaves the old file or the new one.
     pub fn commit_over(self, source: Input) -> Result<()> {
         let Target::Staged(staged) = &self.target else { return Ok(()) };
+        // The slow sync comes first, so that little time passes between the check and the rename.
         staged.file.sync_all().map_err(|error| failure(&self.name, &error))?;
-        source.close_if_still_at(&staged.path)?;
+        source.close_if_unchanged(&staged.path)?;
         self.commit()
     }
 
-    /// Keeps what is written to standard output in memory instead. Writing over `most` bytes fails.
-    pub fn hold_back(&mut self, most: usize) {
+    /// Keeps what is written to standard output in memory instead. Writing over `limit` bytes fails.
+    pub fn buffer_in_memory(&mut self, limit: usize) {
         if self.is_standard() {
-            self.target = Target::Held { bytes: Vec::with_capacity(most), most };
+            self.target = Target::Buffered { bytes: Vec::with_capacity(limit), limit };
         }
     }
 
-    pub fn take_held(&mut self) -> Vec<u8> {
+    pub fn take_buffered(&mut self) -> Vec<u8> {
         match &mut self.target {
-            Target::Held { bytes, .. } => std::mem::take(bytes),
+            Target::Buffered { bytes, .. } => std::mem::take(bytes),
             _ => Vec::new(),
         }
     }
@@ -212,12 +232,12 @@ impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         match &mut self.target {
             Target::Nowhere => Ok(bytes.len()),
-            Target::Held { bytes: held, most } if held.len() + bytes.len() <= *most => {
-                held.write(bytes)
+            Target::Buffered { bytes: buffer, limit } if buffer.len() + bytes.len() <= *limit => {
+                buffer.write(bytes)
             }
-            Target::Held { .. } => Err(io::ErrorKind::OutOfMemory.into()),
-            Target::Standard(file) => platform::write_standard_output(file, bytes),
-            Target::InPlace(file) => Patient(file).write(bytes),
+            Target::Buffered { .. } => Err(io::ErrorKind::OutOfMemory.into()),
+            Target::Console(console) => console.write(bytes),
+            Target::Standard(file) | Target::Device(file) => Patient(file).write(bytes),
             Target::Staged(staged) => staged.file.write(bytes),
         }
     }
@@ -227,21 +247,36 @@ impl Write for Output {
     }
 }
 
-pub(super) fn failure(name: &str, error: &io::Error) -> anyhow::Error {
-    match error.kind() {
-        io::ErrorKind::AlreadyExists => anyhow!("{name}: it exists already; use -f to replace it"),
-        _ => anyhow!("{name}: cannot write: {}", cause(error)),
+/// A failed write that might succeed once other files are out of the way.
+#[derive(Debug)]
+pub struct DiskFull(pub String);
+
+impl fmt::Display for DiskFull {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
     }
 }
 
-/// Whether `path` is like `/dev/fd/3`: a file that another program holds open and will look in.
+impl std::error::Error for DiskFull {}
+
+pub(super) fn failure(name: &str, error: &io::Error) -> anyhow::Error {
+    let message = format!("{name}: cannot write: {}", cause(error));
+    match error.kind() {
+        io::ErrorKind::AlreadyExists => anyhow!("{name}: it exists already; use -f to replace it"),
+        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => DiskFull(message).into(),
+        _ => anyhow!(message),
+    }
+}
+
+/// Whether `path` is like `/dev/fd/3`: a file that another program has open. That program would
+/// not see a new file put in its place.
 fn is_descriptor(path: &Path) -> bool {
     let folder = folder_of(path).canonicalize().unwrap_or_default();
     folder.ends_with("fd") && (folder.starts_with("/proc") || folder.starts_with("/dev"))
 }
 
-/// Where writing to `path` would put a file, even if none is there yet.
-fn behind_links(path: &Path) -> io::Result<PathBuf> {
+/// Like `canonicalize`, but the last link may point to a file that does not exist yet.
+fn follow_links(path: &Path) -> io::Result<PathBuf> {
     const MOST_LINKS: usize = 40;
     let mut path = path.to_owned();
     for _ in 0..MOST_LINKS {
@@ -251,4 +286,24 @@ fn behind_links(path: &Path) -> io::Result<PathBuf> {
         }
     }
     Err(io::Error::other("too many levels of symbolic links"))
+}
+
+#[test]
+fn a_file_that_changed_is_not_rewritten_in_place() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a");
+    fs::write(&path, "first").unwrap();
+    let input = Input::open(&path).unwrap();
+    let output = Output::over(&path, &input).unwrap().unwrap();
+    fs::write(&path, "changed").unwrap();
+    assert!(output.commit_over(input).is_err());
+    assert_eq!(fs::read(&path).unwrap(), b"changed");
+}
+
+#[test]
+fn buffered_output_stops_at_its_limit() {
+    let mut output = Output::standard().unwrap();
+    output.buffer_in_memory(4);
+    output.write_all(b"four").unwrap();
+    assert!(output.write_all(b"!").is_err());
 }

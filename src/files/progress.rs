@@ -75,8 +75,8 @@ impl Progress {
     }
 }
 
-/// Redraws the bar while no input comes. If the system refuses a thread, it moves only with the
-/// input; `enable_steady_tick` would panic.
+/// Redraws the bar while no input arrives. Unlike indicatif's `enable_steady_tick`, this does not
+/// panic if the system refuses a thread; the bar then moves only with the input.
 fn keep_ticking(bar: WeakProgressBar) {
     let tick = move || {
         while bar.upgrade().map(|bar| bar.tick()).is_some() {

@@ -1,8 +1,8 @@
-//! Outputs that take the place of their sources, in an order that no power cut can turn into a loss.
+//! `--rm`: puts outputs in the place of their sources, in an order that is safe against a power cut.
 
 use std::collections::HashMap;
-use std::io;
-use std::path::PathBuf;
+use std::sync::OnceLock;
+use std::{io, thread};
 
 use anyhow::Result;
 
@@ -10,10 +10,12 @@ use super::output::failure;
 use super::staged::Staged;
 use super::{Input, folder_of, platform};
 
-/// Syncing a whole file system may write much else, which is worth it only for this many files.
-const WORTH_ONE_SYNC: usize = 8;
+/// A file system commits syncs that arrive together as one. On ext4, 1,024 files of 4 KB took 3.3 s
+/// to sync one by one, and 0.3 s on eight threads. `syncfs` was no faster, and it also waits for
+/// whatever other programs have written.
+const SYNC_THREADS: usize = 8;
 
-/// Dropping it removes the output and keeps the source.
+/// A finished output and its source. Dropping it removes the output and keeps the source.
 pub struct Replacement {
     pub(super) name: String,
     pub(super) staged: Box<Staged>,
@@ -21,30 +23,52 @@ pub struct Replacement {
 }
 
 impl Replacement {
-    /// Syncs every output, gives each its name, syncs their folders, and only then removes the sources.
-    /// A sync takes milliseconds, so one serves as many files as it can.
+    /// Syncs the outputs, renames them, syncs their folders, and only then removes the sources.
     pub fn complete_all(all: Vec<Self>) -> Vec<Result<()>> {
-        all.iter().for_each(|one| one.staged.copy_attributes());
-        let files: Vec<_> = all.iter().map(|one| &one.staged.file).collect();
-        let are_synced = all.len() >= WORTH_ONE_SYNC && platform::sync_together(&files);
-        let name = |Self { name, staged, source }| {
+        let synced = Self::sync_all(&all);
+        let rename = |(Self { name, staged, source }, synced): (Self, io::Result<()>)| {
             let folder = folder_of(&staged.path).to_owned();
-            let synced = if are_synced { Ok(()) } else { staged.file.sync_all() };
-            match synced.and_then(|()| staged.rename()) {
-                Ok(()) => Ok((name, folder, source)),
-                Err(error) => Err(failure(&name, &error)),
+            synced.and_then(|()| staged.rename()).map_err(|error| failure(&name, &error))?;
+            anyhow::Ok((name, folder, source))
+        };
+        let renamed: Vec<_> = all.into_iter().zip(synced).map(rename).collect();
+
+        let mut synced_folders = HashMap::new();
+        let remove_source = |renamed: Result<(String, std::path::PathBuf, Input)>| {
+            let (name, folder, source) = renamed?;
+            let synced =
+                synced_folders.entry(folder).or_insert_with_key(|f| platform::sync_folder(f));
+            synced.as_ref().map_err(|error| failure(&name, error))?;
+            source.remove()
+        };
+        renamed.into_iter().map(remove_source).collect()
+    }
+
+    fn sync_all(all: &[Self]) -> Vec<io::Result<()>> {
+        let results: Vec<_> = all.iter().map(|_| OnceLock::new()).collect();
+        let sync_every = |step, first| {
+            for (Self { staged, .. }, result) in all.iter().zip(&results).skip(first).step_by(step)
+            {
+                result.get_or_init(|| {
+                    staged.copy_attributes();
+                    staged.file.sync_all()
+                });
             }
         };
-        let named: Vec<_> = all.into_iter().map(name).collect();
-
-        let mut folders = HashMap::<PathBuf, io::Result<()>>::new();
-        let mut remove = |(name, folder, source): (String, PathBuf, Input)| match folders
-            .entry(folder)
-            .or_insert_with_key(|folder| platform::sync_folder(folder))
-        {
-            Ok(()) => source.remove(),
-            Err(error) => Err(failure(&name, error)),
-        };
-        named.into_iter().map(|named| named.and_then(&mut remove)).collect()
+        let count = SYNC_THREADS.min(all.len()).min(platform::threads_that_fit()).max(1);
+        thread::scope(|scope| {
+            let spawn = |first| {
+                thread::Builder::new().spawn_scoped(scope, move || sync_every(count, first)).ok()
+            };
+            let threads: Vec<_> = (1..count).map_while(spawn).collect();
+            sync_every(count, 0);
+            super::join_all(threads);
+        });
+        // This does the share of any thread that the system refused to start.
+        sync_every(1, 0);
+        results
+            .into_iter()
+            .map(|result| result.into_inner().expect("every file was synced"))
+            .collect()
     }
 }

@@ -1,4 +1,4 @@
-//! A file that is written under a temporary name, and takes its own when it is complete.
+//! A file that is written under a temporary name, and renamed when it is complete.
 
 use std::fs::{File, FileTimes};
 use std::io::{self, ErrorKind};
@@ -14,24 +14,25 @@ pub struct Staged {
     pub path: PathBuf,
     temporary: Temporary,
     existing: Existing,
-    /// What it is given when it is complete, being private until then. `None` for the usual.
+    /// The owner and permissions to set once the file is complete. Until then it is private. `None`
+    /// means default permissions from the start.
     access: Option<Access>,
     times: Option<FileTimes>,
 }
 
 impl Staged {
-    /// As a shell's `>` would have it: a file that is there must be writable, and passes on its access.
+    /// Like a shell's `>`: an existing file must be writable, and its owner and permissions are kept.
     pub fn overwriting(path: &Path, input: &Input) -> io::Result<Self> {
         match platform::check_writable(path) {
             Err(error) if error.kind() != ErrorKind::NotFound => Err(error),
-            _ => Self::succeeding(path, Existing::Replace, input),
+            _ => Self::keeping_access(path, Existing::Replace, input),
         }
     }
 
-    /// With the access and times of `input`, if that is a named file.
+    /// With the owner, permissions and times of `input`, if that is a named regular file.
     pub fn like(path: &Path, existing: Existing, input: &Input) -> io::Result<Self> {
         let (Some(_), Some(source)) = (input.path(), &input.metadata) else {
-            return Self::succeeding(path, existing, input);
+            return Self::keeping_access(path, existing, input);
         };
         let times =
             FileTimes::new().set_accessed(source.accessed()?).set_modified(source.modified()?);
@@ -39,14 +40,15 @@ impl Staged {
         Ok(Self { times: Some(times), ..staged })
     }
 
-    /// With the access of the file that is there. A new one is no more open than `input`.
-    fn succeeding(path: &Path, existing: Existing, input: &Input) -> io::Result<Self> {
+    /// With the owner and permissions of the file at `path`. If there is none, with default
+    /// permissions, but never more open than `input`.
+    fn keeping_access(path: &Path, existing: Existing, input: &Input) -> io::Result<Self> {
         let source = || Some(Access::of(&input.file, input.metadata.as_ref()?));
         Self::new(path, existing, Access::at(path).or_else(|| source()?.for_new_file()))
     }
 
     fn new(path: &Path, existing: Existing, access: Option<Access>) -> io::Result<Self> {
-        // A name that is taken or too long would otherwise show only after all the work.
+        // Fail now if the name is taken or too long, and not after all the work.
         match path.symlink_metadata() {
             Ok(_) if existing == Existing::Refuse => return Err(ErrorKind::AlreadyExists.into()),
             Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
@@ -55,7 +57,7 @@ impl Staged {
         let options =
             if access.is_some() { platform::private_file() } else { platform::new_file() };
         let (file, temporary) = Temporary::create(folder_of(path), &options)
-            .map_err(|error| blame_folder(error, path, "make a file"))?;
+            .map_err(|error| mention_folder(error, path, "make a file"))?;
         Ok(Self { file, path: path.to_owned(), temporary, existing, access, times: None })
     }
 
@@ -71,21 +73,21 @@ impl Staged {
         self.rename()
     }
 
-    /// Some file systems have no modes or times, and the data matters more than either.
+    /// Errors are ignored: some file systems have no modes or times, and the data is still good.
     pub fn copy_attributes(&self) {
         _ = self.times.map(|times| self.file.set_times(times));
-        _ = self.access.as_ref().map(|access| access.give_to(&self.file));
+        _ = self.access.as_ref().map(|access| access.apply_to(&self.file));
     }
 
     pub fn rename(self) -> io::Result<()> {
         platform::close(self.file)?;
         let renamed = self.temporary.rename(&self.path, self.existing);
-        renamed.map_err(|error| blame_folder(error, &self.path, "replace a file"))
+        renamed.map_err(|error| mention_folder(error, &self.path, "replace a file"))
     }
 }
 
 /// The file at `path` may well be writable, so a bare "Permission denied" would mislead.
-fn blame_folder(error: io::Error, path: &Path, action: &str) -> io::Error {
+fn mention_folder(error: io::Error, path: &Path, action: &str) -> io::Error {
     if error.kind() != ErrorKind::PermissionDenied {
         return error;
     }

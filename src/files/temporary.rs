@@ -1,7 +1,7 @@
-//! A file under a passing name, removed on drop or on a fatal signal unless it was renamed.
+//! A temporary file, removed on drop or on a fatal signal unless it was renamed.
 //!
-//! Its path stays as relative as it was given, because the folders above the current one may be
-//! closed. The `tempfile` crate makes every path absolute.
+//! The `tempfile` crate is not used because it makes every path absolute. That fails if the user may
+//! not enter the folders above the current one.
 
 use std::fs::{File, OpenOptions};
 use std::hash::{BuildHasher, RandomState};
@@ -11,13 +11,15 @@ use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
 use super::{Existing, platform};
 
-/// Each is made, renamed and removed under the lock, so a signal finds just those that exist.
+/// The temporary files that exist. They are created, renamed and removed only under this lock, so
+/// the signal handler always sees the true list.
 static LIVE: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 fn live() -> MutexGuard<'static, Vec<PathBuf>> {
     LIVE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Returns the lock, so that the caller can keep other threads from creating more.
 fn remove_all() -> MutexGuard<'static, Vec<PathBuf>> {
     let live = live();
     live.iter().for_each(|path| _ = platform::remove_file(path));

@@ -1,56 +1,100 @@
-//! The files that `FILE...` and `-r` stand for.
+//! Turns `FILE...` and `-r` into a list of files.
 
+use std::ffi::OsStr;
 use std::iter::once;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow};
-use walkdir::WalkDir;
+use anyhow::{Error, anyhow};
+use same_file::is_same_file;
+use walkdir::{DirEntry, WalkDir};
 
 use super::is_standard;
 use crate::message::{cause, shown};
 
-pub enum Found {
-    /// The user gave this name.
-    Named(PathBuf),
-    /// A regular file under a folder that the user named.
-    InFolder(PathBuf),
-    /// No file, but a named folder that is about to be listed. Earlier work may have files in it.
-    Folder(PathBuf),
+/// A file to work on.
+pub struct Found {
+    path: PathBuf,
+    /// 0 if the user named the file, 1 if it is directly in a folder that the user named, and so on.
+    depth: usize,
 }
 
 impl Found {
     pub fn path(&self) -> &Path {
-        match self {
-            Self::Named(path) | Self::InFolder(path) | Self::Folder(path) => path,
-        }
+        &self.path
+    }
+
+    pub fn is_named(&self) -> bool {
+        self.depth == 0
+    }
+
+    /// The folders between the named one and the file: `b` and `c` for `a/b/c/file` under `-r a`.
+    pub fn subfolders(&self) -> impl Iterator<Item = &OsStr> {
+        let named = self.path.iter().count() - self.depth;
+        self.path.iter().skip(named).take(self.depth.saturating_sub(1))
     }
 }
 
-/// With no paths, this is standard input.
-pub fn walk(paths: &[PathBuf], recursive: bool) -> impl Iterator<Item = Result<Found>> {
-    let paths = if paths.is_empty() { vec![PathBuf::from("-")] } else { paths.to_vec() };
-    paths.into_iter().flat_map(move |path| -> Box<dyn Iterator<Item = _>> {
-        let problem = match recursive {
-            _ if is_standard(&path) || !path.is_dir() => {
-                return Box::new([Ok(Found::Named(path))].into_iter());
-            }
-            false => "it is a folder; use -r for the files in it",
-            true if path.is_symlink() => "it is a symbolic link, which -r does not follow",
-            true => {
-                return Box::new(once(Ok(Found::Folder(path.clone()))).chain(files_under(path)));
-            }
-        };
-        Box::new([Err(anyhow!("{}: {problem}", shown(&path)))].into_iter())
-    })
+pub enum Entry {
+    File(Found),
+    /// A symbolic link under a named folder. It is not followed.
+    Link,
+    /// A named folder is about to be listed, so any earlier work in it should be finished first.
+    BeforeFolder,
+    Error(Error),
 }
 
-/// Sorting reads a whole folder first, so the files being written are never among them.
-fn files_under(folder: PathBuf) -> impl Iterator<Item = Result<Found>> {
-    WalkDir::new(&folder).sort_by_file_name().into_iter().filter_map(move |entry| match entry {
-        Ok(entry) => entry.file_type().is_file().then(|| Ok(Found::InFolder(entry.into_path()))),
-        Err(error) => {
-            let why = error.io_error().map(cause).unwrap_or_default();
-            Some(Err(anyhow!("{}: cannot list: {why}", shown(error.path().unwrap_or(&folder)))))
-        }
-    })
+/// The arguments that choose the files.
+#[derive(Clone, Copy)]
+pub struct Walk<'a> {
+    /// An empty list means standard input.
+    pub paths: &'a [PathBuf],
+    pub recursive: bool,
+    /// Left out if it is inside a named folder, so that outputs are not taken for inputs.
+    pub output_dir: Option<&'a Path>,
+}
+
+impl Walk<'_> {
+    pub fn entries(self) -> impl Iterator<Item = Entry> {
+        let standard_input = self.paths.is_empty().then_some(Path::new("-"));
+        let paths = self.paths.iter().map(PathBuf::as_path).chain(standard_input);
+        paths.flat_map(move |path| -> Box<dyn Iterator<Item = Entry>> {
+            let refuse = |why| Box::new(once(Entry::Error(anyhow!("{}: {why}", shown(path)))));
+            if is_standard(path) || !path.is_dir() {
+                Box::new(once(Entry::File(Found { path: path.to_owned(), depth: 0 })))
+            } else if !self.recursive {
+                refuse("it is a folder; use -r for the files in it")
+            } else if path.is_symlink() {
+                refuse("it is a symbolic link, which -r does not follow")
+            } else {
+                // `flat_map` puts off the listing until the entry after `BeforeFolder` is asked for.
+                Box::new(
+                    once(Entry::BeforeFolder).chain(once(path).flat_map(move |p| self.under(p))),
+                )
+            }
+        })
+    }
+
+    /// Sorting reads each folder in full before its first file is returned, so the outputs that are
+    /// then written there never appear in the list.
+    fn under(self, folder: &Path) -> impl Iterator<Item = Entry> {
+        let is_output_dir = move |entry: &DirEntry| {
+            let is_subfolder = entry.depth() > 0 && entry.file_type().is_dir();
+            let is_same = |dir| is_same_file(dir, entry.path()).unwrap_or(false);
+            is_subfolder && self.output_dir.is_some_and(is_same)
+        };
+        let entries = WalkDir::new(folder).sort_by_file_name().into_iter();
+        entries.filter_entry(move |entry| !is_output_dir(entry)).filter_map(
+            move |entry| match entry {
+                Ok(entry) if entry.file_type().is_file() => {
+                    Some(Entry::File(Found { depth: entry.depth(), path: entry.into_path() }))
+                }
+                Ok(entry) => entry.file_type().is_symlink().then_some(Entry::Link),
+                Err(error) => {
+                    let name = shown(error.path().unwrap_or(folder));
+                    let why = error.io_error().map(cause).unwrap_or_default();
+                    Some(Entry::Error(anyhow!("{name}: cannot list: {why}")))
+                }
+            },
+        )
+    }
 }

@@ -2,7 +2,6 @@
 
 use std::fs;
 use std::io::{self, IsTerminal, Write};
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -15,8 +14,8 @@ use super::zcat;
 use crate::args::Tuning;
 use crate::args::everyday::any_path;
 use crate::coder::{Direction, FileCoder};
-use crate::files::{self, CannotRemove, Existing, Found, Input, Output, with_suffix};
-use crate::many::{self, Turn};
+use crate::files::{self, CannotRemove, Existing, Found, Input, Output, Walk, with_suffix};
+use crate::many::{Run, Turn};
 use crate::message::{self, cause, say, shown};
 use crate::remarks::{Remarks, Tolerance};
 
@@ -65,24 +64,23 @@ struct Args {
     /// Undo -v; also -s
     #[arg(short, short_alias = 's', alias = "quiet", overrides_with = "verbose")]
     quiet: bool,
-    /// With none, or -, standard input is filtered
+    /// With no file, or -, read standard input and write standard output
     #[arg(value_name = "file", value_parser = any_path())]
     files: Vec<PathBuf>,
-    /// Whether to read what gzip's zcat reads too.
+    /// `zcat` also reads the formats that gzip's `zcat` reads.
     #[arg(skip)]
     is_zcat: bool,
 }
 
-/// In rising order of what decides the exit status, so that a later 2 never hides an error.
+/// The exit status of a file that did not fail. If any file fails, the status is 1.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {
-    Done,
-    /// Nothing was saved, or gzip gave a warning.
-    Noteworthy,
-    Failed,
+    Done = 0,
+    /// The file would not shrink, or gzip gave a warning.
+    Warning = 2,
 }
 
-/// POSIX wants a status over 2 for this.
+/// POSIX asks for a status above 2 when the algorithm is not supported.
 const UNSUPPORTED_ALGORITHM: u8 = 3;
 
 pub fn main(alias: Alias) -> ExitCode {
@@ -102,39 +100,33 @@ pub fn main(alias: Alias) -> ExitCode {
     args.to_stdout |= args.is_zcat;
 
     let paths: Vec<_> = args.files.iter().map(|path| args.source_for(path)).collect();
-    let files = files::walk(&paths, args.recursive)
-        .filter(|found| found.as_ref().map_or(true, |found| args.takes(found)));
-    let work = |found: &Found, turn: &mut Turn| args.handle(found.path(), turn);
-    let mut worst = None;
-    many::for_each(files, &Tuning::default(), Tolerance::All, work, |found, outcome| {
-        worst = worst.max(Some(match outcome {
-            Ok(status) => status,
-            Err(error) if message::is_closed_pipe(&error) => {
-                worst.get_or_insert(Status::Done);
-                return ControlFlow::Break(());
-            }
-            Err(error) => {
-                if let Some(found) = found.filter(|_| error.is::<CannotRemove>() && !args.force) {
-                    // POSIX leaves the one file or the other, and both only under -f.
-                    _ = files::remove_file(args.target_for(found.path()));
-                }
-                say(message::describe(&error));
-                Status::Failed
-            }
-        }));
-        ControlFlow::Continue(())
-    });
-    ExitCode::from(match worst {
-        Some(Status::Done) => 0,
-        Some(Status::Failed) => 1,
-        Some(Status::Noteworthy) => 2,
-        None => {
-            let folders: Vec<_> = paths.iter().map(|path| shown(path)).collect();
-            let verb = if args.decompress { "decompress" } else { "compress" };
-            say(format_args!("{}: no files to {verb}", folders.join(", ")));
-            1
+    let run = Run {
+        walk: Walk { paths: &paths, recursive: args.recursive, output_dir: None },
+        is_wanted: &|found| args.takes(found.path()),
+        tuning: &Tuning::default(),
+        tolerance: Tolerance::All,
+        show_error: |error| say(message::describe(error)),
+    };
+    let mut worst = Status::Done;
+    let collect = |found: &Found, result: Result<Status>| {
+        if result.as_ref().is_err_and(|error| error.is::<CannotRemove>()) && !args.force {
+            // POSIX allows both files to remain only under -f.
+            _ = files::remove_file(args.target_for(found.path()));
         }
-    })
+        result.map(|status| worst = worst.max(status))
+    };
+    let tally = run.for_each(|found, turn| args.handle(found.path(), turn), collect);
+    if tally.taken == 0 {
+        let folders: Vec<_> = paths.iter().map(|path| shown(path)).collect();
+        let verb = if args.decompress { "decompress" } else { "compress" };
+        let links = if tally.links > 0 { " (symbolic links are skipped)" } else { "" };
+        say(format_args!("{}: no files to {verb}{links}", folders.join(", ")));
+    }
+    if tally.taken == 0 || tally.failed > 0 {
+        ExitCode::FAILURE
+    } else {
+        ExitCode::from(worst as u8)
+    }
 }
 
 fn has_suffix(path: &Path) -> bool {
@@ -147,17 +139,16 @@ impl Args {
         named.filter(|name| !name.eq_ignore_ascii_case("lzw"))
     }
 
-    /// To decompress `name` is to decompress `name.Z`. For standard output, `name` itself will do if
-    /// there is no such file.
+    /// `uncompress name` reads `name.Z`. With `-c`, it reads `name` itself if there is no `name.Z`.
     fn source_for(&self, path: &Path) -> PathBuf {
         let suffixed = with_suffix(path, "Z");
-        let is_as_meant = !self.decompress
+        let needs_no_suffix = !self.decompress
             || path.as_os_str().is_empty()
             || files::is_standard(path)
             || has_suffix(path)
             || self.recursive && path.is_dir()
             || self.to_stdout && path.exists() && !suffixed.exists();
-        if is_as_meant {
+        if needs_no_suffix {
             return path.to_owned();
         }
         let others = zcat::SUFFIXES.iter().filter(|_| self.is_zcat);
@@ -167,14 +158,14 @@ impl Args {
             .unwrap_or(suffixed)
     }
 
-    fn takes(&self, found: &Found) -> bool {
-        match found {
-            Found::Named(_) | Found::Folder(_) => true,
-            Found::InFolder(path) if self.is_zcat => {
-                path.extension().is_some_and(|found| zcat::SUFFIXES.iter().any(|s| found == *s))
-            }
-            Found::InFolder(path) => has_suffix(path) == self.decompress,
+    /// Whether `-r` takes this file.
+    fn takes(&self, path: &Path) -> bool {
+        if self.is_zcat {
+            return path
+                .extension()
+                .is_some_and(|found| zcat::SUFFIXES.iter().any(|s| found == *s));
         }
+        has_suffix(path) == self.decompress
     }
 
     fn handle(&self, path: &Path, turn: &mut Turn) -> Result<Status> {
@@ -211,7 +202,7 @@ impl Args {
             turn.wait()?;
             return self.cat_other_format(input, output, turn);
         }
-        let mut input = self.checked(input)?;
+        let mut input = self.require_z(input)?;
         let (report, _) = self.run(self.coder(), &mut input, &mut output, turn)?;
         turn.commit(output)?;
         let is_filter = input.path().is_none();
@@ -219,7 +210,7 @@ impl Args {
             let name = if is_filter { String::new() } else { format!("{}: ", input.name()) };
             turn.remarks.report_success(format_args!("{name}{}", saving(&report)));
         }
-        Ok(if is_filter && self.saves_nothing(&report) { Status::Noteworthy } else { Status::Done })
+        Ok(if is_filter && self.saves_nothing(&report) { Status::Warning } else { Status::Done })
     }
 
     fn cat_other_format(
@@ -236,7 +227,7 @@ impl Args {
             }
             Some(Identity::Foreign(foreign)) if foreign.kind == ForeignKind::ForGzip => {
                 let is_clean = zcat::through_gzip(input, self.force)?;
-                Ok(if is_clean { Status::Done } else { Status::Noteworthy })
+                Ok(if is_clean { Status::Done } else { Status::Warning })
             }
             _ if self.force => output.copy_from(&mut input).map(|()| Status::Done),
             _ => Err(not_compressed(&input)),
@@ -244,15 +235,15 @@ impl Args {
     }
 
     fn replace(&self, input: Input, target: &Path, turn: &mut Turn) -> Result<Status> {
-        let mut input = self.checked(input.with_head()?)?;
-        let mut output = Output::derived(target, &input, self.leave_to_replace(target, turn)?)?;
+        let mut input = self.require_z(input.with_head()?)?;
+        let mut output = Output::derived(target, &input, self.ask_to_overwrite(target, turn)?)?;
         let (report, has_warnings) = self.run(self.coder(), &mut input, &mut output, turn)?;
         let name = input.name().to_owned();
         if self.saves_nothing(&report) {
             if self.verbose {
                 turn.remarks.say(format_args!("{name}: No compression -- {name} unchanged"));
             }
-            return Ok(Status::Noteworthy);
+            return Ok(Status::Warning);
         }
         // After a warning, the source may hold more than could be restored from it.
         let keeps = self.keep || has_warnings;
@@ -271,14 +262,14 @@ impl Args {
         Ok(Status::Done)
     }
 
-    fn checked(&self, input: Input) -> Result<Input> {
+    fn require_z(&self, input: Input) -> Result<Input> {
         if self.decompress && Format::detect(input.head()) != Some(Format::Z) {
             return Err(not_compressed(&input));
         }
         Ok(input)
     }
 
-    /// Also says whether there were warnings.
+    /// Returns the report, and whether there were warnings about the data.
     fn run(
         &self,
         coder: impl FnOnce(Options) -> FileCoder,
@@ -307,7 +298,7 @@ impl Args {
         !self.decompress && !self.force && report.bytes_written >= report.bytes_read
     }
 
-    fn leave_to_replace(&self, target: &Path, turn: &Turn) -> Result<Existing> {
+    fn ask_to_overwrite(&self, target: &Path, turn: &Turn) -> Result<Existing> {
         if self.force {
             return Ok(Existing::Replace);
         } else if target.symlink_metadata().is_err() {

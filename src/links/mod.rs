@@ -1,4 +1,4 @@
-//! The programs that `kit` stands in for when it is started through a link of their name.
+//! When `kit` is started through a link named like one of these programs, it acts as that program.
 
 pub mod compress;
 pub mod zap;

@@ -8,10 +8,10 @@ use anyhow::{Result, anyhow, bail};
 use crate::files::{Input, Output, died_of_closed_pipe};
 use crate::message::{Exit, cause};
 
-/// Tried in turn for a name that has none.
+/// `zcat name` tries each of these suffixes, in order.
 pub const SUFFIXES: [&str; 4] = ["Z", "gz", "z", "kit"];
 
-/// Has `gzip -dc` write `input` to standard output. Returns whether it did so without a warning.
+/// Pipes `input` through `gzip -dc` to standard output. Returns whether gzip gave no warning.
 pub fn through_gzip(mut input: Input, force: bool) -> Result<bool> {
     // Refuses an output that is the input.
     Output::standard_for(&input)?;

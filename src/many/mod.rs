@@ -1,4 +1,11 @@
-//! Work on many files: whole files go to threads, and all that shows comes in the files' order.
+//! Works on many files at once, with the same messages and output as if they were done in order.
+//!
+//! ```text
+//! walk -> `running`: on a thread, showing nothing -> `finished`: waiting to share a sync -> reported
+//! ```
+//!
+//! Work on a file that starts before the earlier files are reported is *speculative*. If it fails, for
+//! whatever reason, it is done again once they are, and only that second result counts.
 
 mod names;
 mod turn;
@@ -10,55 +17,114 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 
 use anyhow::Result;
-use names::{Claim, Names};
+use names::{Footprint, Footprints};
+use turn::Mode;
 pub use turn::Turn;
-use turn::When;
 
 use crate::args::Tuning;
-use crate::files::{Found, Output, Replacement, files_that_fit};
+use crate::files::{DiskFull, Entry, Found, Output, Replacement, Walk, free_descriptors, join_all};
+use crate::message;
 use crate::remarks::{Remarks, Tolerance};
 
-/// A longer file makes good use of the threads by itself.
+/// A longer file is done by itself, with all the threads.
 const LONG_FILE: u64 = 16 << 20;
-/// Sources are removed this many at a time, with one sync for them all...
+/// Under `--rm`, finished outputs are synced together once there are this many...
 const FILES_PER_SYNC: usize = 128;
-/// ...or sooner, to bound the room that they and their outputs take together.
+/// ...or once their sources hold this much, to limit the disk space that both take.
 const BYTES_PER_SYNC: u64 = 64 << 20;
+const QUEUED_PER_THREAD: usize = 4;
 
-/// Calls `work` on each file, and then `collect`, in order, until that breaks. A file that could not be
-/// found reaches `collect` as `None`, with its error.
-pub fn for_each<T: Send>(
-    files: impl Iterator<Item = Result<Found>>,
-    tuning: &Tuning,
-    tolerance: Tolerance,
-    work: impl Fn(&Found, &mut Turn) -> Result<T> + Sync,
-    collect: impl FnMut(Option<&Found>, Result<T>) -> ControlFlow<()>,
-) {
-    keep_freed_memory();
-    let work = |found: Found, when| {
-        let mut turn = Turn::new(when, Remarks::new(tolerance));
-        Done { outcome: work(&found, &mut turn), found: Some(found), turn }
-    };
-    let (post, jobs) = mpsc::channel::<(Found, Sender<Done<T>>)>();
-    let jobs = Mutex::new(jobs);
-    let next_job = || jobs.lock().ok()?.recv().ok();
-    let help = || {
-        while let Some((found, reply)) = next_job() {
-            _ = reply.send(work(found, When::Ahead));
-        }
-    };
-    thread::scope(|scope| {
-        // If the system refuses a thread, the others do its share.
-        let hire = || {
-            let spawn = |_: &usize| thread::Builder::new().spawn_scoped(scope, help).is_ok();
-            // Each has up to four files ahead, which hold two open; a quarter of the limit is for those.
-            let threads = tuning.threads().get().min(files_that_fit() / 32);
-            (0..if threads > 1 { threads } else { 0 }).take_while(spawn).count()
+/// What became of the files.
+#[derive(Default)]
+pub struct Tally {
+    /// Files that were worked on, or that could not be found or listed.
+    pub taken: u64,
+    pub failed: u64,
+    /// Files under a folder that `is_wanted` turned down.
+    pub skipped: u64,
+    pub links: u64,
+}
+
+/// One run over `FILE...`.
+pub struct Run<'a> {
+    pub walk: Walk<'a>,
+    /// Chooses among the files under a folder. A file that the user named is always taken.
+    pub is_wanted: &'a dyn Fn(&Found) -> bool,
+    pub tuning: &'a Tuning,
+    pub tolerance: Tolerance,
+    pub show_error: fn(&anyhow::Error),
+}
+
+impl Run<'_> {
+    /// Calls `work` on each file, on any thread, and then `collect`, in the files' order. An error is
+    /// shown and the run goes on. Only a closed standard output stops it.
+    pub fn for_each<T: Send>(
+        &self,
+        work: impl Fn(&Found, &mut Turn) -> Result<T> + Sync,
+        mut collect: impl FnMut(&Found, Result<T>) -> Result<()>,
+    ) -> Tally {
+        keep_freed_memory();
+        let (mut tally, mut failed, tolerance) = (Tally::default(), 0, self.tolerance);
+        let entries = self.walk.entries().filter(|entry| {
+            let (count, is_kept) = match entry {
+                Entry::BeforeFolder => return true,
+                Entry::Link => (&mut tally.links, false),
+                Entry::File(found) if !found.is_named() && !(self.is_wanted)(found) => {
+                    (&mut tally.skipped, false)
+                }
+                Entry::File(_) | Entry::Error(_) => (&mut tally.taken, true),
+            };
+            *count += 1;
+            is_kept
+        });
+        let mut report = |found: Option<&Found>, result: Result<T>| {
+            let collected = match found {
+                Some(found) => collect(found, result),
+                None => result.map(drop),
+            };
+            match collected {
+                Ok(()) => {}
+                Err(error) if message::is_closed_pipe(&error) => return ControlFlow::Break(()),
+                Err(error) => {
+                    (self.show_error)(&error);
+                    failed += 1;
+                }
+            }
+            ControlFlow::Continue(())
         };
-        let (ahead, done, names) = Default::default();
-        let queue = Queue { work: &work, collect, post, ahead, done, done_bytes: 0, names };
-        _ = queue.run(files, tolerance, hire);
-    });
+        let work = |found: Found, mode| {
+            let mut turn = Turn::new(mode, Remarks::new(tolerance));
+            Finished { result: work(&found, &mut turn), found, turn }
+        };
+        let (to_threads, requests) = mpsc::channel::<(Found, Sender<Finished<T>>)>();
+        let requests = Mutex::new(requests);
+        let next_request = || requests.lock().ok()?.recv().ok();
+        let serve = || {
+            while let Some((found, reply)) = next_request() {
+                _ = reply.send(work(found, Mode::Speculative));
+            }
+        };
+        thread::scope(|scope| {
+            let mut threads = Vec::new();
+            let start_threads = || {
+                // Each queued file holds two descriptors. Together they get a quarter of the free ones.
+                let most = free_descriptors() / 4 / (2 * QUEUED_PER_THREAD);
+                let count = self.tuning.threads().get().min(most);
+                if count > 1 {
+                    // If the system refuses a thread, the others do its share.
+                    let spawn = |_| thread::Builder::new().spawn_scoped(scope, serve).ok();
+                    threads.extend((0..count).map_while(spawn));
+                }
+                threads.len()
+            };
+            let (running, finished) = Default::default();
+            let queue = Queue { work: &work, report: &mut report, to_threads, running, finished };
+            // This drops `to_threads`, which ends the threads.
+            _ = queue.run(entries, Footprints::new(self.walk.output_dir), start_threads);
+            join_all(threads);
+        });
+        Tally { failed, ..tally }
+    }
 }
 
 /// glibc gives large blocks back to the system when they are freed, unless it has seen a larger one
@@ -67,124 +133,150 @@ fn keep_freed_memory() {
     drop(std::hint::black_box(Vec::<u8>::with_capacity(8 << 20)));
 }
 
-struct Done<T> {
-    found: Option<Found>,
+struct Finished<T> {
+    found: Found,
     turn: Turn,
-    outcome: Result<T>,
+    result: Result<T>,
 }
 
-struct Queue<'a, T, Collect> {
-    work: &'a dyn Fn(Found, When) -> Done<T>,
-    collect: Collect,
-    post: Sender<(Found, Sender<Done<T>>)>,
-    /// The files that have been posted to the threads, oldest first.
-    ahead: VecDeque<(Claim, Receiver<Done<T>>)>,
-    /// The files before those, which wait for a sync.
-    done: Vec<(Claim, Done<T>)>,
-    done_bytes: u64,
-    names: Names,
+impl<T> Finished<T> {
+    /// Records the result of a last step, such as the sync.
+    fn and(&mut self, result: Result<()>) {
+        if let Err(error) = result {
+            self.turn.remarks.take_back_success();
+            self.result = Err(error);
+        }
+    }
 }
 
-impl<T, Collect: FnMut(Option<&Found>, Result<T>) -> ControlFlow<()>> Queue<'_, T, Collect> {
+/// Takes a file's result, or an error that belongs to no file, and says whether to go on.
+type Report<'a, T> = dyn FnMut(Option<&Found>, Result<T>) -> ControlFlow<()> + 'a;
+
+struct Queue<'a, T> {
+    work: &'a dyn Fn(Found, Mode) -> Finished<T>,
+    report: &'a mut Report<'a, T>,
+    to_threads: Sender<(Found, Sender<Finished<T>>)>,
+    /// The files that have been sent to the threads, oldest first.
+    running: VecDeque<(Footprint, Receiver<Finished<T>>)>,
+    /// The files before those, which wait to be synced.
+    finished: Vec<(Footprint, Finished<T>)>,
+}
+
+impl<T> Queue<'_, T> {
     fn run(
         mut self,
-        files: impl Iterator<Item = Result<Found>>,
-        tolerance: Tolerance,
-        hire: impl Fn() -> usize,
+        entries: impl Iterator<Item = Entry>,
+        mut footprints: Footprints,
+        mut start_threads: impl FnMut() -> usize,
     ) -> ControlFlow<()> {
-        let (mut files, mut helpers) = (files.peekable(), None);
-        while let Some(found) = files.next() {
-            let found = match found {
-                Ok(Found::Folder(_)) => {
-                    self.wait_for(0)?;
-                    self.collect_done()?;
-                    continue;
+        let (mut entries, mut threads) = (entries.peekable(), None);
+        while let Some(entry) = entries.next() {
+            let Entry::File(found) = entry else {
+                self.drain()?;
+                if let Entry::Error(error) = entry {
+                    (self.report)(None, Err(error))?;
                 }
-                Ok(found) => found,
-                Err(error) => {
-                    let turn = Turn::new(When::InTurn, Remarks::new(tolerance));
-                    self.wait_for(0)?;
-                    self.finish(Claim::default(), Done { found: None, turn, outcome: Err(error) })?;
-                    continue;
-                }
+                continue;
             };
-            let is_alone = helpers.is_none() && self.done.is_empty() && files.peek().is_none();
-            let claim = if is_alone { Claim::default() } else { self.names.claim(found.path()) };
-            let mut earlier =
-                self.ahead.iter().map(|(c, _)| c).chain(self.done.iter().map(|(c, _)| c));
-            let short_len = claim.len.filter(|&len| len <= LONG_FILE);
-            if short_len.is_none() || earlier.any(|other| other.meets(&claim)) {
-                self.wait_for(0)?;
-                self.collect_done()?;
+            let is_only_file = threads.is_none() && entries.peek().is_none();
+            let footprint = if is_only_file { None } else { footprints.of(found.path()) };
+            let Some(footprint) = footprint.filter(|footprint| footprint.len <= LONG_FILE) else {
+                self.drain()?;
+                self.finished.push((Footprint::default(), (self.work)(found, Mode::InOrder)));
+                self.report_finished()?;
+                continue;
+            };
+            if self.running.iter().any(|(earlier, _)| earlier.overlaps(&footprint))
+                || self.finished.iter().any(|(earlier, _)| earlier.overlaps(&footprint))
+            {
+                self.drain()?;
             }
-            match short_len.map_or(0, |_| *helpers.get_or_insert_with(&hire)) {
-                0 => self.finish(claim, (self.work)(found, When::InTurn))?,
-                helpers => {
-                    self.wait_for(4 * helpers - 1)?;
+            match *threads.get_or_insert_with(&mut start_threads) {
+                0 if self.finished.is_empty() => {
+                    self.finish(footprint, (self.work)(found, Mode::InOrder))?;
+                }
+                0 => self.finish(footprint, (self.work)(found, Mode::Speculative))?,
+                threads => {
+                    self.wait_until_running(QUEUED_PER_THREAD * threads - 1)?;
                     let (reply, receiver) = mpsc::channel();
-                    _ = self.post.send((found, reply));
-                    self.ahead.push_back((claim, receiver));
+                    _ = self.to_threads.send((found, reply));
+                    self.running.push_back((footprint, receiver));
                 }
             }
         }
-        self.wait_for(0)?;
-        self.collect_done()
+        self.drain()
     }
 
-    /// Finishes the oldest files, until at most `count` are ahead.
-    fn wait_for(&mut self, count: usize) -> ControlFlow<()> {
-        while self.ahead.len() > count
-            && let Some((claim, receiver)) = self.ahead.pop_front()
+    /// Finishes and reports every file so far.
+    fn drain(&mut self) -> ControlFlow<()> {
+        self.wait_until_running(0)?;
+        self.report_finished()
+    }
+
+    /// Finishes the oldest files, until at most `count` are left with the threads.
+    fn wait_until_running(&mut self, count: usize) -> ControlFlow<()> {
+        while self.running.len() > count
+            && let Some((footprint, receiver)) = self.running.pop_front()
         {
-            // Only a panic loses a reply, and the scope passes that on.
-            let Ok(mut done) = receiver.recv() else { return ControlFlow::Break(()) };
-            if done.outcome.is_err()
-                && let Some(found) = done.found.take()
-            {
-                self.collect_done()?;
-                done = (self.work)(found, When::InTurn);
-            }
-            self.finish(claim, done)?;
+            // No reply means that the thread panicked, which `join_all` passes on.
+            let Ok(file) = receiver.recv() else { return ControlFlow::Break(()) };
+            self.finish(footprint, file)?;
         }
         ControlFlow::Continue(())
     }
 
-    fn finish(&mut self, claim: Claim, done: Done<T>) -> ControlFlow<()> {
-        self.done_bytes += claim.len.unwrap_or(BYTES_PER_SYNC);
-        let may_wait = done.turn.replacement.is_some()
-            && self.done_bytes < BYTES_PER_SYNC
-            // Each file that waits holds two open, and half the limit is left for the work.
-            && self.done.len() + 1 < FILES_PER_SYNC.min(files_that_fit() / 4);
-        self.done.push((claim, done));
-        if may_wait { ControlFlow::Continue(()) } else { self.collect_done() }
+    fn finish(&mut self, footprint: Footprint, mut file: Finished<T>) -> ControlFlow<()> {
+        let is_disk_full =
+            |file: &Finished<T>| file.result.as_ref().is_err_and(|e| e.is::<DiskFull>());
+        if file.result.is_err() && file.turn.mode == Mode::Speculative {
+            // The waiting files may hold the very disk space or descriptors that this one lacked.
+            self.report_finished()?;
+            if is_disk_full(&file) {
+                self.discard_later_outputs();
+            }
+            file = (self.work)(file.found, Mode::InOrder);
+        }
+        let waits_for_sync = file.turn.replacement.is_some();
+        self.finished.push((footprint, file));
+        let bytes: u64 = self.finished.iter().map(|(footprint, _)| footprint.len).sum();
+        // Each waiting file holds two descriptors. Together they get half of the free ones.
+        let most_files = FILES_PER_SYNC.min(free_descriptors() / 4);
+        if waits_for_sync && bytes < BYTES_PER_SYNC && self.finished.len() < most_files {
+            return ControlFlow::Continue(());
+        }
+        self.report_finished()
     }
 
-    fn collect_done(&mut self) -> ControlFlow<()> {
-        self.done_bytes = 0;
-        let (replacing, replacements): (Vec<_>, _) = (self.done.iter_mut())
-            .filter_map(|(_, done)| done.turn.replacement.take().map(|one| (done, one)))
+    /// Frees the space of the `--rm` outputs that the threads have written. Each is written again later.
+    fn discard_later_outputs(&mut self) {
+        for (_, receiver) in &mut self.running {
+            let Ok(mut file) = receiver.recv() else { continue };
+            if file.turn.replacement.take().is_some() {
+                file.result = Err(DiskFull(String::new()).into());
+            }
+            let reply;
+            (reply, *receiver) = mpsc::channel();
+            _ = reply.send(file);
+        }
+    }
+
+    /// Completes the `--rm` of each finished file, and then shows its output and messages.
+    fn report_finished(&mut self) -> ControlFlow<()> {
+        let (files, replacements): (Vec<_>, _) = (self.finished.iter_mut())
+            .filter_map(|(_, file)| file.turn.replacement.take().map(|one| (file, one)))
             .unzip();
-        for (done, outcome) in replacing.into_iter().zip(Replacement::complete_all(replacements)) {
-            done.fail_unless(outcome);
+        for (file, result) in files.into_iter().zip(Replacement::complete_all(replacements)) {
+            file.and(result);
         }
-        for (_, mut done) in self.done.drain(..) {
-            if !done.turn.printed.is_empty() {
-                let print =
-                    |mut output: Output| output.print(|out| out.write_all(&done.turn.printed));
-                done.fail_unless(Output::standard().and_then(print));
+        for (_, mut file) in self.finished.drain(..) {
+            if !file.turn.buffered_output.is_empty() {
+                let bytes = &file.turn.buffered_output;
+                let print = |mut output: Output| output.print(|out| out.write_all(bytes));
+                file.and(Output::standard().and_then(print));
             }
-            done.turn.remarks.show();
-            (self.collect)(done.found.as_ref(), done.outcome)?;
+            file.turn.remarks.show();
+            (self.report)(Some(&file.found), file.result)?;
         }
         ControlFlow::Continue(())
-    }
-}
-
-impl<T> Done<T> {
-    fn fail_unless(&mut self, outcome: Result<()>) {
-        if let Err(error) = outcome {
-            self.turn.remarks.take_back_success();
-            self.outcome = Err(error);
-        }
     }
 }

@@ -1,4 +1,4 @@
-//! What the work on one file leaves to be done when that file's turn comes.
+//! The work on one file: its messages, output and `--rm` are kept here until earlier files are done.
 
 use anyhow::{Result, ensure};
 use codecs::Options;
@@ -7,62 +7,65 @@ use crate::args::Tuning;
 use crate::files::{Input, Output, Replacement};
 use crate::remarks::Remarks;
 
-/// The most that is kept for standard output, for each file that is done ahead of its turn.
-const MOST_HELD: usize = 4 << 20;
+/// How much standard output is buffered for each speculative file.
+const MAX_BUFFERED: usize = 4 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum When {
-    InTurn,
-    /// Beside other files. If the work fails it is done again in its turn, and only that counts.
-    Ahead,
+pub enum Mode {
+    /// Every earlier file has been reported.
+    InOrder,
+    /// Earlier files are still in progress. If the work fails, it is done again in order.
+    Speculative,
 }
 
 pub struct Turn {
     pub remarks: Remarks,
-    when: When,
-    pub(super) printed: Vec<u8>,
+    pub(super) mode: Mode,
+    pub(super) buffered_output: Vec<u8>,
     pub(super) replacement: Option<Replacement>,
 }
 
 impl Turn {
-    pub(super) fn new(when: When, remarks: Remarks) -> Self {
-        Self { remarks, when, printed: Vec::new(), replacement: None }
+    pub(super) fn new(mode: Mode, remarks: Remarks) -> Self {
+        Self { remarks, mode, buffered_output: Vec::new(), replacement: None }
     }
 
-    /// Must come before anything that cannot be held back, such as a question to the user.
+    /// Call this before anything that cannot be undone, such as a question to the user. It fails
+    /// speculative work, which is then done again in order.
     pub fn wait(&self) -> Result<()> {
-        ensure!(self.when == When::InTurn, "this has to wait for its turn");
+        ensure!(self.mode == Mode::InOrder, "this cannot be done speculatively");
         Ok(())
     }
 
     pub fn options(&self, tuning: &Tuning) -> Options {
-        match self.when {
-            When::InTurn => tuning.options(),
-            When::Ahead => tuning.options_on_one_thread(),
+        match self.mode {
+            Mode::InOrder => tuning.options(),
+            Mode::Speculative => tuning.options_on_one_thread(),
         }
     }
 
-    /// Keeps work that is ahead of its turn from showing.
+    /// Hides the progress bar and buffers standard output, if the work is speculative.
     pub fn prepare(&self, input: &mut Input, output: &mut Output) -> Result<()> {
-        if self.when == When::Ahead {
+        if self.mode == Mode::Speculative {
             input.hide_progress();
-            if output.is_standard() && input.len() > Some(MOST_HELD as u64 / 3) {
+            // Data often triples when it is decompressed, so this would probably overflow the buffer.
+            if output.is_standard() && input.len() > Some(MAX_BUFFERED as u64 / 3) {
                 return self.wait();
             }
-            output.hold_back(MOST_HELD);
+            output.buffer_in_memory(MAX_BUFFERED);
         }
         Ok(())
     }
 
     pub fn commit(&mut self, mut output: Output) -> Result<()> {
-        self.printed = output.take_held();
+        self.buffered_output = output.take_buffered();
         output.commit()
     }
 
-    /// As [`Turn::commit`], and has `source` removed once the output is sure to outlast a power cut.
-    /// Output to a stream or device is never sure to, so then the source is kept.
+    /// Like [`Turn::commit`], and removes `source` once the output is synced to disk. A stream or
+    /// device cannot be synced, so with one of those the source is kept.
     pub fn commit_in_place_of(&mut self, mut output: Output, source: Input) {
-        self.printed = output.take_held();
-        self.replacement = output.in_place_of(source);
+        self.buffered_output = output.take_buffered();
+        self.replacement = output.into_replacement(source);
     }
 }

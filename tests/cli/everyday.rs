@@ -28,7 +28,7 @@ fn sources_are_kept_unless_rm_is_given() {
 fn rm_never_follows_a_stream_a_device_or_a_warning() {
     let here = with_two_files().with("cut.Z", b"\x1f\x9d\x90a\xc4\x04");
     here.ok("kit compress --rm -c a > piped; kit compress --rm b -o /dev/null");
-    here.says("kit decompress --rm cut.Z", 0, "cut.Z: warning: it is not removed");
+    here.says("kit decompress --rm cut.Z", 0, "cut.Z: warning: the source was kept");
     assert_eq!(here.names(), "a b cut cut.Z piped");
 }
 
@@ -93,9 +93,10 @@ fn recursion_takes_regular_files_and_follows_no_link() {
     let here = with_two_files();
     here.ok("mkdir -p d/e outside; mv a d/e; mv b outside; ln -s ../outside d/folder; ln -s ../outside/b d/file; mkfifo d/pipe");
     here.says("kit compress d", 1, "use -r");
-    here.ok("kit compress -r --rm d; kit compress -r d; echo plain > d/note; kit test -r d");
+    here.says("kit compress -r --rm --strict d", 0, "d: warning: 2 symbolic links were skipped");
+    here.ok("kit compress -qr d; echo plain > d/note; kit test -qr d");
     assert_eq!(here.ok("find d outside -type f | sort"), "d/e/a.kit\nd/note\noutside/b\n");
-    here.ok("kit decompress -r d");
+    here.ok("kit decompress -qr d");
     assert_eq!(here.read("d/e/a"), text(9000));
 }
 

@@ -48,7 +48,7 @@ fn the_list_has_gzips_columns() {
 fn a_command_stays_a_command() {
     let here = with_a_file().with("test", "1").with("info", "2").with("cat", "3");
     here.says("kit test a", 1, "plain text");
-    here.says("kit -d test", 2, "a file of that name is ./test");
+    here.says("kit -d test", 2, "write ./test");
     here.ok("kit ./test; kit -k a info; kit -- cat; kit -o compress a");
     assert_eq!(here.names(), "a a.kit cat cat.kit compress info info.kit test test.kit");
 }
@@ -96,4 +96,32 @@ fn suffixes_count_in_any_letter_case() {
     here.says("kit d/UP.KIT", 0, "already, so it is skipped");
     here.ok("cp d/A.TAZ h.gz; kit -d --rm h.gz; cmp h a; kit -dr --rm d; for n in d/*; do cmp $n a; done");
     assert_eq!(here.ok("ls d | xargs"), "A.tar B UP c e f g.tar\n");
+}
+
+#[test]
+fn help_lists_only_the_options_that_apply() {
+    let here = with_a_file();
+    for (command, shown, hidden) in [
+        ("test", "--nine-bits", "--best"),
+        ("cat", "--max-output", "--fast"),
+        ("compress", "--best", "--nine-bits"),
+        ("huff compress", "--strict", "--threads"),
+        ("lzw decompress", "--size", "--bits"),
+    ] {
+        let help = here.ok(&format!("kit {command} --help"));
+        assert!(help.contains(shown) && !help.contains(hidden), "{help}");
+        assert_eq!(here.ok(&format!("kit help {command}")), help);
+    }
+    here.ok("kit compress --nine-bits stay a; kit test --best a.kit");
+}
+
+#[test]
+fn compressing_a_compressed_file_points_to_d() {
+    let here = with_a_file();
+    here.ok("kit --format Z a -o a.tar.Z");
+    for line in ["kit a.tar.Z", "kit < a.tar.Z > out"] {
+        here.says(line, 0, "warning: it is compressed already");
+    }
+    here.says("kit --strict --rm a.tar.Z -o again.kit", 0, "use kit -d");
+    here.ok("kit cat again.kit > a.Z; kit cat a.Z | cmp - a; kit -f a.Z");
 }

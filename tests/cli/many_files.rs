@@ -63,11 +63,10 @@ fn the_compress_link_takes_a_folder_within_a_low_limit_on_open_files() {
 #[ignore = "needs strace"]
 fn every_output_is_synced_and_named_before_any_source_is_removed() {
     let here = folder();
-    here.ok("strace -qq -o trace -e trace=/^rename,/sync,/^unlink kit compress -r --rm -T2 d");
-    let calls = here.ok(
-        "grep -oE '^(rename|fsync|syncfs|unlink)' trace | sed 's/.*sync.*/sync/' | uniq | xargs",
-    );
-    assert_eq!(calls.replace("sync rename ", "").trim(), "sync unlink");
+    here.ok("strace -fqq -o trace -e trace=/^rename,/sync,/^unlink kit compress -r --rm -T2 d");
+    let calls = here
+        .ok("sed -nE 's/^[0-9 ]*(rename|[a-z]*sync[a-z]*|unlink).*/\\1/p' trace | uniq -c | xargs");
+    assert_eq!(calls, "40 fsync 40 rename 1 fsync 40 unlink\n");
 }
 
 #[test]
@@ -76,4 +75,32 @@ fn a_folder_is_listed_only_once_earlier_work_in_it_is_done() {
     here.ok("mkdir -p d/sub; for name in sub/{1..5} top; do seq 999 > d/$name; done");
     here.ok("kit compress -r --rm -T3 d/sub d");
     assert_eq!(here.ok("ls -A d/sub | xargs"), "1.kit 2.kit 3.kit 4.kit 5.kit\n");
+}
+
+#[test]
+fn waiting_files_leave_room_among_few_descriptors() {
+    for threads in [1, 2] {
+        let here = folder();
+        here.ok("for n in {10..49}; do mkdir d/x$n; echo $n > d/x$n/a; done");
+        // The limit is high, but nearly all of it is in use before kit starts.
+        let take = "ulimit -n 200; for n in {3..185}; do eval \"exec $n< /dev/null\"; done";
+        here.ok(&format!("{take}; kit -r --rm -T{threads} d"));
+        assert_eq!(here.ok("find d -type f | sed 's/.*[.]//' | uniq -c | xargs"), "80 kit\n");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+#[ignore = "needs unshare"]
+fn waiting_files_leave_room_on_a_nearly_full_disk() {
+    let here = Sandbox::new().with("noise", noise(200_000));
+    for threads in [1, 3] {
+        // Twenty files take 49 pages each, and there is room for one more.
+        let script = format!(
+            "mount -t tmpfs -o nr_blocks=1040 none d; for n in {{10..29}}; do cp noise d/$n; done
+             kit -r --rm -T{threads} d; ls -A d | xargs"
+        );
+        let names = here.ok(&format!("mkdir -p d; unshare -rm bash -ec '{script}'"));
+        assert_eq!(names, here.ok("echo {10..29}.kit"));
+    }
 }

@@ -92,6 +92,22 @@ fn a_folders_default_acl_does_not_open_a_private_file() {
 }
 
 #[test]
+#[ignore = "needs root"]
+fn set_user_id_is_not_passed_to_another_owner() {
+    let here = Shared::new();
+    assert_eq!(here.ok("chown 0:777 a; chmod 4755 a; member kit a; stat -c %a a.kit"), "755\n");
+}
+
+#[test]
+#[ignore = "needs root and setfacl"]
+fn an_acl_that_cannot_be_copied_leaves_the_output_private() {
+    let here = Shared::new();
+    // Everyone but one user may read it, and the writer cannot give the output its group.
+    here.ok("chown 0:777 a; chmod 644 a; setfacl -m u:54321:- a; outsider kit a");
+    here.says("member cat a.kit", 1, "Permission denied");
+}
+
+#[test]
 fn a_new_file_follows_the_umask() {
     let here = Sandbox::new().with("a", "text");
     for (source, umask, mode) in

@@ -94,7 +94,7 @@ fn a_guess_is_announced_unless_a_suffix_or_a_command_backs_it() {
         let warning = format!("warning: it is read as {title}");
         here.says(&format!("kit -d < {name} | cmp - a"), 0, &warning);
         here.says(&format!("kit test {name}"), 0, &warning);
-        here.says(&format!("kit -d --rm {name} -o {name}.out; test -f {name}"), 0, "not removed");
+        here.says(&format!("kit -d --rm {name} -o {name}.out; test -f {name}"), 0, "was kept");
         here.says(&format!("kit test --strict {name}"), 1, "only a guess");
         here.ok(&format!("kit -dcf {name} | cmp - {name}"));
     }

@@ -25,7 +25,7 @@ pub fn new_file() -> OpenOptions {
     options
 }
 
-/// A rename that fails if `to` exists, for systems that have no call for it.
+/// A rename that fails if `to` exists, for systems without a call that does so.
 fn rename_by_link(from: &Path, to: &Path) -> io::Result<()> {
     match fs::hard_link(from, to) {
         Ok(()) => remove_file(from),

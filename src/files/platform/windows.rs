@@ -1,7 +1,7 @@
 //! Files on Windows.
 
 use std::fs::{self, File, Metadata, OpenOptions, Permissions};
-use std::io::{self, ErrorKind, IsTerminal, Read, Write};
+use std::io::{self, ErrorKind, Read, Write};
 use std::os::windows::io::AsHandle;
 use std::path::{Component, Path, Prefix};
 use std::process::ExitStatus;
@@ -12,20 +12,20 @@ pub fn duplicate(stream: &impl AsHandle) -> io::Result<File> {
     Ok(stream.as_handle().try_clone_to_owned()?.into())
 }
 
-/// Asked for its metadata, a pipe or device either fails or passes for a file. A file that has
-/// none, as when wine is handed one by a Unix shell, can still be read as a stream.
+/// The type is checked first, because the metadata of a pipe or device can look like a file's. A file
+/// with no metadata, as when wine gets one from a Unix shell, is read as a stream.
 pub fn metadata_if_regular(file: &File) -> io::Result<Option<Metadata>> {
     Ok(winapi_util::file::typ(file)?.is_disk().then(|| file.metadata().ok()).flatten())
 }
 
-/// `NUL`, `CON`, `\\.\pipe\NAME` and the like. Windows spells them all with `\\.\` in full.
+/// `NUL`, `CON`, `\\.\pipe\NAME` and the like. As absolute paths, they all start with `\\.\`.
 pub fn is_special(path: &Path) -> bool {
     let full = std::path::absolute(path).unwrap_or_default();
     let Some(Component::Prefix(prefix)) = full.components().next() else { return false };
     matches!(prefix.kind(), Prefix::DeviceNS(name) if !name.as_encoded_bytes().ends_with(b":"))
 }
 
-/// Opening a named pipe would use up its connection.
+/// Never opens a special file: opening a named pipe would use up its one connection.
 pub fn is_same_file(file: &File, path: &Path) -> bool {
     !is_special(path) && File::open(path).is_ok_and(|other| are_same_file(file, &other))
 }
@@ -59,12 +59,12 @@ impl Access {
         None
     }
 
-    pub fn give_to(&self, file: &File) -> io::Result<()> {
+    pub fn apply_to(&self, file: &File) -> io::Result<()> {
         file.set_permissions(self.0.clone())
     }
 }
 
-/// Streams always block here.
+/// Streams always block on Windows, so this only reports a closed pipe in the usual way.
 pub struct Patient<S>(pub S);
 
 impl<S: Read> Read for Patient<S> {
@@ -87,20 +87,6 @@ impl<S: Write> Write for Patient<S> {
     }
 }
 
-/// A console takes bytes to be in its own code page, so text goes by way of [`io::stdout`], which
-/// sends it as UTF-16.
-pub fn write_standard_output(file: &mut File, bytes: &[u8]) -> io::Result<usize> {
-    let text = file.is_terminal().then(|| bytes.utf8_chunks().next()).flatten();
-    match text.map(|chunk| chunk.valid()) {
-        None | Some("") => Patient(file).write(bytes),
-        Some(text) => {
-            let mut console = io::stdout();
-            console.write_all(text.as_bytes())?;
-            console.flush().map(|()| text.len())
-        }
-    }
-}
-
 pub fn check_writable(path: &Path) -> io::Result<()> {
     File::options().write(true).open(path).map(drop)
 }
@@ -113,7 +99,7 @@ pub fn rename_over(from: &Path, to: &Path) -> io::Result<()> {
     despite_read_only(to, || fs::rename(from, to))
 }
 
-/// The two names share their read-only flag, which removing the first may clear.
+/// Both hard links share one read-only flag. Removing the old name may clear it, so it is set again.
 pub fn rename_if_free(from: &Path, to: &Path) -> io::Result<()> {
     let permissions = from.metadata()?.permissions();
     rename_by_link(from, to)?;
@@ -123,7 +109,7 @@ pub fn rename_if_free(from: &Path, to: &Path) -> io::Result<()> {
     Ok(())
 }
 
-/// On Unix, a read-only file can be removed or replaced. Here its flag may have to go first.
+/// On Unix, a read-only file can be removed or replaced. Here the flag may have to be cleared first.
 fn despite_read_only(path: &Path, remove: impl Fn() -> io::Result<()>) -> io::Result<()> {
     let Err(refusal) = remove() else { return Ok(()) };
     let read_only = match path.symlink_metadata() {
@@ -158,10 +144,6 @@ pub fn threads_that_fit() -> usize {
     usize::MAX
 }
 
-pub fn files_that_fit() -> usize {
+pub fn free_descriptors() -> usize {
     usize::MAX
-}
-
-pub fn sync_together(_: &[&File]) -> bool {
-    false
 }

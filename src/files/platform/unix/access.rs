@@ -1,4 +1,4 @@
-//! Who may use a file. Whatever part of that cannot be copied is made narrower, never wider.
+//! A file's owner, group, mode and ACL. If one cannot be copied, the copy is made more private.
 
 use std::fs::{File, Metadata, Permissions};
 use std::io;
@@ -14,7 +14,7 @@ const SET_GROUP: u32 = 0o2000;
 const GROUP_AND_OTHERS: u32 = 0o077;
 
 pub struct Access {
-    /// `None` leaves a file to whoever made it.
+    /// `None` keeps the user who runs kit as the owner.
     owner: Option<u32>,
     group: u32,
     /// With an ACL, the group's bits are its mask, and say nothing about the group.
@@ -36,10 +36,10 @@ impl Access {
         Self { owner: Some(metadata.uid()), group: metadata.gid(), mode, acl }
     }
 
-    /// For a new file with the same data: the usual mode, but closed to whoever cannot read this
-    /// one. `None` if everyone can.
+    /// For a new file with the same data: default permissions, but never more open than this file.
+    /// `None` if everyone can read this file, so that the defaults will do.
     pub fn for_new_file(self) -> Option<Self> {
-        // Reading the mask sets it, so for that moment it is the strictest.
+        // The umask can be read only by setting it. A strict value is safe for other threads meanwhile.
         static UMASK: LazyLock<Mode> = LazyLock::new(|| {
             let mask = umask(Mode::RWXG | Mode::RWXO);
             umask(mask);
@@ -54,20 +54,21 @@ impl Access {
     }
 
     /// `file` must be private, and stays so if this fails.
-    pub fn give_to(&self, file: &File) -> io::Result<()> {
+    pub fn apply_to(&self, file: &File) -> io::Result<()> {
         let mut mode = self.mode;
         if self.owner.is_some() && fchown(file, self.owner, None).is_err() {
             mode &= !SET_USER;
         }
         let has_group = fchown(file, None, Some(self.group)).is_ok();
         if !has_group {
-            // People move between "group" and "others", so each gets only what both had.
+            // With another group, some users change from "group" to "others" or the reverse. So
+            // both classes get only the rights that both had.
             let shared = mode >> 3 & mode & 0o007;
             mode = mode & !(SET_GROUP | GROUP_AND_OTHERS) | shared << 3 | shared;
         }
         let has_acl = match &self.acl {
             Ok(Some(acl)) => has_group && acl::set(file, acl).is_ok(),
-            // The folder may have handed one down, which the group's bits would bring to life.
+            // The file may have inherited an ACL from its folder. Setting the group's bits would enable it.
             Ok(None) => acl::remove(file).is_ok(),
             Err(_) => false,
         };

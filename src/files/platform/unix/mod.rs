@@ -6,12 +6,13 @@ mod signals;
 
 use std::fs::{File, Metadata, OpenOptions};
 pub use std::fs::{remove_file, rename as rename_over};
-use std::io::{self, Write};
+use std::io;
 use std::os::fd::AsFd;
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
 use std::process::ExitStatus;
+use std::sync::LazyLock;
 
 pub use access::Access;
 pub use patient::Patient;
@@ -38,10 +39,6 @@ pub fn is_special(path: &Path) -> bool {
     path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
 }
 
-pub fn write_standard_output(file: &mut File, bytes: &[u8]) -> io::Result<usize> {
-    Patient(file).write(bytes)
-}
-
 /// Never opens `path`: opening a FIFO would wait for its other end.
 pub fn is_same_file(file: &File, path: &Path) -> bool {
     let identity = |metadata: Metadata| (metadata.dev(), metadata.ino());
@@ -61,7 +58,7 @@ pub fn private_file() -> OpenOptions {
     new_file().mode(0o600).clone()
 }
 
-/// Does not open the file: programs that watch it would take that for a write.
+/// Does not open the file for writing, because programs that watch it would think it had changed.
 pub fn check_writable(path: &Path) -> io::Result<()> {
     Ok(rustix::fs::access(path, rustix::fs::Access::WRITE_OK)?)
 }
@@ -95,44 +92,27 @@ pub fn sync_folder(folder: &Path) -> io::Result<()> {
     }
 }
 
-/// How many threads can work within `ulimit -v` and `ulimit -d`. Passing either is an abort.
+/// How many threads can work within `ulimit -v` and `ulimit -d`. Exceeding either aborts kit.
 pub fn threads_that_fit() -> usize {
     const MIB: u64 = 1 << 20;
     const PROGRAM: u64 = 32 * MIB;
     const BUFFERS_AND_STACK: u64 = 32 * MIB;
     // glibc reserves this much address space while it sets up a thread's heap.
     const HEAP: u64 = 128 * MIB;
-    let fitting = |resource, each: u64| {
+    let count_within = |resource, each: u64| {
         getrlimit(resource).current.map_or(u64::MAX, |limit| limit.saturating_sub(PROGRAM) / each)
     };
-    let helpers = fitting(Resource::As, BUFFERS_AND_STACK + HEAP);
-    let threads = helpers.saturating_add(1).min(fitting(Resource::Data, BUFFERS_AND_STACK));
+    let helpers = count_within(Resource::As, BUFFERS_AND_STACK + HEAP);
+    let threads = helpers.saturating_add(1).min(count_within(Resource::Data, BUFFERS_AND_STACK));
     threads.try_into().unwrap_or(usize::MAX)
 }
 
-/// How many files may be open at once.
-pub fn files_that_fit() -> usize {
-    getrlimit(Resource::Nofile).current.and_then(|most| most.try_into().ok()).unwrap_or(usize::MAX)
-}
-
-/// Tries to sync all of `files` in one call, and says whether that is sure to have been done.
-/// `syncfs` reports failed writes only from Linux 5.8, and does not reach a FUSE or network server.
-#[cfg(target_os = "linux")]
-pub fn sync_together(files: &[&File]) -> bool {
-    const EXT4_XFS_BTRFS: [u32; 3] = [0xef53, 0x5846_5342, 0x9123_683e];
-    let system = rustix::system::uname();
-    let release = system.release().to_string_lossy();
-    let version: Vec<u32> =
-        release.split('.').take(2).map_while(|part| part.parse().ok()).collect();
-    let device = |file: &&File| file.metadata().map(|metadata| metadata.dev()).ok();
-    let Some(first) = files.first().filter(|first| device(first).is_some()) else { return false };
-    version[..] >= [5, 8][..]
-        && files.iter().all(|file| device(file) == device(first))
-        && rustix::fs::fstatfs(first).is_ok_and(|it| EXT4_XFS_BTRFS.contains(&(it.f_type as u32)))
-        && rustix::fs::syncfs(first).is_ok()
-}
-
-#[cfg(not(target_os = "linux"))]
-pub fn sync_together(_: &[&File]) -> bool {
-    false
+/// How many more files could be opened, when this was first called.
+pub fn free_descriptors() -> usize {
+    static FREE: LazyLock<usize> = LazyLock::new(|| {
+        let limit = getrlimit(Resource::Nofile).current.and_then(|most| most.try_into().ok());
+        let in_use = std::fs::read_dir("/dev/fd").map_or(0, Iterator::count);
+        limit.unwrap_or(usize::MAX).saturating_sub(in_use)
+    });
+    *FREE
 }

@@ -7,7 +7,7 @@ use rustix::event::{PollFd, PollFlags, poll};
 use rustix::fs::{OFlags, fcntl_getfl};
 use rustix::io::retry_on_intr;
 
-/// Waits until the stream is ready. The flag itself is shared with that program, so it stays.
+/// Makes reads and writes block, by polling. Clearing `O_NONBLOCK` would affect the other program too.
 pub struct Patient<S>(pub S);
 
 impl<S: AsFd> Patient<S> {
@@ -18,7 +18,7 @@ impl<S: AsFd> Patient<S> {
     ) -> io::Result<T> {
         loop {
             match attempt(&mut self.0) {
-                // On a blocking socket, the same error means that its time limit has passed.
+                // On a blocking socket, the same error means that its timeout has expired.
                 Err(error)
                     if error.kind() == io::ErrorKind::WouldBlock
                         && fcntl_getfl(&self.0)?.contains(OFlags::NONBLOCK) =>

@@ -7,12 +7,12 @@ use rustix::process::{Resource, getrlimit};
 use signal_hook::consts::*;
 use signal_hook::iterator::Signals;
 
-/// Those that end a program and come from outside it.
+/// The signals that end a program by default, apart from those for its own crashes.
 const FATAL: [i32; 10] =
     [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGALRM, SIGVTALRM, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ];
 
 /// Calls `clean_up` on a fatal signal, and holds what it returns until the program has ended.
-/// Without a thread to act on them, signals keep their default effect.
+/// If the system refuses a thread to handle them, signals keep their default effect.
 pub fn on_fatal_signal<Guard: 'static>(clean_up: fn() -> Guard) {
     let (ready, is_ready) = mpsc::channel::<()>();
     let watcher = move || {
@@ -32,8 +32,8 @@ pub fn on_fatal_signal<Guard: 'static>(clean_up: fn() -> Guard) {
     _ = is_ready.recv();
 }
 
-/// A bit for each signal that `nohup` or a shell has set to be ignored. Where the system does not
-/// tell, SIGHUP is left alone.
+/// A bit for each signal that `nohup` or a shell has set to be ignored. Without `/proc`,
+/// SIGHUP is assumed to be ignored, so that `nohup` works.
 fn ignored_signals() -> u64 {
     let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
     let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
