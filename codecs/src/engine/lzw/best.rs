@@ -1,13 +1,13 @@
-//! The smallest streams: CLEARs where the planner puts them, and between them a parse that looks ahead.
+//! The best effort: `plan` chooses where to clear, and `look_ahead` parses the input in between.
 
 use super::dialect::{Dialect, WhenFull};
 use super::frozen::SLAB;
-use super::look_ahead::{self, Outlook};
+use super::look_ahead::{self, TableLife};
 use super::parser::{CodeSink, Discard, Parser, Recording};
 use super::plan::{Planner, Search};
 
-/// For tables that are kept when full. A stage is about half a byte for each entry, as a small table
-/// fills and wears out sooner.
+/// The search for `.Z` and `.kit`, which keep a full table. A stage has about half a byte for each
+/// entry of the table, because a small table fills and wears out sooner.
 fn coarse(dialect: &Dialect) -> Search {
     Search {
         horizon: 512 * SLAB,
@@ -20,7 +20,8 @@ fn coarse(dialect: &Dialect) -> Search {
     }
 }
 
-/// For tables of 12 bits. On a noisy picture the best run may be only the 255 narrowest codes.
+/// The search for GIF, TIFF and PDF. Its stages are short, because on a noisy picture it can be
+/// best to clear every 255 codes, before they widen.
 const FINE: Search = Search {
     horizon: 128 * SLAB,
     stage: 256,
@@ -34,7 +35,7 @@ const FINE: Search = Search {
 #[derive(Clone)]
 pub struct Best {
     planner: Planner,
-    /// Of the dialect that the plan is made for, which keeps a full table wherever readers allow it.
+    /// For trial parses. Its dialect keeps a full table if deferred clears are allowed.
     scratch: Parser,
 }
 
@@ -55,30 +56,40 @@ impl Best {
         self.planner.horizon()
     }
 
-    /// Codes a block, going on from `parser`. One that is short ends the stream.
+    /// Encodes a block, continuing from `parser`. A block shorter than [`Best::block_size`] is the
+    /// last.
     pub fn code(&mut self, parser: &mut Parser, block: &[u8], sink: &mut dyn CodeSink) {
         if parser.dialect.when_full == WhenFull::Keep {
-            self.code_going_on(parser, block, sink);
+            self.code_keeping_table(parser, block, sink);
         } else {
-            self.code_beside_normal(parser, block, sink);
+            self.code_no_worse_than_normal(parser, block, sink);
         }
     }
 
-    fn code_going_on(&mut self, parser: &mut Parser, block: &[u8], sink: &mut dyn CodeSink) {
+    fn code_keeping_table(&mut self, parser: &mut Parser, block: &[u8], sink: &mut dyn CodeSink) {
         for (index, run) in self.planner.runs(parser, block).into_iter().enumerate() {
             if index > 0 && parser.may_clear() {
                 parser.flush(sink);
                 sink.clear();
                 parser.empty_table();
             }
-            look_ahead::parse(parser, run, Outlook::Open, sink);
+            look_ahead::parse(parser, run, TableLife::Unknown, sink);
         }
     }
 
-    /// Where the normal effort clears depends only on the input. What lies between two of its CLEARs
-    /// can thus be coded in any other way, and is so only if that is smaller. `parser` follows the
-    /// normal effort, and itself codes any table that spans two blocks.
-    fn code_beside_normal(&mut self, parser: &mut Parser, block: &[u8], sink: &mut dyn CodeSink) {
+    /// Encodes a block of GIF, TIFF or PDF, so that the stream is never larger than at the normal
+    /// effort.
+    ///
+    /// `parser` runs the normal effort, to find its CLEARs and its cost. The input between its
+    /// first and last CLEAR in the block starts with an empty table and ends with a CLEAR, so it
+    /// can be encoded in any other way without affecting the rest. A table that spans two blocks is
+    /// written just as the normal effort writes it.
+    fn code_no_worse_than_normal(
+        &mut self,
+        parser: &mut Parser,
+        block: &[u8],
+        sink: &mut dyn CodeSink,
+    ) {
         let mut rest = block;
         if parser.pending.is_some() {
             let Some(after) = fill_table(parser, rest, sink) else { return };
@@ -94,19 +105,19 @@ impl Best {
         }
         if block.len() < self.block_size() {
             parser.flush(&mut Discard);
-            self.code_whole(parser, ahead, normal_bits + closed_bits(parser), sink);
+            self.code_smaller_way(parser, ahead, normal_bits + bits_with_clear(parser), sink);
         } else {
             if let whole @ [_, ..] = &ahead[..ahead.len() - rest.len()] {
-                self.code_whole(&mut parser.clone(), whole, normal_bits, sink);
+                self.code_smaller_way(&mut parser.clone(), whole, normal_bits, sink);
                 sink.clear();
             }
             last_table.play(sink);
         }
     }
 
-    /// Codes `input` from an empty table to its last code: as planned if that takes fewer bits than
-    /// `normal_bits`, and otherwise with `normal`.
-    fn code_whole(
+    /// Encodes all of `input`, starting with an empty table. Uses the plan if it takes fewer bits
+    /// than `normal_bits`, and otherwise the parser `normal`.
+    fn code_smaller_way(
         &mut self,
         normal: &mut Parser,
         input: &[u8],
@@ -129,7 +140,7 @@ impl Best {
         normal.flush(sink);
     }
 
-    /// Returns the bits written, with those of the CLEAR or the end code that must follow.
+    /// Returns the bits written, including the CLEAR or end code that must follow.
     fn code_as_planned(&mut self, input: &[u8], sink: &mut dyn CodeSink) -> u64 {
         self.scratch.begin(input.len());
         let mut bits = 0;
@@ -144,8 +155,9 @@ impl Best {
         bits
     }
 
-    /// Takes as much of `run` as one table may code. Looking ahead is a gamble while the table grows,
-    /// so the longest matches are tried too.
+    /// Encodes as much of `run` as one table may, and returns the bits. Looking ahead while the
+    /// table grows can make the result worse, so this tries with and without it, and keeps the
+    /// smaller.
     fn code_table(&mut self, run: &mut &[u8], sink: &mut dyn CodeSink) -> u64 {
         let parser = &mut self.scratch;
         let mut len = run.len();
@@ -155,22 +167,22 @@ impl Best {
         }
         let input;
         (input, *run) = run.split_at(len);
-        let [cautious, bold] = [true, false].map(|grows_greedily| {
+        let [greedy, flexible] = [true, false].map(|grows_greedily| {
             let mut codes = Recording::default();
             parser.begin(len);
             let rest = if grows_greedily { parser.grow(input, &mut codes) } else { input };
-            look_ahead::parse(parser, rest, Outlook::TableEnds, &mut codes);
+            look_ahead::parse(parser, rest, TableLife::ThisInput, &mut codes);
             parser.flush(&mut codes);
-            (closed_bits(parser), codes)
+            (bits_with_clear(parser), codes)
         });
-        // Fewer bits are fewer codes, so a table that must be cleared is not overrun.
-        let (bits, mut codes) = if bold.0 < cautious.0 { bold } else { cautious };
+        // Fewer bits means fewer codes, so neither choice overruns a table that must be cleared.
+        let (bits, mut codes) = if flexible.0 < greedy.0 { flexible } else { greedy };
         codes.play(sink);
         bits
     }
 }
 
-/// Parses greedily. If the table fills, empties it and returns the input that has no code yet.
+/// Takes the longest matches. If the table fills, empties it and returns the input not yet encoded.
 fn fill_table<'a>(
     parser: &mut Parser,
     input: &'a [u8],
@@ -178,7 +190,7 @@ fn fill_table<'a>(
 ) -> Option<&'a [u8]> {
     let used = input.len() - parser.grow(input, sink).len();
     parser.is_full().then(|| {
-        // What is pending is the single byte that ended the last match.
+        // The pending match is the one byte that ended the last match. Give it back as input.
         parser.pending = None;
         parser.empty_table();
         &input[used - 1..]
@@ -186,6 +198,6 @@ fn fill_table<'a>(
 }
 
 /// The bits of a table's codes, and of the CLEAR or the end code after them.
-fn closed_bits(parser: &Parser) -> u64 {
+fn bits_with_clear(parser: &Parser) -> u64 {
     parser.dialect.bits_of(parser.written + 1)
 }

@@ -1,7 +1,8 @@
-//! A decoder table that holds its own strings, for when they are too long to keep the output.
+//! A decoder table that stores its own strings, for when keeping the output would take too much memory.
 //!
-//! A 16-bit table can refer to 2 GB of output. Here each entry holds its last few bytes and links
-//! to the entry for the whole chunks before them, so the size is fixed and a copy is still wide.
+//! The entries of a 16-bit table can span 2 GB of output. Here a string is cut into chunks of 16
+//! bytes. An entry holds only its last chunk, and links to the entry for all the chunks before it.
+//! So the table has a fixed size, and still copies 16 bytes at a time.
 
 use alloc::vec::Vec;
 
@@ -11,6 +12,7 @@ pub const CHUNK: usize = 16;
 
 #[derive(Clone, Copy, Default)]
 struct Entry {
+    /// The string's last chunk, which may be partly filled.
     tail: [u8; CHUNK],
     /// The entry for all of the string before `tail`.
     link: u16,
@@ -34,7 +36,8 @@ impl ChunkedTable {
         Self { entries, capacity: dialect.capacity(), previous: None }
     }
 
-    /// Adds the entry that `code` completes. Returns its string's length, or `None` if it has none.
+    /// Adds the entry that `code` completes. Returns the length of its string, or `None` if `code`
+    /// is undefined.
     pub fn accept(&mut self, code: u16) -> Option<usize> {
         let index = usize::from(code);
         if let Some(previous) = self.previous

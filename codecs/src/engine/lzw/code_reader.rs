@@ -1,8 +1,25 @@
 //! Bits to codes, and the one loop that decodes a stream of them.
 //!
-//! A code's width depends only on how many have passed since the last CLEAR, so reading needs no
-//! table. Codes are read a batch at a time and handed to whatever expands them: a window, the
-//! caller's slice, or a job for another thread.
+//! A code's width depends only on how many codes have come since the last CLEAR, so reading needs no
+//! table. Codes are read in *batches* of one width, and handed to whatever expands them: a window,
+//! the caller's slice, or a job for another thread.
+//!
+//! The input may be cut anywhere, so the bytes of an unfinished code are held for the next call.
+//! With 9-bit codes, and a first call that brings three bytes:
+//!
+//! ```text
+//! byte       0        1        2        | 3        4
+//! bits       AAAAAAAA ABBBBBBB BBCCCCCC | CCCDDDDD DDDD....
+//!
+//! first call     staged = bytes 0 to 2    batch = A B    then next.bit = 18, offset = 3, held = 1
+//! second call    staged = bytes 2 to 4    batch = C D    read from bit 2 of staged
+//! ```
+//!
+//! # Why it is fast
+//!
+//! Within a batch the position of every code is known in advance. So `split` unpacks up to 16 at a
+//! time with vector instructions, and tests them all for CLEAR and the end code at once. The input
+//! is first copied to a buffer with spare bytes at its end, so the last codes need no special loop.
 
 use alloc::vec::Vec;
 
@@ -11,15 +28,15 @@ use super::expand::Halt;
 use super::split::{self, SLACK};
 use crate::base::buffer::grown;
 
-/// Few enough to stay in the first-level cache, beside the bytes they came from.
+/// The most codes in a batch: few enough that they and their bytes stay in the L1 cache.
 const BATCH: usize = 4 << 10;
 
-/// Why [`CodeReader::read`] returned. It returns the same again until the cause is removed.
+/// Why [`CodeReader::read`] returned. Another call returns the same until the cause is removed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
-    /// All the input is taken, and what is left of it is less than a code.
+    /// All the input was taken, and the bits left over are less than a code.
     NoInput,
-    /// The taker of the codes wants no more for now.
+    /// The caller wants no more codes for now.
     NoRoom,
     EndCode,
     Undefined {
@@ -31,16 +48,16 @@ pub enum Stop {
 /// What follows the last whole code of a stream.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Tail {
-    /// Zeros up to the end of a byte, as a writer leaves them.
+    /// The zero bits with which a writer completes the last byte.
     Fill,
-    /// A byte of zeros or more.
-    Zeros {
-        after_code_zero: bool,
-    },
+    /// Eight zero bits or more, as in a file that was padded.
+    Zeros { after_code_zero: bool },
+    /// Bits that are not all zero, so the stream was cut inside a code.
     PartOfCode,
 }
 
-/// Where a code stands, from which the place of those after it follows, up to the next CLEAR.
+/// A code's position in the stream. It also gives the positions of later codes, up to the next
+/// CLEAR.
 #[derive(Clone, Copy)]
 pub struct Place {
     bit: u64,
@@ -64,20 +81,22 @@ impl Place {
 }
 
 pub struct CodeReader {
-    /// Of the first code that is not yet in a batch.
+    /// The position of the first code that has not been read into a batch.
     next: Place,
-    /// The input is copied here, after the `held` bytes of a code that the last slice ended in.
+    /// A copy of the input being read. Between batches, `staged[..held]` has the bytes that were
+    /// taken from the input but whose bits are not all used.
     staged: Vec<u8>,
     held: usize,
-    /// The offset of the first byte not yet taken.
+    /// The offset in the stream of the first byte that has not been taken from the input.
     offset: u64,
     /// The batch is `codes[..count]`. Only its last code can be a CLEAR.
     codes: Vec<u16>,
     count: usize,
+    /// How many codes of the batch the caller has used.
     used: usize,
     batch_start: Place,
-    /// What comes after the batch, unless it is more codes.
-    ahead: Option<Stop>,
+    /// Why reading must stop after this batch, if it must.
+    stop_after_batch: Option<Stop>,
     first_code: Option<u16>,
     last_code: Option<u16>,
     longest_table: u64,
@@ -96,7 +115,7 @@ impl CodeReader {
             count: 0,
             used: 0,
             batch_start: start,
-            ahead: None,
+            stop_after_batch: None,
             first_code: None,
             last_code: None,
             longest_table: 0,
@@ -113,8 +132,8 @@ impl CodeReader {
         &self.next.widths.dialect
     }
 
-    /// Takes bytes from the front of `input` and shows their codes to `take`, which says how many it
-    /// used and, if not all, why. The rest are shown again on the next call.
+    /// Takes bytes from the front of `input` and passes their codes to `take`. That returns how
+    /// many it used and, if not all, why. The next call passes the unused codes again.
     #[inline]
     pub fn read(
         &mut self,
@@ -124,7 +143,7 @@ impl CodeReader {
         loop {
             if self.used < self.count {
                 let (used, halt) = take(&self.codes[self.used..self.count]);
-                self.pass(used);
+                self.mark_used(used);
                 match halt {
                     Some(Halt::NoRoom) => return Stop::NoRoom,
                     Some(Halt::Undefined(code)) => {
@@ -133,7 +152,7 @@ impl CodeReader {
                     None => {}
                 }
             }
-            match self.ahead {
+            match self.stop_after_batch {
                 Some(Stop::NoInput) if !input.is_empty() => self.read_batch(input),
                 Some(stop) => return stop,
                 None => self.read_batch(input),
@@ -141,7 +160,7 @@ impl CodeReader {
         }
     }
 
-    fn pass(&mut self, count: usize) {
+    fn mark_used(&mut self, count: usize) {
         self.used += count;
         if let Some(&last) = self.codes[..self.used].last() {
             let Widths { dialect, since_clear, .. } = self.batch_start.widths;
@@ -151,11 +170,12 @@ impl CodeReader {
         }
     }
 
-    /// Reads codes of one width, up to the first that stands for no string.
+    /// Reads codes of one width, and stops at the first control code.
     fn read_batch(&mut self, input: &mut &[u8]) {
         let Widths { dialect, width, .. } = self.next.widths;
         let staged_offset = self.offset - self.held as u64;
-        // Padding can put this beyond the held bytes.
+        // The first code's bit offset in `staged`. After `.Z` padding it can be past the held
+        // bytes.
         let start = (self.next.bit - 8 * staged_offset) as usize;
         let most = self.next.widths.run().min(BATCH);
         let needed = (start + most * width as usize).div_ceil(8).max(self.held);
@@ -163,13 +183,14 @@ impl CodeReader {
         let staged = grown(&mut self.staged, len + SLACK);
         staged[self.held..len].copy_from_slice(&input[..len - self.held]);
 
+        // Unpack the codes that are all there. The first `strings` of them stand for strings.
         let whole = most.min((8 * len).saturating_sub(start) / width as usize);
         let codes = grown(&mut self.codes, whole + SLACK);
         let strings = split::into_codes(&dialect, staged, start, width, whole, codes);
         (self.batch_start, self.count, self.used) = (self.next, strings, 0);
         self.next = self.next.after(strings);
         self.first_code = self.first_code.or(codes[..whole].first().copied());
-        self.ahead = match codes[..whole].get(strings) {
+        self.stop_after_batch = match codes[..whole].get(strings) {
             None => (whole < most).then_some(Stop::NoInput),
             Some(&code) if code == dialect.clear_code() => {
                 self.next.bit += u64::from(width + self.next.widths.clear());
@@ -180,12 +201,13 @@ impl CodeReader {
                 self.next.bit += u64::from(width);
                 Some(Stop::EndCode)
             }
-            // A literal that does not fit in a byte.
+            // A literal above 255, in a GIF with pixels of over 8 bits.
             Some(&code) => Some(Stop::Undefined { offset: self.next.offset(), code }),
         };
 
+        // Take only the bytes that were read, so that what follows an end code stays in `input`.
         let reached = (self.next.bit - 8 * staged_offset) as usize;
-        let taken = match self.ahead {
+        let taken = match self.stop_after_batch {
             Some(Stop::NoInput) => len,
             _ => reached.div_ceil(8).clamp(self.held, len),
         };
@@ -195,12 +217,12 @@ impl CodeReader {
         (self.offset, self.held) = (staged_offset + taken as u64, taken - finished);
     }
 
-    /// Of the code that `take` will be shown next.
+    /// The position of the next code that `take` will be given.
     pub fn place(&self) -> Place {
         if self.used < self.count { self.batch_start.after(self.used) } else { self.next }
     }
 
-    /// What is left after [`Stop::NoInput`], in a stream that is read low bit first.
+    /// What is left after [`Stop::NoInput`]. The stream must be least significant bit first.
     pub fn tail(&self) -> Tail {
         let bytes = self.staged[..self.held].iter().rev();
         let bits = bytes.fold(0, |bits, &byte| bits << 8 | u32::from(byte)) >> (self.next.bit % 8);

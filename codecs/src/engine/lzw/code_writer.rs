@@ -9,6 +9,7 @@ use crate::base::cpu;
 
 pub struct CodeWriter {
     widths: Widths,
+    /// The bits written since the last whole byte.
     spare: Spare,
 }
 
@@ -38,6 +39,7 @@ impl Writing<'_> {
         self.pad(self.writer.spare.missing());
     }
 
+    /// Writes `bits` zeros. The most is the padding of a `.Z` group: seven codes of 16 bits.
     fn pad(&mut self, bits: u32) {
         if bits > 0 {
             self.write(&[0; 7 * 16][..bits as usize], 1);
@@ -46,6 +48,7 @@ impl Writing<'_> {
 
     fn write(&mut self, codes: &[u16], width: u32) {
         let order = self.writer.widths.dialect.order;
+        // Most codes of a `.Z` file are whole 16-bit words. Copying them saves 2% of the time.
         if (order, width, self.writer.spare.len()) == (Order::LsbFirst, u16::BITS, 0) {
             return self.output.extend(codes.iter().flat_map(|code| code.to_le_bytes()));
         }
@@ -86,7 +89,8 @@ impl CodeSink for Writing<'_> {
     }
 }
 
-/// Writes `N` codes with each store.
+/// Joins `N` codes for each store. Returns the whole bytes written, and the bits left over. Four
+/// rather than three saves 2% with 12-bit codes.
 #[inline(always)]
 fn write<O: BitOrder, const N: usize>(
     codes: &[u16],

@@ -1,4 +1,7 @@
-//! Bytes to codes and CLEARs: when to start the table anew.
+//! Bytes to codes and CLEARs. This module decides when to clear the table.
+//!
+//! GIF, TIFF and PDF clear it as soon as it is full. `.Z` and `.kit` keep a full table, parse the
+//! input a slab at a time, and clear when one of two tests finds that a new table would do better.
 
 use super::best::Best;
 use super::dialect::{Dialect, WhenFull};
@@ -6,7 +9,7 @@ use super::frozen::{FrozenParser, SLAB};
 use super::parser::{CodeSink, Discard, Parser};
 use crate::base::options::Effort;
 
-/// A full table is compared with an empty one on the start of every so many slabs.
+/// Once in this many slabs, an empty table is tried on the first [`TRIAL`] bytes.
 const SLABS_PER_TRIAL: u64 = 8;
 const TRIAL: usize = 4 << 10;
 
@@ -16,15 +19,16 @@ pub struct Coder {
     frozen: FrozenParser,
     best: Option<Best>,
     trial: Parser,
-    /// Input since the last clear.
+    /// The bytes of input since the last CLEAR.
     bytes: u64,
-    /// How many bits the latest slabs have cost beyond the mean since the last clear.
+    /// A running sum of how many bits each slab cost above the mean. It never goes below zero.
     excess: u64,
-    /// `bytes` and the count of codes, when this table was first kept for another segment.
+    /// The values of `bytes` and `parser.written` that [`Coder::return_to_mark`] restores.
     mark: Option<(u64, u64)>,
-    /// Since the counts were last taken: the codes of the tables now gone, less those that the
-    /// present one had then; and how many tables went.
+    /// Adding `parser.written` to this, with wrapping, gives the codes since
+    /// [`Coder::take_counts`].
     codes_before: u64,
+    /// The CLEARs since [`Coder::take_counts`].
     clears: u64,
 }
 
@@ -43,7 +47,7 @@ impl Coder {
         }
     }
 
-    /// Every block but the last that [`Coder::code`] is given must be a multiple of this.
+    /// The length of each input to [`Coder::code`], except the last, must be a multiple of this.
     pub fn block_size(&self) -> usize {
         self.best.as_ref().map_or(SLAB, Best::block_size)
     }
@@ -83,8 +87,9 @@ impl Coder {
         counts
     }
 
-    /// With a full table, ends the match and forgets all that has happened since the first such call
-    /// for this table. Returns whether there was an earlier one.
+    /// Ends the pending match, and resets the statistics to what they were when this was first
+    /// called for the present table, which must be full. Every segment that keeps the table thus
+    /// starts in the same state. Returns false on that first call.
     pub fn return_to_mark(&mut self, sink: &mut dyn CodeSink) -> bool {
         self.parser.flush(sink);
         self.frozen.begin();
@@ -98,7 +103,7 @@ impl Coder {
         self.parser.may_clear()
     }
 
-    /// Writes a CLEAR, after which all goes on as from [`Coder::begin`].
+    /// Writes a CLEAR, and returns to the state after [`Coder::begin`].
     pub fn restart(&mut self, sink: &mut dyn CodeSink) {
         self.parser.flush(sink);
         sink.clear();
@@ -113,7 +118,7 @@ impl Coder {
         while !input.is_empty() {
             input = self.parser.grow(input, sink);
             if self.parser.is_full() {
-                // What is pending is a single byte, which the empty table has too.
+                // The pending match is a single byte, so it is still valid in the empty table.
                 sink.clear();
                 self.parser.empty_table();
             }
@@ -125,7 +130,7 @@ impl Coder {
             let parsed = self.frozen.parse(&self.parser, slab);
             let bits = parsed.count as u64 * u64::from(self.parser.dialect.max_width);
             if !(self.may_restart()
-                && (self.is_past_its_best(bits) || self.loses_trial(slab, bits)))
+                && (self.is_worn_out(bits) || self.empty_table_does_better(slab, bits)))
             {
                 self.bytes += SLAB as u64;
                 return self.frozen.accept(&mut self.parser, parsed, sink);
@@ -140,16 +145,18 @@ impl Coder {
         }
     }
 
-    /// The mean cost since the last clear includes the learning, so it is what a new table can be
-    /// expected to cost. Once slabs keep costing more than that, the old table should go.
-    fn is_past_its_best(&mut self, slab_bits: u64) -> bool {
+    /// Whether recent slabs keep costing more than the mean since the last CLEAR. That mean
+    /// includes the cost of filling the table, so it estimates what a new table would cost.
+    fn is_worn_out(&mut self, slab_bits: u64) -> bool {
         let mean = u128::from(self.parser.bits()) * SLAB as u128 / u128::from(self.bytes);
         self.excess = (self.excess + slab_bits).saturating_sub(mean as u64);
         self.excess > self.parser.dialect.capacity() as u64 * 3 / 16
     }
 
-    /// A table learned from noise never gets worse, yet an empty one would beat it on what follows.
-    fn loses_trial(&mut self, slab: &[u8], slab_bits: u64) -> bool {
+    /// Catches what [`Coder::is_worn_out`] cannot: a table built from noise costs the same on any
+    /// input, even when the input has become compressible. Without this, a GIF file followed by
+    /// English text comes out 67% larger.
+    fn empty_table_does_better(&mut self, slab: &[u8], slab_bits: u64) -> bool {
         if !(self.bytes / SLAB as u64).is_multiple_of(SLABS_PER_TRIAL) {
             return false;
         }

@@ -18,6 +18,7 @@ pub enum Controls {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Widening {
     WhenNeeded,
+    /// As in TIFF, and in PDF by default.
     OneCodeEarly,
 }
 
@@ -124,8 +125,8 @@ impl Dialect {
         self.capacity() - self.first_entry() + 1
     }
 
-    /// The entries a writer adds before its table is full. One that clears stops two short of the
-    /// capacity, as libtiff does: that is the form that every reader takes.
+    /// How many entries a writer adds before it counts its table as full. If it will then clear, it
+    /// stops two short of the capacity, as libtiff does, because every reader accepts that.
     pub fn entries_written(&self) -> usize {
         let spare = if self.when_full == WhenFull::Keep { 0 } else { 2 };
         self.capacity() - spare - self.first_entry()
@@ -136,21 +137,23 @@ impl Dialect {
         if width >= self.max_width {
             return u64::MAX;
         }
-        // The first code adds no entry; it is read at the first width even if that is too narrow.
+        // The first code adds no entry. It has the first width, even if the table has outgrown
+        // that.
         let early = usize::from(self.widening == Widening::OneCodeEarly);
         ((1usize << width) - early).saturating_sub(self.first_entry()) as u64 + 1
     }
 
-    /// No stream for `len` bytes is longer, or none that fits in memory.
+    /// An upper bound on the length of the stream for `len` bytes. It saturates at `usize::MAX`.
     pub fn bound(&self, len: usize) -> usize {
-        // A code stands for a byte at least. CLEARs are over 250 codes apart, and padded to eight;
-        // the best effort puts them closer only where that makes the stream smaller.
+        // Each code stands for at least one byte. CLEARs are over 250 codes apart, and each takes
+        // at most eight codes with its padding. The best effort puts them closer only if that saves
+        // space.
         let codes = len.saturating_add(len / 16).saturating_add(16);
         codes.div_ceil(8).saturating_mul(self.max_width as usize)
     }
 
-    /// The fewest codes that a writer puts before a CLEAR. Some readers of the padded dialect count
-    /// its groups from the start of the file, and so misread a CLEAR at the first width.
+    /// The fewest codes that a writer must put before a CLEAR. Some `.Z` readers count the groups
+    /// of eight from the start of the file, and so misread a CLEAR while the codes are 9 bits wide.
     pub fn codes_before_clear(&self) -> u64 {
         match self.padding {
             Padding::None => 0,
@@ -166,7 +169,8 @@ impl Dialect {
     }
 }
 
-/// The width of the next code, which depends only on how many have passed since the last CLEAR.
+/// Tracks the width of the next code, which depends only on the count of codes since the last
+/// CLEAR.
 #[derive(Clone, Copy)]
 pub struct Widths {
     pub dialect: Dialect,

@@ -1,4 +1,4 @@
-//! Bytes to bits: making codes and writing them, joined.
+//! Bytes to bits: a [`Coder`] joined to a [`CodeWriter`].
 
 use alloc::vec::Vec;
 
@@ -10,7 +10,7 @@ use super::segment::{SEGMENT, Segments};
 use crate::base::buffer::Blocks;
 use crate::base::options::Effort;
 
-/// Takes input in any pieces, and appends the same bytes whatever they are.
+/// Takes input in pieces of any size. The output does not depend on where they are cut.
 pub struct Compressor {
     blocks: Blocks,
     pub stream: BlockCompressor,
@@ -48,7 +48,8 @@ impl Compressor {
         input.iter().position(|&byte| usize::from(byte) >= literals)
     }
 
-    /// Every byte must have a literal.
+    /// Check `input` with [`Compressor::first_without_code`] first, unless the dialect has 256
+    /// literals.
     pub fn push(&mut self, input: &[u8], output: &mut Vec<u8>) {
         let size = self.stream.coder.block_size();
         self.blocks.push(size, input, |block| self.stream.encode(block, output));

@@ -1,8 +1,30 @@
-//! Codes to bytes, by copying from the output so far.
+//! Codes to bytes, by copying each string from earlier in the output.
 //!
-//! An entry is one code's string and the first byte of the next code's, and those bytes stand
-//! together in the output. So the whole table is the list of where each code's string starts:
-//! entry `n` runs from `starts[n]` to `starts[n + 1]`, both included.
+//! An LZW entry is one code's string plus the first byte of the next code's string. Those bytes
+//! already stand together in the output, so the table needs only the offset at which each code's
+//! string starts. Entry `n` is `output[starts[n]..=starts[n + 1]]`. With 257 as the first entry:
+//!
+//! ```text
+//! code read     a     b     257     259
+//! output        a     b     a b     a b a
+//! offset        0     1     2 3     4 5 6
+//! stored in     257   258   259     260      starts[257..] = [0, 1, 2, 4]
+//!
+//! entry 257 = output[0..=1] = "ab"    258 = output[1..=2] = "ba"    259 = output[2..=4] = "aba"
+//! ```
+//!
+//! Code 259 names the entry that it completes, so its last byte is its own first byte, which is not
+//! yet written when the copy starts. Textbooks call this case `text(q)fc(q)`, or KwKwK.
+//!
+//! # Why it is fast
+//!
+//! - A usual decoder follows a chain of prefix codes, with one dependent load for each byte. Here a
+//!   code costs two adjacent loads and one 16-byte copy, and adding an entry is one store.
+//! - The copy is 16 bytes whatever the string's length. The next string overwrites the excess.
+//! - Literals take the same path as entries, because a branch between them would be unpredictable.
+//! - The fast loop checks for space once in four codes. It leaves CLEARs, undefined codes and the
+//!   end of the output to [`Expander::expand_one`], which is safe code. On its own, that is five
+//!   times as slow.
 
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
@@ -12,17 +34,15 @@ use super::dialect::{Controls, Dialect};
 use crate::base::buffer::grown;
 use crate::base::cpu;
 
-/// Strings are copied this many bytes at a time; what is copied beyond one's end is overwritten.
+/// The bytes copied at a time. A copy may write up to 15 bytes of junk past the end of its string.
 const STRIDE: usize = 16;
 
-/// The room that four codes are sure of when they are expanded without a check between them.
+/// The free space that the fast loop needs for four short strings, with no check between
+/// them. A check for each code takes 19% longer.
 const ROOM: usize = 4 * STRIDE;
 
-/// A string is fetched this many codes before it is needed, and its start twice as many.
-const PREFETCH_DISTANCE: usize = 16;
-
-/// Literals are copied from here, so that they need no branch of their own. It reaches past the
-/// highest first entry of any dialect.
+/// The byte values in order, so that a literal can be copied like any string. A stride can be read
+/// at any code below the first entry, which is at most 2050 (in a GIF with 11-bit pixels).
 static LITERALS: [u8; 2050 + STRIDE] = {
     let mut bytes = [0; 2050 + STRIDE];
     let mut byte = 0;
@@ -36,25 +56,29 @@ static LITERALS: [u8; 2050 + STRIDE] = {
 /// Why expansion ended before the last code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Halt {
-    /// The code's string does not fit. As much of it as does has been written, but not counted.
+    /// The code's string does not fit. The part that fits was written, but is not counted.
     NoRoom,
     Undefined(u16),
 }
 
 #[derive(Default)]
 pub struct Expander {
-    /// Counted from `base`, and ascending from `first_entry` to `next`. The literals' starts are all
-    /// equal, which makes each one byte long. CLEAR's is above the start after it, which makes it
-    /// look too long for one stride, so that it too needs no branch of its own.
+    /// Where each entry's string starts, counted from `base`. From `first_entry` to `next` they
+    /// ascend.
+    ///
+    /// The values below `first_entry` are dummies that save two branches. Those of the literals are
+    /// all equal, so each literal appears to be one byte long. CLEAR's is greater than the next
+    /// one, so its length wraps to a huge number and it takes the rare branch for long strings.
     starts: Vec<u32>,
     clear_code: Option<u16>,
     first_entry: usize,
     capacity: usize,
-    /// Where in `starts` the next code's start goes. It completes entry `next - 1`.
+    /// The index in `starts` for the next code's offset. Storing it there completes entry `next -
+    /// 1`.
     next: usize,
-    /// Where the text of the present table begins.
+    /// The offset in the output of the last CLEAR. The output from there on is the *text*.
     base: usize,
-    /// The length of that text, beyond every start.
+    /// The length of the text. It is greater than the start of every entry.
     len: usize,
 }
 
@@ -85,15 +109,15 @@ impl Expander {
         self.capacity + 1 - self.next
     }
 
-    /// If the table is full, lets the text that no entry refers to be written over.
+    /// If the table is full, cuts the text back to the part that its entries refer to.
     pub fn drop_unreferenced(&mut self) {
         if self.codes_until_full() == 0 {
             self.len = self.starts[self.capacity] as usize + 1;
         }
     }
 
-    /// Appends the strings of `codes` to `output`, which must start with all that was written so far.
-    /// They may include CLEARs. Returns how many were used.
+    /// Appends the strings of `codes` to `output`, and returns how many codes were used. `codes`
+    /// may include CLEARs. `output` must start with everything that was written so far.
     pub fn expand(&mut self, codes: &[u16], output: &mut [u8]) -> (usize, Option<Halt>) {
         let mut used = 0;
         while used < codes.len() {
@@ -101,13 +125,9 @@ impl Expander {
             let growing = self.codes_until_full().min(codes.len() - used);
             grown(&mut self.starts, self.next + growing);
             let run = if growing > 0 { &codes[used..][..growing] } else { &codes[used..] };
-            // Prefetching pays once the table and its text have outgrown a fair share of the cache.
-            let is_large = self.next > 16 << 10;
-            let done = match (growing > 0, is_large) {
-                (true, false) => self.sprint::<true, false>(run, text),
-                (true, true) => self.sprint::<true, true>(run, text),
-                (false, false) => self.sprint::<false, false>(run, text),
-                (false, true) => self.sprint::<false, true>(run, text),
+            let done = match growing {
+                0 => self.expand_fast::<false>(run, text),
+                _ => self.expand_fast::<true>(run, text),
             };
             used += done;
             if let Some(&code) = run.get(done) {
@@ -120,15 +140,10 @@ impl Expander {
         (used, None)
     }
 
-    /// Expands codes up to the first that is CLEAR, is undefined or would end near the end of `text`.
+    /// The fast loop. Stops before a CLEAR, an undefined code, or a string that would end within
+    /// [`ROOM`] bytes of the end of `text`. Returns how many codes it used.
     #[inline(never)]
-    fn sprint<const GROWING: bool, const PREFETCH: bool>(
-        &mut self,
-        codes: &[u16],
-        text: &mut [u8],
-    ) -> usize {
-        // While the table grows, this moves on with each code. Either way, the codes below it are
-        // the defined ones.
+    fn expand_fast<const GROWING: bool>(&mut self, codes: &[u16], text: &mut [u8]) -> usize {
         let first_next = if GROWING { self.next } else { self.capacity };
         let mut copier = Copier {
             starts: &mut self.starts[..first_next + if GROWING { codes.len() } else { 1 }],
@@ -141,16 +156,8 @@ impl Expander {
         'codes: {
             while let (Some((four, _)), true) = (rest.split_first_chunk::<4>(), copier.has_room()) {
                 for (index, &code) in four.iter().enumerate() {
-                    if PREFETCH
-                        && let Some(ahead) = rest.first_chunk::<{ 2 * PREFETCH_DISTANCE + 4 }>()
-                    {
-                        copier.prefetch(
-                            ahead[index + PREFETCH_DISTANCE],
-                            ahead[index + 2 * PREFETCH_DISTANCE],
-                        );
-                    }
-                    // SAFETY: there was room at most three codes ago, and `starts` was cut to hold
-                    // each value of `next`.
+                    // SAFETY: `has_room` was true at most three codes ago, and `starts` has a place
+                    // for each of `codes`.
                     if !unsafe { copier.copy::<GROWING>(code.into()) } {
                         rest = &rest[index..];
                         break 'codes;
@@ -159,7 +166,7 @@ impl Expander {
                 rest = &rest[4..];
             }
             while let ([code, later @ ..], true) = (rest, copier.has_room()) {
-                // SAFETY: likewise.
+                // SAFETY: as above, and `has_room` was true just now.
                 if !unsafe { copier.copy::<GROWING>((*code).into()) } {
                     break;
                 }
@@ -171,7 +178,7 @@ impl Expander {
         codes.len() - rest.len()
     }
 
-    /// Expands any code, writing nothing beyond its string.
+    /// Expands any one code, with every check, and writes nothing past its string.
     fn expand_one(&mut self, code: u16, text: &mut [u8]) -> Result<(), Halt> {
         let (index, written) = (usize::from(code), self.len);
         let growing = self.codes_until_full() > 0;
@@ -192,7 +199,8 @@ impl Expander {
             let start = self.starts[index] as usize;
             let len = self.starts[index + 1] as usize - start + 1;
             let fitting = len.min(text.len() - written);
-            // The first byte goes first: it may also be the last, in an entry that it completes.
+            // Write the first byte first: in the `text(q)fc(q)` case it is also the last to be
+            // read.
             text[written] = text[start];
             text.copy_within(start + 1..start + fitting, written + 1);
             if fitting < len {
@@ -205,12 +213,15 @@ impl Expander {
     }
 }
 
-/// The state of [`Expander::sprint`], which stays in registers.
+/// The variables of the fast loop, copied out of [`Expander`] so that they stay in registers.
 struct Copier<'a> {
+    /// Long enough for every value that `next` will have in this run of codes.
     starts: &'a mut [u32],
     first_entry: usize,
+    /// Codes below this are defined. It goes up with each code, until the table is full.
     next: usize,
     text: &'a mut [u8],
+    /// `text[..written]` is final, and what follows is junk. No entry starts beyond `written`.
     written: usize,
 }
 
@@ -221,34 +232,28 @@ impl Copier<'_> {
         self.written + ROOM <= self.text.len()
     }
 
-    #[inline(always)]
-    fn prefetch(&self, soon: u16, later: u16) {
-        cpu::prefetch(self.starts.as_ptr(), later.into());
-        let start = self.starts.get(usize::from(soon)).copied().unwrap_or(0);
-        cpu::prefetch(self.text.as_ptr(), start as usize);
-    }
-
-    /// Appends the string of `code`, unless it is CLEAR, is undefined, or is long and near the end.
+    /// Appends the string of `code`. Returns false, having written only junk, if `code` is CLEAR,
+    /// is undefined, or has a long string that would leave less than [`ROOM`].
     ///
     /// # Safety
-    /// `next` must be within `starts`, and [`Copier::has_room`] must have held at most three codes ago.
+    /// `next` must be an index of `starts`, and [`Copier::has_room`] must have been true at most
+    /// three codes ago.
     #[inline(always)]
     unsafe fn copy<const GROWING: bool>(&mut self, code: usize) -> bool {
         let (written, len, text) = (self.written, self.text.len(), self.text.as_mut_ptr());
-        // SAFETY: the starts read are at `code + 1 <= next` at most.
-        //
-        // A start fits in 32 bits: the nth string of a table is at most n bytes long, so the 2^16
-        // that add entries come to little over 2^31. So the entries' starts ascend, and none is beyond
-        // `written`: a stride can be read at any of them if one can be written there.
-        //
-        // One can, since a string of one stride uses a quarter of the room at most, and a longer one
-        // is copied only if it leaves all the room after it. A code below the first entry is copied
-        // from `LITERALS`, and only for one stride.
+        // SAFETY:
+        // - `starts` is indexed by `next`, and by `code + 1` only once `code < next` is known.
+        // - Writes stay in `text`. `ROOM` bytes were free at most three codes ago, and a short string
+        //   uses at most a quarter of that. A long string is copied only if it leaves `ROOM` free.
+        // - Reads stay in `text`. An entry starts at or before `written`, so each stride is read no
+        //   further on than it is written. No start overflows 32 bits: the nth string of a table has
+        //   at most n bytes, so the 2^16 strings that add entries total little over 2^31.
+        // - A code below `first_entry` reads one stride of `LITERALS`, whose length `begin` checked.
         unsafe {
             if GROWING {
                 *self.starts.get_unchecked_mut(self.next) = written as u32;
             }
-            // The newest entry ends with the first byte of this very string: `text(q)fc(q)`.
+            // One comparison finds both an undefined code and the `text(q)fc(q)` case.
             let is_newest = code + usize::from(GROWING) >= self.next;
             if is_newest {
                 cpu::rarely();
@@ -257,6 +262,7 @@ impl Copier<'_> {
                 }
             }
             let start = *self.starts.get_unchecked(code);
+            // The index of the string's last byte, which is its length less one.
             let last = self.starts.get_unchecked(code + 1).wrapping_sub(start) as usize;
             let (literal, string) =
                 (LITERALS.as_ptr().wrapping_add(code), text.wrapping_add(start as usize));

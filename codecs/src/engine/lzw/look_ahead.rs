@@ -1,7 +1,10 @@
-//! Taking a shorter match where the next one then reaches further.
+//! Flexible parsing: taking a shorter match when the next match then reaches further.
 //!
-//! With a full table this gives the fewest codes. While the table grows, a shorter match makes the
-//! decoder add a string that it has already, so the gain must be worth a wasted entry.
+//! With "ab" and "bcd" in the table, the longest matches cut "abcd" into `ab c d`. Taking the
+//! shorter `a` first gives `a bcd`, which is one code fewer.
+//!
+//! With a full table a shorter match costs nothing. While the table grows, it makes the decoder add
+//! a string that it already has ("ab" above), so the gain must be worth a wasted entry.
 
 use super::parser::{CodeSink, Parser, Recording};
 use super::trie::{extend, root};
@@ -9,17 +12,18 @@ use super::trie::{extend, root};
 /// How many shorter matches are tried. A bound keeps the time linear.
 const MOST_SHORTER: usize = 12;
 
-/// What an entry is expected to be worth, and so how much further a shorter match must reach.
+/// How long the table will be used. That decides what an entry is worth, and so how many bytes
+/// further a shorter match must reach to justify wasting one.
 #[derive(Clone, Copy)]
-pub enum Outlook {
-    /// The table may serve for long. A long string is the more valuable to learn.
-    Open,
-    /// The table serves only this input. A string that has turned up once in what is past is expected
-    /// at that rate in what is left, so the first entries are worth much and the last nothing.
-    TableEnds,
+pub enum TableLife {
+    /// The table may be used for a long time. The longer a string, the more its entry is worth.
+    Unknown,
+    /// The table is cleared after this input. A string seen once so far is expected at the same
+    /// rate in the rest, so early entries are worth much and the last ones nothing.
+    ThisInput,
 }
 
-pub fn parse(parser: &mut Parser, mut input: &[u8], outlook: Outlook, sink: &mut dyn CodeSink) {
+pub fn parse(parser: &mut Parser, mut input: &[u8], life: TableLife, sink: &mut dyn CodeSink) {
     let (mut codes, len) = (Recording::default(), input.len());
     while !input.is_empty() {
         let Some(pending) = parser.pending else {
@@ -28,6 +32,8 @@ pub fn parse(parser: &mut Parser, mut input: &[u8], outlook: Outlook, sink: &mut
         };
         let (trie, is_full) = (&parser.trie, parser.is_full());
         let child = |node, byte| {
+            #[cfg(test)]
+            super::bounds_tests::LOOKED_AHEAD.with(|total| total.update(|bytes| bytes + 1));
             if is_full { trie.child(node, byte) } else { trie.growing_child(node, byte) }
         };
         let (longest, node) = extend(pending, input, child);
@@ -35,13 +41,14 @@ pub fn parse(parser: &mut Parser, mut input: &[u8], outlook: Outlook, sink: &mut
             parser.pending = Some(node);
             break;
         }
+        // How far this match and the next get together, if this one takes `taken` bytes.
         let reach = |taken: usize| taken + extend(root(input[taken]), &input[taken + 1..], child).0;
         let choices =
             (longest.saturating_sub(MOST_SHORTER)..longest).map(|taken| (reach(taken), taken));
-        let least_gain = match outlook {
+        let least_gain = match life {
             _ if is_full => 1,
-            Outlook::Open => 2 + longest * 3 / 4,
-            Outlook::TableEnds => 1 + input.len() / 2 / (len - input.len() + len.div_ceil(16)),
+            TableLife::Unknown => 2 + longest * 3 / 4,
+            TableLife::ThisInput => 1 + input.len() / 2 / (len - input.len() + len.div_ceil(16)),
         };
         let better = choices.max().filter(|&(further, _)| further >= reach(longest) + least_gain);
         if better.is_none() && !is_full {

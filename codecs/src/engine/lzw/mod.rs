@@ -1,9 +1,18 @@
-//! LZW: one tuned engine for every binary format, and the textbook one beside it.
+//! LZW: one tuned engine for every binary format, and the textbook algorithm beside it.
 //!
-//! Both directions go through plain arrays of codes. To encode, `parser` turns bytes into codes,
-//! `coder` decides where to clear (or `best` searches for it), and `code_writer` turns codes into
-//! bits. To decode, `code_reader` turns bits into codes without needing a table, and `expand` turns
-//! codes into bytes.
+//! Both directions work in two steps, with an array of `u16` codes between them:
+//!
+//! ```text
+//! encode   bytes -> coder       -> codes -> code_writer -> bits
+//! decode   bits  -> code_reader -> codes -> expand      -> bytes
+//! ```
+//!
+//! `coder` decides where to clear the table, or has `best` search for the places. It finds matches
+//! in the `trie`: with `parser` while the table grows, and with `frozen` once it is full. `window`
+//! lets `expand` work in bounded memory. A `Dialect` holds all that differs between formats.
+//!
+//! Gains quoted in this module compare the code with and without one trick, on one Zen 3 core. Unless
+//! they name other input, they are geometric means over the first 2 MiB of the benchmark's six files.
 
 mod best;
 mod chunked;
@@ -33,5 +42,7 @@ pub use parser::{CodeSink, Discard, Recording};
 pub use segment::{SEGMENT, Start};
 pub use window::Window;
 
+#[cfg(test)]
+mod bounds_tests;
 #[cfg(test)]
 mod tests;

@@ -54,7 +54,7 @@ impl CodeSink for Recording {
     }
 }
 
-/// For a parse of which only the cost matters.
+/// Drops the codes, for a parse that is made only to learn its cost.
 pub struct Discard;
 
 impl CodeSink for Discard {
@@ -70,7 +70,7 @@ pub struct Parser {
     pub pending: Option<Node>,
     /// Codes written since the last clear.
     pub written: u64,
-    /// No more entries than this will be added, so a short input can use a small trie.
+    /// An upper bound on the entries that will be added, so that a short input gets a small trie.
     most_entries: usize,
     codes: Vec<u16>,
 }
@@ -97,12 +97,12 @@ impl Parser {
         self.written >= self.dialect.entries_written() as u64
     }
 
-    /// Whether every reader would take a CLEAR here.
+    /// Whether every reader would accept a CLEAR here.
     pub fn may_clear(&self) -> bool {
         self.written + u64::from(self.pending.is_some()) >= self.dialect.codes_before_clear()
     }
 
-    /// The bits of all the codes since the last clear, the pending one too.
+    /// The bits of all the codes since the last CLEAR, including the pending one.
     pub fn bits(&self) -> u64 {
         self.dialect.bits_of(self.written + u64::from(self.pending.is_some()))
     }
@@ -124,7 +124,7 @@ impl Parser {
         input
     }
 
-    /// Writes at most `most` codes, with a table that is not full, and returns the rest of `input`.
+    /// Writes at most `most` codes, and returns the rest of `input`. The table must not be full.
     pub fn grow_by<'a>(
         &mut self,
         most: usize,
@@ -144,7 +144,7 @@ impl Parser {
         &input[used..]
     }
 
-    /// Counts codes that each added an entry.
+    /// Adds to the codes written, and freezes the trie if they have filled the table.
     pub fn count_entries(&mut self, count: usize) {
         self.written += count as u64;
         if self.is_full() {

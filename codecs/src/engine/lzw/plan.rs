@@ -1,9 +1,20 @@
-//! Choosing where to clear by trying: a shortest path over the stages of the input.
+//! Choosing where to clear the table, as a shortest-path search.
 //!
-//! At every stage a new table starts from the cheapest way found to get there, and notes what it
-//! costs to reach each later stage. To keep the time linear, a table retires after a lifetime that
-//! doubles with each factor of two in its stage's number: short runs can start anywhere, long runs on
-//! a coarser grid. It parses its whole lifetime at once, so that only one table is in the cache.
+//! The input is cut into *stages*, and a CLEAR may go at any boundary between two. At each boundary
+//! a *candidate* starts with an empty table, and with the cost of the cheapest known way to get
+//! there. It parses the following stages, and records its total cost at each boundary that it
+//! reaches. Following the cheapest candidates back from the end gives the places to clear.
+//!
+//! Running every candidate to the end would take quadratic time. So each has a lifetime, which
+//! doubles with each factor of two in the number of its first stage:
+//!
+//! ```text
+//! starts at stage    0    1    2    3    4    5    6    7    8
+//! lifetime           32   1    2    1    4    1    2    1    8     times `shortest_life`
+//! ```
+//!
+//! Short-lived tables can thus start anywhere, and long-lived ones on a coarser grid. A candidate
+//! parses its whole lifetime in one go, so that only one trie at a time needs to be in the cache.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -12,7 +23,7 @@ use super::dialect::{Dialect, Padding, WhenFull};
 use super::frozen::{FrozenParser, SLAB};
 use super::parser::{Discard, Parser};
 
-/// The cheapest few outlive their lifetimes, for as long as they stay the cheapest.
+/// This many of the cheapest candidates go on past their lifetimes, while they stay the cheapest.
 const LEADERS: usize = 2;
 /// A CLEAR and its padding, on average.
 const PADDED_CLEAR_BITS: u64 = 72;
@@ -24,12 +35,14 @@ pub struct Search {
     pub horizon: usize,
     /// The table can be cleared at multiples of this many bytes.
     pub stage: usize,
-    /// The stages that a table lives beyond its first, and how often that may double.
+    /// The fewest stages that a candidate parses after its first.
     pub shortest_life: usize,
+    /// How many times that lifetime may double.
     pub most_doublings: u32,
-    /// A full table retires early once it is this many bits behind the cheapest.
+    /// A candidate with a full table stops early once it is this many bits behind the cheapest.
     pub hopeless_bits: u64,
-    /// What looking ahead will save on a full table. The plan itself parses greedily, which is faster.
+    /// An estimate of what `look_ahead` will save on a full table. The planner takes only the
+    /// longest matches, because that is faster.
     pub look_ahead_percent: u64,
     /// No plan puts more codes than this between two CLEARs.
     pub codes_per_table: u64,
@@ -39,28 +52,30 @@ pub struct Search {
 pub struct Planner {
     search: Search,
     frozen: FrozenParser,
-    retired: Vec<Parser>,
-    /// What is known of the start of each stage, and of the end of the last.
+    /// The parsers of finished candidates, kept to reuse their memory.
+    spare_parsers: Vec<Parser>,
+    /// One for the start of each stage, and one for the end of the last.
     boundaries: Vec<Boundary>,
 }
 
-/// The stage before which a table was cleared, or `None` for the table that the block began with.
-type Birth = Option<usize>;
+/// The stage at which a candidate's table was empty. `None` is the table that the block began with.
+type FirstStage = Option<usize>;
 
 #[derive(Clone, Copy)]
 struct Boundary {
-    /// The cheapest ways here, in order. Births break ties, or all the tied would live on.
-    leaders: [(u64, Birth); LEADERS],
-    /// The cheapest way to have an empty table here: its cost, and the table that it ends with.
-    cleared: Option<(u64, Birth)>,
+    /// The cheapest candidates to reach here, as (bits, first stage), in order. The first stage
+    /// breaks ties, as otherwise all tied candidates would go on.
+    leaders: [(u64, FirstStage); LEADERS],
+    /// The cheapest candidate to reach here and write a CLEAR, as (bits, first stage).
+    cleared: Option<(u64, FirstStage)>,
 }
 
 struct Candidate {
     parser: Parser,
-    birth: Birth,
+    first_stage: FirstStage,
     /// The cost of the input before this table started.
     bits_before: u64,
-    /// The boundary that it has come to.
+    /// The boundary up to which it has parsed.
     reached: usize,
 }
 
@@ -69,7 +84,7 @@ impl Planner {
         Self {
             search,
             frozen: FrozenParser::default(),
-            retired: Vec::new(),
+            spare_parsers: Vec::new(),
             boundaries: Vec::new(),
         }
     }
@@ -78,15 +93,15 @@ impl Planner {
         if cfg!(any(test, fuzzing)) { 4 * SLAB } else { self.search.horizon }
     }
 
-    /// Cuts `block` where it is best to clear, when `parser` has come as far as its start. The first
-    /// run goes on with the table of `parser`, and is empty if that is to be cleared at once.
+    /// Cuts `block` at the best places to clear. `parser` is the state at the start of the block.
+    /// The first run continues its table, and is empty if that table should be cleared at once.
     pub fn runs<'a>(&mut self, parser: &Parser, block: &'a [u8]) -> Vec<&'a [u8]> {
         self.try_tables(parser, block);
         let (mut runs, mut rest, mut boundary) = (Vec::new(), block, self.boundaries.len() - 1);
-        while let Some((_, Some(birth))) = self.boundaries[boundary].cleared {
-            let (before, run) = rest.split_at(birth * self.search.stage);
+        while let Some((_, Some(first_stage))) = self.boundaries[boundary].cleared {
+            let (before, run) = rest.split_at(first_stage * self.search.stage);
             runs.push(run);
-            (rest, boundary) = (before, birth);
+            (rest, boundary) = (before, first_stage);
         }
         runs.push(rest);
         runs.reverse();
@@ -99,16 +114,17 @@ impl Planner {
         let unreached = Boundary { leaders: [(u64::MAX, None); LEADERS], cleared: None };
         self.boundaries = vec![unreached; stages + 1];
         self.frozen.begin();
-        // The copy takes the place of one that is retired.
-        self.retired.pop();
-        let first = Candidate { parser: parser.clone(), birth: None, bits_before: 0, reached: 0 };
+        // The clone below will become a spare. Drop one, so that their number does not grow.
+        self.spare_parsers.pop();
+        let first =
+            Candidate { parser: parser.clone(), first_stage: None, bits_before: 0, reached: 0 };
         if parser.pending.is_some() {
-            self.note(&first);
+            self.record_cost(&first);
         }
         let mut waiting = Vec::from_iter(self.run(first, block, stages));
         for number in 0..stages {
             for leader in core::mem::take(&mut waiting) {
-                waiting.extend(match self.if_leading(leader) {
+                waiting.extend(match self.keep_if_leading(leader) {
                     Some(due) if due.reached == number => self.run(due, block, 1),
                     ahead => ahead,
                 });
@@ -116,21 +132,21 @@ impl Planner {
             if let Some((bits_before, _)) = self.boundaries[number].cleared {
                 let parser = self.empty_parser(parser.dialect, block.len() - number * stage);
                 let newcomer =
-                    Candidate { parser, birth: Some(number), bits_before, reached: number };
+                    Candidate { parser, first_stage: Some(number), bits_before, reached: number };
                 let life = shortest_life << number.trailing_zeros().min(most_doublings);
                 waiting.extend(self.run(newcomer, block, 1 + life));
             }
         }
-        self.retired.extend(waiting.into_iter().map(|leader| leader.parser));
+        self.spare_parsers.extend(waiting.into_iter().map(|leader| leader.parser));
     }
 
     fn empty_parser(&mut self, dialect: Dialect, len: usize) -> Parser {
-        let mut parser = self.retired.pop().unwrap_or_else(|| Parser::new(dialect));
+        let mut parser = self.spare_parsers.pop().unwrap_or_else(|| Parser::new(dialect));
         parser.begin(len);
         parser
     }
 
-    /// Parses up to `stages` stages. Gives the candidate back if it is then among the leaders.
+    /// Parses up to `stages` stages. Returns the candidate if it is then among the leaders.
     fn run(&mut self, mut candidate: Candidate, block: &[u8], stages: usize) -> Option<Candidate> {
         let Search { stage, hopeless_bits, codes_per_table, .. } = self.search;
         for stage in block[candidate.reached * stage..].chunks(stage).take(stages) {
@@ -138,25 +154,28 @@ impl Planner {
             candidate.reached += 1;
             // The pending code makes one more.
             let is_over_limit = candidate.parser.written >= codes_per_table;
-            if is_over_limit || self.note(&candidate) > hopeless_bits && candidate.parser.is_full()
+            if is_over_limit
+                || self.record_cost(&candidate) > hopeless_bits && candidate.parser.is_full()
             {
-                self.retired.push(candidate.parser);
+                self.spare_parsers.push(candidate.parser);
                 return None;
             }
         }
-        self.if_leading(candidate)
+        self.keep_if_leading(candidate)
     }
 
-    fn if_leading(&mut self, candidate: Candidate) -> Option<Candidate> {
+    fn keep_if_leading(&mut self, candidate: Candidate) -> Option<Candidate> {
         let [.., last_leader] = self.boundaries[candidate.reached].leaders;
-        if (self.bits(&candidate), candidate.birth) <= last_leader {
+        if (self.bits(&candidate), candidate.first_stage) <= last_leader {
             return Some(candidate);
         }
-        self.retired.push(candidate.parser);
+        self.spare_parsers.push(candidate.parser);
         None
     }
 
     fn parse(&mut self, candidate: &mut Candidate, slab: &[u8]) {
+        #[cfg(test)]
+        super::bounds_tests::PLANNED.with(|total| total.update(|bytes| bytes + slab.len()));
         let parser = &mut candidate.parser;
         let mut rest = parser.grow(slab, &mut Discard);
         while parser.is_full() && parser.dialect.when_full != WhenFull::Keep {
@@ -165,10 +184,11 @@ impl Planner {
             rest = parser.grow(rest, &mut Discard);
         }
         if !rest.is_empty() {
-            self.frozen.parse(parser, rest).count_in(parser);
+            self.frozen.parse(parser, rest).advance(parser);
         }
     }
 
+    /// The candidate's estimated cost from the start of the block.
     fn bits(&self, candidate: &Candidate) -> u64 {
         let Parser { dialect, written, .. } = candidate.parser;
         let bits_while_full =
@@ -177,18 +197,19 @@ impl Planner {
         candidate.bits_before + candidate.parser.bits() - saved
     }
 
-    /// Enters the candidate at the boundary that it has reached, and says how far behind it is.
-    fn note(&mut self, candidate: &Candidate) -> u64 {
+    /// Records the candidate's cost at the boundary that it has reached. Returns how many bits it
+    /// is behind the cheapest there.
+    fn record_cost(&mut self, candidate: &Candidate) -> u64 {
         let (bits, parser) = (self.bits(candidate), &candidate.parser);
         let is_end = candidate.reached == self.boundaries.len() - 1;
         let Boundary { leaders, cleared } = &mut self.boundaries[candidate.reached];
         if bits < leaders[LEADERS - 1].0 {
-            leaders[LEADERS - 1] = (bits, candidate.birth);
+            leaders[LEADERS - 1] = (bits, candidate.first_stage);
             leaders.sort_unstable();
         }
         let with_clear = bits + clear_bits(parser);
         if (is_end || parser.may_clear()) && cleared.is_none_or(|(least, _)| with_clear < least) {
-            *cleared = Some((with_clear, candidate.birth));
+            *cleared = Some((with_clear, candidate.first_stage));
         }
         bits - leaders[0].0
     }

@@ -1,8 +1,10 @@
-//! Cutting a long stream into segments whose starting state can be foreseen.
+//! Cutting a long `.Z` stream into segments that threads can encode in parallel.
 //!
-//! At the end of each segment the table is either cleared, where that costs little, or kept just as
-//! it was at the end of the segment before. So a segment nearly always starts as the last one did,
-//! and another thread can code it ahead on that guess, to the same bytes.
+//! A thread needs to know the table that its segment starts with, before the previous segment is
+//! done. So at the end of each segment the table is either cleared, if that costs little, or kept
+//! in exactly the state that the segment started with. A segment then nearly always starts as the
+//! previous one did, and a thread encodes it on that guess. After a wrong guess the segment is
+//! encoded again. One thread follows the same rules, so the output never depends on their number.
 
 use super::coder::Coder;
 use super::dialect::{Dialect, WhenFull};
@@ -11,52 +13,67 @@ use super::parser::CodeSink;
 use crate::base::options::Effort;
 
 pub const SEGMENT: usize = 248 * SLAB;
-/// A table is expected to last once none has worn out for this many segments.
-const CALM: u32 = 4;
+/// After this many segments with no worn-out table, the input counts as stable.
+const STABLE_SEGMENTS: u32 = 4;
 
 /// The state that a segment starts in. Equal values are equal states.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Start {
     Empty,
-    /// The full table that was first kept at the end of this segment.
+    /// A full table, which has been kept since the end of segment number `since`.
     Kept {
         since: u64,
     },
 }
 
 pub struct Segments {
-    /// Learning a table anew costs a fraction of a table's worth of codes. That is small beside a
-    /// segment of this many codes...
-    many_codes: u64,
-    /// ...and beside one of this many, if the table would soon have worn out anyway.
-    enough_codes: u64,
+    /// The table is cleared after a segment with at least this many codes, because the cost of
+    /// filling it again is then small in proportion.
+    least_if_stable: u64,
+    /// A lower threshold, for input on which the table would soon have worn out anyway.
+    least_if_changing: u64,
+    /// How many segments have ended.
     ended: u64,
-    calm: u32,
+    /// How many segments in a row had no CLEAR inside them, up to [`STABLE_SEGMENTS`].
+    without_clear: u32,
     kept_since: u64,
 }
 
 impl Segments {
-    /// `None` if such streams are not cut.
+    /// Returns `None` if this dialect and effort do not use segments.
     pub fn new(dialect: &Dialect, effort: Effort) -> Option<Self> {
         let (many, enough) = match (dialect.when_full, effort) {
             (WhenFull::Keep, Effort::Fast) => (1, 1),
             (WhenFull::Keep, Effort::Normal) => (5, 2),
             _ => return None,
         };
-        let [many_codes, enough_codes] = [many, enough].map(|n| n * dialect.capacity() as u64);
-        Some(Self { many_codes, enough_codes, ended: 0, calm: CALM, kept_since: 0 })
+        let [least_if_stable, least_if_changing] =
+            [many, enough].map(|n| n * dialect.capacity() as u64);
+        Some(Self {
+            least_if_stable,
+            least_if_changing,
+            ended: 0,
+            without_clear: STABLE_SEGMENTS,
+            kept_since: 0,
+        })
     }
 
     pub fn reset(&mut self) {
-        (self.ended, self.calm) = (0, CALM);
+        (self.ended, self.without_clear) = (0, STABLE_SEGMENTS);
     }
 
-    /// Ends a segment, and says how the next starts, unless with a table that is still growing.
+    /// Ends a segment, and returns the state that the next starts in. `None` means a table that is
+    /// still growing, which no thread can guess.
     pub fn end(&mut self, coder: &mut Coder, sink: &mut dyn CodeSink) -> Option<Start> {
         let (codes, clears) = coder.take_counts();
         self.ended += 1;
-        self.calm = if clears > 0 { 0 } else { CALM.min(self.calm + 1) };
-        let least = if self.calm < CALM { self.enough_codes } else { self.many_codes };
+        self.without_clear =
+            if clears > 0 { 0 } else { STABLE_SEGMENTS.min(self.without_clear + 1) };
+        let least = if self.without_clear < STABLE_SEGMENTS {
+            self.least_if_changing
+        } else {
+            self.least_if_stable
+        };
         let start = if codes >= least && coder.may_restart() {
             coder.restart(sink);
             Some(Start::Empty)
@@ -68,7 +85,7 @@ impl Segments {
         } else {
             None
         };
-        // What was written here belongs to neither segment.
+        // Leave the codes written just now out of the next segment's counts.
         coder.take_counts();
         start
     }

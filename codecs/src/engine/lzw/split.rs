@@ -1,12 +1,24 @@
-//! Splitting bits into codes of one width.
+//! Unpacking codes of one width from bits.
 //!
-//! Eight codes take a whole number of bytes, so every eight lie in their bytes in the same way. The
-//! vector paths work out that way once: which bytes each code touches, and how far to shift them.
+//! Eight codes fill a whole number of bytes, so every group of eight has the same layout. The vector
+//! paths compute that layout once. For each code, a byte shuffle gathers the four bytes from its
+//! first into a 32-bit lane, a shift drops the bits below the code, and a mask drops those above.
+//! For 9-bit codes, least significant bit first:
+//!
+//! ```text
+//! code         0         1         2         3
+//! first bit    0         9         18        27
+//! bytes        0 1 2 3   1 2 3 4   2 3 4 5   3 4 5 6
+//! shift        0         1         2         3
+//! ```
+//!
+//! The portable path makes decoding take a quarter longer than AVX2 does. NEON has not been timed.
 
 use super::dialect::{Dialect, Order};
 use crate::base::bits::{BitOrder, Lsb, Msb};
 
-/// How far past its last code a call may read, in bytes, and write, in codes.
+/// The spare space that [`into_codes`] needs after the last code: bytes to read, and codes to
+/// write.
 pub const SLACK: usize = 32;
 
 /// A run of codes: `count` of them, each `width` bits, from bit `start` of `bytes`.
@@ -17,13 +29,15 @@ struct Run<'a> {
     start: usize,
     width: u32,
     count: usize,
-    /// The codes that stand for no string are the `specials` from `first_special`.
+    /// The `specials` codes from this one on stand for no string: CLEAR, the end code, and any
+    /// literal above 255.
     first_special: u16,
     specials: u16,
 }
 
-/// Reads up to `count` codes, and returns the index of the first that stands for no string, or
-/// `count`. 16-bit codes must start on a byte, as the padding of their one dialect ensures.
+/// Reads up to `count` codes, and returns the index of the first that stands for no string, or else
+/// `count`. 16-bit codes must start on a byte boundary. Only `.Z` has them, and its padding ensures
+/// that.
 pub fn into_codes(
     dialect: &Dialect,
     bytes: &[u8],
@@ -73,8 +87,8 @@ fn portable<O: BitOrder>(run: Run, codes: &mut [u16]) -> usize {
 
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 impl Run<'_> {
-    /// For four codes from number `first`: the indices of the four bytes that hold each, from the
-    /// least significant, and how many bits lie below it in those.
+    /// The shuffle indices and the shifts for codes `first` to `first + 3`. Each `u32` of indices
+    /// names four bytes, least significant first.
     #[inline(always)]
     fn layout(&self, first: u32) -> ([u32; 4], [u32; 4]) {
         let starts = [0, 1, 2, 3].map(|code| self.start as u32 + (first + code) * self.width);
@@ -96,13 +110,13 @@ fn avx2(run: Run, codes: &mut [u16]) -> usize {
     let (low, high) = (run.layout(0), run.layout(4));
     let (low, high) = ((twice(low.0), twice(low.1)), (twice(high.0), twice(high.1)));
     let (mask, width) = (_mm256_set1_epi32((1 << run.width) - 1), run.width as usize);
-    // The comparison is signed, so both sides are moved down by half their range.
+    // AVX2 compares only signed numbers. Flipping the top bit of both sides makes that unsigned.
     let first_special = _mm256_set1_epi16(run.first_special as i16 ^ i16::MIN);
     let specials = _mm256_set1_epi16(run.specials as i16 ^ i16::MIN);
     let sixteens = &mut codes.as_chunks_mut::<16>().0[..run.count.div_ceil(16)];
     for (number, codes) in sixteens.iter_mut().enumerate() {
         let bytes = &run.bytes[2 * width * number..][..width + 16];
-        // SAFETY: each load reads 16 bytes of `bytes`, the second ending just where that does.
+        // SAFETY: `bytes` is `width + 16` long, and the loads read 16 bytes at 0 and at `width`.
         let bytes =
             unsafe { _mm256_loadu2_m128i(bytes[width..].as_ptr().cast(), bytes.as_ptr().cast()) };
         let four = |(indices, shifts)| {

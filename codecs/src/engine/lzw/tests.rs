@@ -6,7 +6,7 @@ use super::segment::Segments;
 use super::*;
 use crate::{Codec, Effort, Lzw, LzwFormat, MaxBits, Options};
 
-fn noise(len: usize) -> Vec<u8> {
+pub fn noise(len: usize) -> Vec<u8> {
     let states = core::iter::successors(Some(1u32), |n| Some(n.wrapping_mul(1_664_525) ^ 12_345));
     states.map(|state| (state >> 24) as u8).take(len).collect()
 }

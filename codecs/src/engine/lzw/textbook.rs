@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-/// Wide enough for a table that never freezes, which is a mistake that the checker has to make.
+/// Wider than 16 bits, because `check` imitates encoders that forget to freeze their table.
 pub type Code = u32;
 
 /// Which codes stand for what.
@@ -24,8 +24,8 @@ impl Numbering {
     }
 }
 
-/// A string of two or more bytes, as the code of all but its last byte and that byte.
-/// Keys of one size keep each look-up's cost the same, however long the string.
+/// A string of two or more bytes, stored as the code of its prefix and its last byte. With keys of
+/// a fixed size, a look-up costs the same however long the string is.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Extension(u64);
 
@@ -35,7 +35,7 @@ impl Extension {
     }
 }
 
-/// A code that was written or read, its string, and what the table gained by it.
+/// A code that was written or read, its string, and the entry that this step added to the table.
 #[derive(Clone, Copy)]
 pub struct Match<'a> {
     pub code: Code,
@@ -48,10 +48,10 @@ pub struct Encoder {
     single_bytes: [Option<Code>; 256],
     dictionary: BTreeMap<Extension, Code>,
     next_code: Code,
-    /// The longest known string that the input since the last code spells, and its code.
+    /// The input since the last code. It is in the dictionary, as `matched_code`.
     matched: Vec<u8>,
     matched_code: Option<Code>,
-    /// The match before, with the byte that ended it.
+    /// The previous match, plus the byte that ended it.
     unknown: Vec<u8>,
 }
 
@@ -99,7 +99,7 @@ impl Encoder {
         Some(Match { code: prefix, string: &self.unknown[..self.unknown.len() - 1], entry })
     }
 
-    /// The last match, which the end of the input ends.
+    /// The match that is left at the end of the input.
     pub fn last_step(&self) -> Option<Match<'_>> {
         self.matched_code.map(|code| Match { code, string: &self.matched, entry: None })
     }
@@ -116,7 +116,8 @@ impl Encoder {
         self.dictionary.insert(Extension::new(prefix, last), code);
     }
 
-    /// Forgets every entry. It is for just after a match, when the next one is a single byte.
+    /// Forgets every entry. Call it only just after a match has ended, when the new match is one
+    /// byte.
     pub fn clear(&mut self) {
         self.dictionary.clear();
         self.next_code = self.numbering.first_entry;
@@ -125,7 +126,7 @@ impl Encoder {
 
 pub struct Decoder {
     numbering: Numbering,
-    /// By code. A code that stands for no string has an empty one.
+    /// The strings, indexed by code. A code that stands for no string has an empty one.
     table: Vec<Vec<u8>>,
     previous: Option<usize>,
 }

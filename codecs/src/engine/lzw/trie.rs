@@ -1,36 +1,60 @@
-//! The encoder's dictionary: a trie whose nodes are the cells of a hash table.
+//! The encoder's dictionary: a trie whose nodes are the cells of an open-addressed hash table.
 //!
-//! A child's home cell is `parent * multiplier + byte`. The multiplier is odd, so the cell and the
-//! byte together tell the parent, and a cell need hold only the byte to be checked. What counts for
-//! speed is that a match's next cell is known without waiting for any load: the loads only confirm.
-//! Codes are kept apart, and fetched once a string has ended.
+//! A string is identified by the number of the cell that holds it. The string that is one byte longer
+//! belongs in the cell `parent * MULTIPLIER + byte`, modulo the table's size, which is called its
+//! *home*. If another string is there already, it goes in a later cell, found by double hashing.
+//!
+//! For example, with 16 cells, a multiplier of 5, and `a` and `b` as the bytes 1 and 2:
+//!
+//! ```text
+//! string   parent   home                   tags[home]   codes[home]
+//! "a"      none     1, a root              reserved     1
+//! "ab"     1        (1 * 5 + 2) % 16 = 7   b, probe 1   257
+//! "aba"    7        (7 * 5 + 1) % 16 = 4   a, probe 1   259
+//! "abb"    7        (7 * 5 + 2) % 16 = 5   0: free, so a match ends here
+//! ```
+//!
+//! # Why it is fast
+//!
+//! - A usual encoder hashes the parent's *code*, which it must first load, so each byte waits for
+//!   the load of the byte before. Here the next cell comes from arithmetic alone. The load only
+//!   confirms the match, and the processor runs ahead of it.
+//! - The multiplier is odd, so a home and a byte determine the parent. A cell therefore need not
+//!   store its parent, and its tag fits in 16 bits.
+//! - Codes are in an array of their own, which is touched only where a match ends.
 
 use alloc::vec::Vec;
 
 use crate::base::buffer::grown;
 
-/// A cell, standing for the string that leads to it. The first 256 are the *roots*: single bytes.
+/// The number of a cell, which stands for the string in it. Cells 0 to 255 are the *roots*: the
+/// strings of one byte.
 pub type Node = u32;
 
-/// A tag is zero in a free cell. Otherwise it is the byte, and above that which probe found the cell.
+/// A free cell's tag is zero. Any other tag has the string's last byte in bits 0 to 7, and in bits
+/// 8 to 14 the number of the probe that reached the cell: 1 for the home. Bit 15 is [`OVERFLOWED`].
 pub const FIRST_PROBE: u16 = 1 << 8;
-/// Past this many collisions a string is left out of the trie, so that no input can make it slow.
+/// After this many probes a string is left out of the trie, so that no input can make it slow. The
+/// stream is still valid: the entry is just never used.
 const MOST_PROBES: u16 = 48;
-/// Set, once the table is full, in each cell that is the home of a string which lives elsewhere.
+/// Marks a cell that is the home of a string which had to go elsewhere. Without the mark, a
+/// mismatch at home ends the search. It is set only when the trie is frozen.
 pub const OVERFLOWED: u16 = 1 << 15;
 /// The tag of the roots and of `LOST`. It matches no byte.
 const RESERVED: u16 = 0x7fff;
-/// Chosen by the spectral test: at each table size, strings that differ by a little in their last two
-/// to four bytes get different cells.
+/// Chosen by the spectral test: at every table size, strings that differ slightly in their last two
+/// to four bytes get different homes.
 const MULTIPLIER: u32 = 168_365;
-/// The homes of cell 0's children are the roots' own cells, so all of them collide. This gives that
-/// cell to a byte that is seldom common, as zero often is.
+/// The homes of cell 0's children are cells 0 to 255, which the roots occupy, so they all collide.
+/// This XOR gives cell 0 to a rare byte rather than to zero, which is common in images. Without it,
+/// TIFF images with a predictor take 9% longer.
 const ROOT_SHUFFLE: u8 = 0x90;
-/// Takes the code of a string that was left out.
+/// A dummy cell, which receives the code of a string that was left out.
 const LOST: Node = 256;
-/// A collision costs a mispredicted branch, which is worse than a sparse table...
+/// The table is sparse, because each collision costs a mispredicted branch. With 2, encoding takes
+/// 26% longer for `.Z` and 54% longer for GIF.
 const CELLS_PER_ENTRY: usize = 8;
-/// ...until the tags outgrow the second-level cache. A 16-bit table is then a quarter full.
+/// With more cells the tags would outgrow the L2 cache. A 16-bit table fills a quarter of these.
 const MOST_CELLS: usize = 1 << 18;
 
 #[derive(Clone, Default)]
@@ -39,12 +63,11 @@ pub struct Trie {
     codes: Vec<u16>,
     /// One less than the number of cells in use.
     mask: u32,
-    /// The homes of strings that live elsewhere.
-    crowded: Vec<Node>,
+    /// The cells that [`Trie::freeze`] will mark as [`OVERFLOWED`].
+    overflowed: Vec<Node>,
 }
 
-/// Where the string of `parent` and `byte` lives, unless another got there first. `tags` has a
-/// power of two as its length.
+/// The first cell to try for the string of `parent` plus `byte`. `tags.len()` is a power of two.
 #[inline(always)]
 pub fn home(tags: &[u16], parent: Node, byte: u8) -> usize {
     unmasked_home(parent, byte) as usize & (tags.len() - 1)
@@ -55,12 +78,13 @@ fn unmasked_home(parent: Node, byte: u8) -> Node {
     parent.wrapping_mul(MULTIPLIER).wrapping_add(byte.into())
 }
 
-/// The string of one byte.
+/// The node for a string of one byte.
 #[inline(always)]
 pub fn root(byte: u8) -> Node {
     (byte ^ ROOT_SHUFFLE).into()
 }
 
+/// The tag of a string that ends with `byte` and is in its home cell.
 #[inline(always)]
 pub fn home_tag(byte: u8) -> u16 {
     FIRST_PROBE + u16::from(byte)
@@ -76,18 +100,19 @@ impl Trie {
     pub fn reset(&mut self, entries: usize) {
         let cells = (entries * CELLS_PER_ENTRY).next_power_of_two().clamp(2048, MOST_CELLS);
         self.mask = cells as u32 - 1;
-        // Fresh pages are zeroed too: one that is read before it is written would fault twice.
+        // Write the zeros even to new memory. A page that is read before it is written faults
+        // twice.
         self.tags.clear();
         self.tags.resize(LOST as usize + 1, RESERVED);
         self.tags.resize(cells, 0);
         let codes = grown(&mut self.codes, cells);
         (0..256).for_each(|byte| codes[root(byte as u8) as usize] = byte);
-        self.crowded.clear();
+        self.overflowed.clear();
     }
 
-    /// Marks the crowded homes. After this, nothing may be added.
+    /// Prepares the trie for [`Trie::child`]. Nothing may be added afterwards.
     pub fn freeze(&mut self) {
-        for home in self.crowded.drain(..) {
+        for home in self.overflowed.drain(..) {
             self.tags[home as usize] |= OVERFLOWED;
         }
     }
@@ -97,9 +122,11 @@ impl Trie {
         &self.tags[..self.mask as usize + 1]
     }
 
-    /// Follows `input` from `pending`. Wherever a match ends, writes its code, adds the string that is
-    /// one byte longer, and starts again from that byte. Stops when `input` or `ended` runs out, and
-    /// returns how much of each was used.
+    /// The LZW encoding loop. Extends the match `pending` with the bytes of `input`. Where a match
+    /// ends, puts its code in `ended`, adds the match plus the next byte to the trie, and starts a
+    /// new match at that byte. New strings get codes from `first_code` up.
+    ///
+    /// Stops when `input` is used up or `ended` is full, and returns how much of each was used.
     pub fn grow(
         &mut self,
         pending: &mut Node,
@@ -118,7 +145,7 @@ impl Trie {
             let Some(&byte) = input.get(used).filter(|_| count < ended.len()) else {
                 return (used, count);
             };
-            match probe(tags, &mut self.crowded, home(tags, *pending, byte), byte) {
+            match probe(tags, &mut self.overflowed, home(tags, *pending, byte), byte) {
                 Probe::Found(found) => *pending = found,
                 Probe::Added(cell) => {
                     ended[count] = codes[*pending as usize];
@@ -159,6 +186,7 @@ impl Trie {
         }
     }
 
+    /// Looks for a string in the cells after its home.
     #[inline(never)]
     pub fn find_elsewhere(&self, home: usize, byte: u8) -> Option<Node> {
         for (cell, tag) in later_probes(home, byte, self.tags().len()) {
@@ -172,8 +200,8 @@ impl Trie {
     }
 }
 
-/// As [`Trie::grow`], but stops at a string whose home holds another. With no call in it, this loop
-/// keeps all that it needs in registers.
+/// The fast path of [`Trie::grow`], which returns at the first collision. As it calls nothing, all
+/// its variables stay in registers. That saves 3% with 12-bit tables.
 #[inline(never)]
 fn grow_at_home(
     tags: &mut [u16],
@@ -186,11 +214,13 @@ fn grow_at_home(
     let (Some(mask), true) = (tags.len().checked_sub(1), codes.len() == tags.len()) else {
         unreachable!("each cell has a tag and a code")
     };
+    // `node & mask` is the match so far, which ends just before `input[used]`. `ended[..count]` has
+    // the codes of the finished matches.
     let (mut node, mut used, mut count) = (*pending, 0, 0);
     'input: while count < ended.len() {
         let (cell, byte) = loop {
             let Some(&byte) = input.get(used) else { break 'input };
-            // The next byte waits for this sum, so it is masked only where it is used as a cell.
+            // The next byte's hash waits for this one, so the mask is kept out of that chain.
             let sum = unmasked_home(node, byte);
             if tags[sum as usize & mask] != home_tag(byte) {
                 break (sum as usize & mask, byte);
@@ -208,13 +238,13 @@ fn grow_at_home(
     (used, count)
 }
 
-/// Finds or adds a string whose home holds another.
-fn probe(tags: &mut [u16], crowded: &mut Vec<Node>, home: usize, byte: u8) -> Probe {
+/// Finds or adds a string whose home is taken by another.
+fn probe(tags: &mut [u16], overflowed: &mut Vec<Node>, home: usize, byte: u8) -> Probe {
     for (cell, tag) in later_probes(home, byte, tags.len()) {
         match tags[cell as usize] {
             0 => {
                 tags[cell as usize] = tag;
-                crowded.push(home as Node);
+                overflowed.push(home as Node);
                 return Probe::Added(cell);
             }
             found if found == tag => return Probe::Found(cell),
@@ -234,7 +264,8 @@ pub fn later_probes(home: usize, byte: u8, cells: usize) -> impl Iterator<Item =
     })
 }
 
-/// How many bytes of `input` the string of `node` can be extended by, and the node that gives.
+/// Follows `input` from `node` as far as the trie goes. Returns the bytes matched and the last
+/// node.
 #[inline(always)]
 pub fn extend(
     mut node: Node,

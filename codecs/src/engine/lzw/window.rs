@@ -1,6 +1,8 @@
-//! Expansion in bounded memory, for output that is handed on in pieces.
+//! Decoding in bounded memory, for output that is handed on in pieces.
 //!
-//! The window keeps the text that the table refers to, and after it the *fresh* bytes.
+//! [`Expander`] copies strings from earlier output, so that output must be kept. The window's buffer
+//! holds it, followed by the *fresh* bytes: those that the caller has not yet taken. Once the table
+//! is full, the kept part stops growing, and each piece of fresh bytes overwrites the last.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -10,25 +12,27 @@ use super::dialect::Dialect;
 use super::expand::{Expander, Halt};
 use crate::base::buffer::grown;
 
-/// A table whose text has passed this goes on as a [`ChunkedTable`]. Its strings average 64 bytes.
+/// When a growing table's text passes this length, the window changes to a [`ChunkedTable`]. The
+/// strings then average 64 bytes or more.
 const MOST_TEXT: usize = 4 << 20;
-/// Room is made by this guess, so that a short stream does not pay for a long one's memory.
+/// A guess at the bytes per code. The buffer is sized by it, so a short stream uses little memory.
 const TYPICAL_STRING: usize = 4;
 
 pub struct Window {
     dialect: Dialect,
     expander: Expander,
-    /// The codes that built the table, from which it can be built again.
+    /// The codes that built the table. A chunked table, or another thread, rebuilds it from these.
     history: Vec<u16>,
     chunked: Option<ChunkedTable>,
     text: Vec<u8>,
     fresh: Range<usize>,
+    /// About how many fresh bytes to make before stopping.
     wanted: usize,
 }
 
 impl Window {
     pub fn new(dialect: Dialect) -> Self {
-        // Capacity costs nothing until it is used, while growing would touch new pages at each move.
+        // Unused capacity is free, whereas each reallocation would touch new pages.
         let text = Vec::with_capacity(4 * TYPICAL_STRING * dialect.capacity());
         let (expander, history) = (Expander::default(), Vec::with_capacity(dialect.capacity()));
         let mut window =
@@ -54,6 +58,11 @@ impl Window {
         &self.text[self.fresh.clone()]
     }
 
+    #[cfg(test)]
+    pub fn memory(&self) -> usize {
+        self.text.len()
+    }
+
     pub fn history(&self) -> &[u16] {
         &self.history
     }
@@ -70,8 +79,9 @@ impl Window {
         (self.fresh, self.wanted) = (start..start, wanted.max(1));
     }
 
-    /// Adds to the fresh bytes, and says how many codes it used: one at least if there were no fresh
-    /// bytes, unless it is undefined. Only the last of `codes` may be a CLEAR.
+    /// Adds the strings of `codes` to the fresh bytes, and returns how many codes it used. If there
+    /// were no fresh bytes, it uses at least one code, unless that is undefined. Only the last of
+    /// `codes` may be a CLEAR.
     pub fn expand(&mut self, codes: &[u16]) -> (usize, Option<Halt>) {
         let strings = match codes {
             [strings @ .., last] if self.dialect.is_clear(*last) => strings,
@@ -89,7 +99,7 @@ impl Window {
             self.clear();
             (codes.len(), None)
         } else {
-            // The next table's text starts where the fresh bytes may be.
+            // After the CLEAR, new text would overwrite the fresh bytes. They must be taken first.
             (used, Some(Halt::NoRoom))
         }
     }
@@ -103,6 +113,7 @@ impl Window {
             (used, self.fresh.end) = (used + more, self.expander.written());
             match halt {
                 Some(Halt::NoRoom) if end == guess => guess += (guess / 4).max(4 << 10),
+                // Not even one string fits in what was asked for.
                 Some(Halt::NoRoom) if self.fresh.is_empty() => self.wanted *= 4,
                 _ => return (used, halt),
             }
