@@ -25,12 +25,13 @@ use core::fmt;
 use crate::base::options::Effort;
 use crate::engine::lanes::{Choice, Encoded, Form, Layout, Malformed};
 
-/// The plain bytes that share a code.
+/// The input is cut into parts of this size, and each part has its own code.
 const PART: usize = 128 << 10;
 /// Every part but the last starts with its payload's length.
 const PREFIX: usize = 3;
 
-/// A number is stored seven bits a byte, low bits first. The top bit says that more follow.
+/// The plain length is a LEB128 varint: seven bits a byte, low bits first, with the top bit set if
+/// more bytes follow.
 const DIGIT_BITS: u32 = 7;
 const MORE: u8 = 1 << DIGIT_BITS;
 
@@ -70,7 +71,7 @@ impl core::error::Error for Error {}
 /// The room that [`compress`] needs for `len` bytes, and so the most that it writes: up to 3 bytes
 /// more for each 128 KiB, and 1 to 10 for the length.
 pub const fn compress_bound(len: usize) -> usize {
-    len.saturating_add(digits(len) + len.saturating_sub(1) / PART * PREFIX)
+    len.saturating_add(varint_len(len) + len.saturating_sub(1) / PART * PREFIX)
 }
 
 /// Writes `input` as a block at the start of `output`, and returns the block's length. The rest of
@@ -84,7 +85,7 @@ pub fn compress(input: &[u8], output: &mut [u8]) -> Result<usize, Error> {
     if output.len() < needed {
         return Err(Error::OutputTooShort { needed });
     }
-    let mut written = write_number(input.len(), output);
+    let mut written = write_varint(input.len(), output);
     let mut parts = input.chunks(PART);
     while let Some(part) = parts.next() {
         let prefix_len = if parts.len() == 0 { 0 } else { PREFIX };
@@ -156,20 +157,20 @@ fn split_prefixed(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
     rest.split_at_checked(u32::from_le_bytes([low, middle, high, 0]) as usize)
 }
 
-/// The plain length and the parts. A length that so few bytes could not hold is refused here,
-/// before a caller allocates for it.
+/// Returns the plain length and the parts. Refuses a length that so short a block could not hold,
+/// before a caller allocates memory for it.
 fn split_header(block: &[u8]) -> Result<(usize, &[u8]), Error> {
-    split_number(block)
+    split_varint(block)
         .filter(|(len, parts)| len.div_ceil(PART) <= parts.len().div_ceil(PREFIX + 1))
         .ok_or(Error::Malformed { offset: 0 })
 }
 
-const fn digits(number: usize) -> usize {
+const fn varint_len(number: usize) -> usize {
     ((number | 1).ilog2() / DIGIT_BITS + 1) as usize
 }
 
-fn write_number(number: usize, output: &mut [u8]) -> usize {
-    let len = digits(number);
+fn write_varint(number: usize, output: &mut [u8]) -> usize {
+    let len = varint_len(number);
     for (place, byte) in (0..).zip(&mut output[..len]) {
         *byte = (number >> (DIGIT_BITS * place)) as u8 | MORE;
     }
@@ -177,8 +178,8 @@ fn write_number(number: usize, output: &mut [u8]) -> usize {
     len
 }
 
-fn split_number(bytes: &[u8]) -> Option<(usize, &[u8])> {
-    let len = 1 + bytes.iter().take(digits(usize::MAX)).position(|&byte| byte < MORE)?;
+fn split_varint(bytes: &[u8]) -> Option<(usize, &[u8])> {
+    let len = 1 + bytes.iter().take(varint_len(usize::MAX)).position(|&byte| byte < MORE)?;
     let number = bytes[..len].iter().rev().try_fold(0usize, |higher, &byte| {
         Some(higher.checked_mul(MORE.into())? | usize::from(byte & !MORE))
     })?;

@@ -1,4 +1,7 @@
 //! Choosing an instruction set at run time.
+//!
+//! Each instruction set has a token type. Only its `detect` makes a token, so a function that is
+//! given one may safely use those instructions.
 
 /// Proof that this processor has AVX2, BMI1, BMI2, LZCNT and POPCNT.
 #[cfg(target_arch = "x86_64")]
@@ -18,8 +21,19 @@ impl Avx2 {
         (PRESENT.load(Relaxed) == 1 && !is_portable_only()).then_some(Self(()))
     }
 
-    /// `is_x86_feature_detected!` needs `std`, and makes many `cpuid` calls. In a virtual machine each
-    /// takes up to 70 µs, so this makes only three.
+    /// Runs `work` compiled with these instructions. See [`tuned`] for what must be inlined.
+    #[inline(always)]
+    pub fn run<T>(self, work: impl FnOnce() -> T) -> T {
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+        fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        // SAFETY: `self` proves that the processor has each feature that `with_avx2` enables.
+        unsafe { with_avx2(work) }
+    }
+
+    /// `is_x86_feature_detected!` needs `std`. It also runs `cpuid` many times, and in a virtual
+    /// machine each run takes up to 70 µs. This runs it three times.
     #[cold]
     #[allow(unused_unsafe, reason = "`cpuid` is safe to call only in later versions of Rust")]
     fn ask_processor() -> bool {
@@ -41,6 +55,19 @@ impl Avx2 {
     }
 }
 
+/// Proof that this processor has NEON. This type exists only for targets that always do.
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+#[derive(Clone, Copy)]
+pub struct Neon(());
+
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+impl Neon {
+    #[inline]
+    pub fn detect() -> Option<Self> {
+        (!is_portable_only()).then_some(Self(()))
+    }
+}
+
 /// Whether a test has asked for the portable paths.
 #[inline(always)]
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
@@ -52,17 +79,12 @@ pub fn is_portable_only() -> bool {
 }
 
 /// Runs `work` compiled for the best instruction set available. The closure, and every hot function
-/// it calls, must be `#[inline(always)]`: only what is inlined here is compiled twice.
+/// that it calls, must be `#[inline(always)]`: only what is inlined here is compiled twice.
 #[inline(always)]
 pub fn tuned<T>(work: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
-    if Avx2::detect().is_some() {
-        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-        fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
-            work()
-        }
-        // SAFETY: `detect` found each of the features that `with_avx2` enables.
-        return unsafe { with_avx2(work) };
+    if let Some(cpu) = Avx2::detect() {
+        return cpu.run(work);
     }
     work()
 }

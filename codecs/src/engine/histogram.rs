@@ -29,11 +29,14 @@ impl Histogram {
         rest.iter().for_each(|&byte| self.0[usize::from(byte)] += 1);
     }
 
-    /// Counts fewer than 2^28 rows.
+    /// Counts 16-byte pieces. There must be fewer than 2^28, so that the 32-bit counters cannot overflow.
     pub fn add_rows<'a>(&mut self, rows: impl Iterator<Item = &'a [u8; 16]>) {
-        // Equal neighbours go to different tables, so that no increment waits for the one before.
+        // An increment must wait for the previous increment of the same counter. Spreading neighbouring
+        // bytes over several tables avoids that wait. It is 1.4 times as fast on text, and 2 times
+        // or more on skewed data.
         const TABLES: usize = 8;
-        // The padding keeps one byte's counters from lying a multiple of 4 KiB apart.
+        // The padding stops one byte's counters from lying 4 KiB apart, which the processor
+        // mistakes for the same address. On skewed data it is up to 1.6 times as fast.
         let mut tables = [[0u32; 256 + 8]; TABLES];
         for row in rows {
             for (index, &byte) in row.iter().enumerate() {
@@ -55,32 +58,33 @@ impl Histogram {
     }
 }
 
-/// Counts a stream. Once that proves long, it counts pairs of bytes, which halves the stores.
+/// Counts the bytes of a stream. Once the stream proves long, it counts pairs of bytes instead, which
+/// halves the number of stores. That is 1.3 times as fast on text.
 #[derive(Default)]
 pub struct Counter {
     histogram: Histogram,
     /// Indexed by two bytes as a little-endian number. Empty until it is worth making.
     pairs: Vec<u32>,
-    /// Bytes counted since the pairs were last settled.
-    unsettled: usize,
+    /// Bytes counted since `pairs` was last added to `histogram`.
+    unflushed: usize,
 }
 
 impl Counter {
     const PAIRS: usize = 1 << 16;
     const WORTH_PAIRS: usize = if cfg!(any(test, fuzzing)) { 64 << 10 } else { 512 << 10 };
     /// Keeps any sum of the pairs' counts within 32 bits.
-    const MOST_UNSETTLED: usize = if cfg!(any(test, fuzzing)) { 128 << 10 } else { 1 << 30 };
+    const MOST_UNFLUSHED: usize = if cfg!(any(test, fuzzing)) { 128 << 10 } else { 1 << 30 };
 
     pub fn add(&mut self, bytes: &[u8]) {
-        for piece in bytes.chunks(Self::MOST_UNSETTLED) {
-            if self.pairs.is_empty() && self.unsettled < Self::WORTH_PAIRS {
+        for piece in bytes.chunks(Self::MOST_UNFLUSHED) {
+            if self.pairs.is_empty() && self.unflushed < Self::WORTH_PAIRS {
                 self.histogram.add(piece);
             } else {
                 self.add_pairs(piece);
             }
-            self.unsettled += piece.len();
-            if self.unsettled >= Self::MOST_UNSETTLED {
-                self.settle();
+            self.unflushed += piece.len();
+            if self.unflushed >= Self::MOST_UNFLUSHED {
+                self.flush();
             }
         }
     }
@@ -91,7 +95,9 @@ impl Counter {
         for row in rows {
             let indices = row.as_chunks().0.iter().map(|&pair| u16::from_le_bytes(pair));
             let whole = u128::from_le_bytes(*row);
-            // In a run, each increment would wait for the one before.
+            // In a run, each increment would wait for the one before, so add them all at once.
+            // This costs up to a fifth on text, but is 1.9 times as fast on an image with long
+            // runs.
             if whole == whole.rotate_left(u16::BITS) {
                 pairs[usize::from(whole as u16)] += indices.len() as u32;
             } else {
@@ -101,18 +107,19 @@ impl Counter {
         self.histogram.add(rest);
     }
 
-    fn settle(&mut self) {
+    /// Adds the count of each pair to both of its bytes, and clears it.
+    fn flush(&mut self) {
         let mut as_first = [0; 256];
         for (count, row) in self.histogram.0.iter_mut().zip(self.pairs.as_chunks_mut::<256>().0) {
             *count += u64::from(row.iter().sum::<u32>());
             as_first.iter_mut().zip(row).for_each(|(sum, pair)| *sum += core::mem::take(pair));
         }
         self.histogram.0.iter_mut().zip(as_first).for_each(|(count, sum)| *count += u64::from(sum));
-        self.unsettled = 0;
+        self.unflushed = 0;
     }
 
     pub fn finish(mut self) -> Histogram {
-        self.settle();
+        self.flush();
         self.histogram
     }
 }

@@ -31,8 +31,8 @@ pub fn build_tree(counts: &Counts, ties: Ties, side: FirstTaken) -> Tree {
 }
 
 impl Tree {
-    /// As [`build_tree`], with the queue before the first merge and after each, in the order in which
-    /// it would give up its nodes.
+    /// Like [`build_tree`], but also returns the queue before the first merge and after each merge,
+    /// with its nodes in the order in which they would be taken.
     pub fn build_in_steps(counts: &Counts, ties: Ties, side: FirstTaken) -> (Self, Vec<Vec<Link>>) {
         fn drained(mut queue: impl Queue) -> Vec<Link> {
             std::iter::from_fn(|| queue.take_lightest()).map(|node| node.link).collect()
@@ -87,7 +87,7 @@ trait Queue {
     fn take_lightest(&mut self) -> Option<Node>;
 }
 
-/// Sorted by weight; a newcomer goes behind its equals.
+/// A queue sorted by weight. A new node goes behind the nodes of equal weight.
 #[derive(Clone, Default)]
 struct FifoQueue(VecDeque<Node>);
 
@@ -101,12 +101,12 @@ impl Queue for FifoQueue {
     }
 }
 
-/// A binary heap that moves its elements as libstdc++ does. Rust's own promises no order of ties.
+/// A binary heap that moves its elements as libstdc++ does. `BinaryHeap` leaves ties unspecified.
 #[derive(Clone, Default)]
 struct GnuHeap(Vec<Node>);
 
 impl GnuHeap {
-    fn rise(&mut self, mut hole: usize, node: Node) {
+    fn sift_up(&mut self, mut hole: usize, node: Node) {
         while hole > 0 && self.0[(hole - 1) / 2].weight > node.weight {
             self.0[hole] = self.0[(hole - 1) / 2];
             hole = (hole - 1) / 2;
@@ -118,13 +118,13 @@ impl GnuHeap {
 impl Queue for GnuHeap {
     fn insert(&mut self, node: Node) {
         self.0.push(node);
-        self.rise(self.0.len() - 1, node);
+        self.sift_up(self.0.len() - 1, node);
     }
 
     fn take_lightest(&mut self) -> Option<Node> {
         let last = self.0.pop()?;
         let Some(&lightest) = self.0.first() else { return Some(last) };
-        // The hole sinks all the way, to the right on a tie; only then does the last node rise.
+        // Move the hole down to a leaf, going right on a tie. Then sift the last node up from there.
         let mut hole = 0;
         while let Some(left) = self.0.get(2 * hole + 1) {
             let goes_right =
@@ -133,7 +133,7 @@ impl Queue for GnuHeap {
             self.0[hole] = self.0[child];
             hole = child;
         }
-        self.rise(hole, last);
+        self.sift_up(hole, last);
         Some(lightest)
     }
 }

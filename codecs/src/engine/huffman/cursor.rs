@@ -1,9 +1,30 @@
-//! Places in a Huffman bit stream, and the fast and the careful way to move them on.
+//! A *cursor* is a position being decoded in a Huffman bit stream. This file has the two ways to move
+//! one: a fast path with table look-ups, and a slow path that walks the tree a bit at a time.
+//!
+//! Why the fast path is fast:
+//!
+//! - One look-up of 12 bits gives up to six bytes, and they are written with a single 8-byte store.
+//! - A *round* is one load of 56 bits or more, followed by four look-ups, with no branch.
+//! - Bounds are checked once, for all the rounds that are sure to fit.
+//! - Several cursors run in the same loop, so the processor overlaps their look-ups.
+//!
+//! The stores of one round overlap, and each overwrites the junk that the previous one left:
+//!
+//! ```text
+//!   look-up 1    t h e . . . . .                 3 bytes, then junk
+//!   look-up 2          r e . . . . . .           2 bytes
+//!   look-up 3              f o r e . . . .       4 bytes
+//!   look-up 4                      , . . . . . . .
+//!                ^ written before    ^ written after
+//! ```
+//!
+//! The slow path handles everything else: the ends of the input and output, the end symbol, and bits
+//! that are no code.
 
 use core::marker::PhantomData;
 
 use super::code::Symbol;
-use super::lookup::{LOOKUP_BITS, Lookup, MOST_BYTES, Main};
+use super::lookup::{LOOKUP_BITS, Lookup, MOST_BYTES, MainTable};
 use super::tally::Tally;
 use super::tree::{Link, Tree};
 use crate::base::bits::{BitOrder, SURE_BITS};
@@ -33,7 +54,7 @@ pub enum Stop {
 pub struct Cursor {
     /// The next bit to read.
     pub position: usize,
-    /// The cursor has done its share when it reaches or passes this bit.
+    /// The cursor is finished when it reaches or passes this bit.
     pub goal: usize,
     /// Where in the output its next byte goes.
     pub written: usize,
@@ -46,7 +67,7 @@ impl Cursor {
     }
 }
 
-/// A stretch of input and the means to decode it.
+/// The input, and what every cursor needs to decode it.
 pub struct Stream<'a, O, T> {
     pub tree: &'a Tree,
     pub bytes: &'a [u8],
@@ -63,12 +84,15 @@ impl<O: BitOrder, T: Tally> Stream<'_, O, T> {
         self.bytes[position / 8] >> shift & 1 == 1
     }
 
-    /// Follows the bits from `position` down from `node`, as far as there are bits and branches.
+    /// Walks the tree from `node` with the bits from `position`, until a leaf, a missing branch or
+    /// the end of the bits. Returns where it stopped in the tree and in the input.
     #[inline(always)]
     pub fn descend(&self, mut node: Link, mut position: usize) -> (Link, usize) {
         while let (Link::Branch(branch), true) = (node, position < self.bits) {
             node = self.tree.child(branch, self.bit(position));
             position += 1;
+            #[cfg(test)]
+            super::tests::count_tree_step();
         }
         (node, position)
     }
@@ -100,11 +124,11 @@ impl<O: BitOrder, T: Tally> Stream<'_, O, T> {
         Cursor { position, written: cursor.written + 1, ..cursor }
     }
 
-    /// Moves `cursor` on until it reaches its goal or stops.
+    /// Moves `cursor` on until it reaches its goal or stops: by the fast path first, then the slow.
     #[inline(always)]
-    pub fn complete(&self, lookup: Option<&Lookup>, cursor: &mut Cursor, output: &mut [u8]) {
+    pub fn run_to_goal(&self, lookup: Option<&Lookup>, cursor: &mut Cursor, output: &mut [u8]) {
         if let Some(lookup) = lookup {
-            self.sprint(lookup, core::array::from_mut(cursor), output);
+            self.run_fast(lookup, core::array::from_mut(cursor), output);
         }
         while cursor.position < cursor.goal && cursor.stop.is_none() {
             *cursor = match self.descend(self.tree.root, cursor.position) {
@@ -114,15 +138,16 @@ impl<O: BitOrder, T: Tally> Stream<'_, O, T> {
         }
     }
 
-    /// Moves all the cursors on together, until one stops or is within a round of its goal.
-    /// Their look-ups do not depend on each other, so the processor overlaps them.
+    /// Moves all the cursors on by the fast path, until one of them stops, or is within a round of its
+    /// goal, the end of the input or the end of the output.
     #[inline(always)]
-    pub fn sprint<const N: usize>(
+    pub fn run_fast<const N: usize>(
         &self,
         lookup: &Lookup,
         cursors: &mut [Cursor; N],
         output: &mut [u8],
     ) {
+        // The last bit position from which eight bytes can be loaded, rounded down to a byte.
         let last_load = self.bytes.len().saturating_sub(8) * 8;
         loop {
             let rounds_left = |cursor: &Cursor| match cursor.stop {
@@ -146,29 +171,31 @@ impl<O: BitOrder, T: Tally> Stream<'_, O, T> {
         }
     }
 
-    /// If `cursor` is at a code that has no entry, moves it on alone until such codes stop coming.
+    /// If `cursor` is at a code that is too long for the main table, decodes it with the subtables.
+    /// Long codes tend to come together, so this goes on until three look-ups in a row have succeeded.
     #[inline(always)]
     fn pass_long_codes(&self, lookup: &Lookup, cursor: Cursor, output: &mut [u8]) -> Cursor {
-        const PATIENCE: u32 = 3;
+        const SHORT_CODES_TO_RETURN: u32 = 3;
         let Cursor { mut position, mut written, .. } = cursor;
-        let (last_start, mut patience) = (cursor.goal.saturating_sub(ROUND_BITS - 1), 0);
+        let (last_start, mut short_codes_left) = (cursor.goal.saturating_sub(ROUND_BITS - 1), 0);
         while let (Some(room), true) = (output[written..].first_chunk_mut(), position < last_start)
         {
             let register = O::register(self.bytes, position);
             let index = O::front(register, LOOKUP_BITS) as usize;
             let entry = lookup.main.entries[index];
             if !entry.is_empty() {
-                let Some(less) = u32::checked_sub(patience, 1) else { break };
+                let Some(less) = u32::checked_sub(short_codes_left, 1) else { break };
                 T::add_use(&lookup.main.uses[index]);
                 *room = entry.bytes();
                 (position, written) =
                     (position + usize::from(entry.shift() as u8), written + entry.count());
-                patience = less;
+                short_codes_left = less;
             } else if let Some((byte, end)) = lookup.long_code::<O>(register, self.bytes, position)
                 && end <= self.bits
             {
                 self.tally.add_byte(byte);
-                (room[0], position, written, patience) = (byte, end, written + 1, PATIENCE);
+                (room[0], position, written, short_codes_left) =
+                    (byte, end, written + 1, SHORT_CODES_TO_RETURN);
             } else {
                 return self.step(Cursor { position, written, ..cursor }, output);
             }
@@ -176,7 +203,13 @@ impl<O: BitOrder, T: Tally> Stream<'_, O, T> {
         Cursor { position, written, ..cursor }
     }
 
-    /// Ends early if a cursor meets a code which the look-up does not hold.
+    /// Runs `rounds` rounds on every cursor. Returns early if one meets a code that is not in the main
+    /// table. At the start of each round, for each cursor:
+    ///
+    /// - `positions` is at the start of a code, and has advanced at most `ROUND_BITS` a round;
+    /// - `written` is the end of its output, and has advanced less than `ROUND_BYTES` a round.
+    ///
+    /// So the assertion before the loop covers every load and store in it.
     #[inline(always)]
     fn run_rounds<const N: usize>(
         &self,
@@ -185,7 +218,7 @@ impl<O: BitOrder, T: Tally> Stream<'_, O, T> {
         cursors: &mut [Cursor; N],
         output: &mut [u8],
     ) {
-        let (input, Main { entries, uses }) = (self.bytes.as_ptr(), &*lookup.main);
+        let (input, MainTable { entries, uses }) = (self.bytes.as_ptr(), &*lookup.main);
         let mut positions = cursors.map(|cursor| cursor.position);
         let mut written = cursors.map(|cursor| cursor.written);
         let within = |cursor: &Cursor| {
@@ -194,7 +227,8 @@ impl<O: BitOrder, T: Tally> Stream<'_, O, T> {
         };
         assert!(cursors.iter().all(within));
         let output = output.as_mut_ptr();
-        // A set bit at the back of each register moves up as bits are used, and so counts them.
+        // A marker bit is set at the back of each register. It moves as bits are shifted out, so its
+        // final place tells how many were used, and the loop need not add up the lengths.
         let marker = if O::MSB_FIRST { 1 } else { 1 << 63 };
         let mut stuck = false;
         for _ in 0..rounds {
@@ -212,7 +246,8 @@ impl<O: BitOrder, T: Tally> Stream<'_, O, T> {
                     unsafe { output.add(written[number]).cast::<[u8; 8]>().write(entry.bytes()) };
                     written[number] += entry.count();
                     registers[number] = O::skip(registers[number], entry.shift());
-                    // An empty entry uses no bits, so a cursor that has met one is still on it.
+                    // An empty entry uses no bits, so a cursor that met one earlier in the round is
+                    // still on it. Checking the last look-up is enough.
                     stuck |= look_up == LOOK_UPS && entry.is_empty();
                 }
             }

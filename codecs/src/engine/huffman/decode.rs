@@ -1,10 +1,10 @@
-//! Bits to bytes, with several cursors in one stream.
+//! Decoding one Huffman stream, with several cursors at once.
 //!
-//! One cursor is bound by latency: each look-up needs the length found by the last. So a *stretch*
-//! of input is cut into four *shares*, and a cursor starts on each. All but the first start at a
-//! guess, most likely in the middle of a code, and so read nonsense at first. But a prefix code
-//! nearly always brings such a cursor to the end of a true code within a few symbols, and from
-//! there on it is right:
+//! A single cursor is limited by latency, because each look-up needs the length that the previous one
+//! found. So a *stretch* of input is cut into four *shares*, and a cursor starts on each. All but the
+//! first start at a guess, probably in the middle of a code, and decode wrong bytes at first. But
+//! Huffman codes self-synchronise: within a few symbols such a cursor nearly always lands on a true
+//! code boundary, and from there on it is right.
 //!
 //! ```text
 //!                          first share | second share
@@ -14,8 +14,10 @@
 //!                                       misread   ^ right from here
 //! ```
 //!
-//! The first cursor carries on until it stands where the second has stood. The second's misread bytes
-//! are dropped, and it takes over as the true cursor. If they do not meet, the share is read again.
+//! The first cursor continues into the second share until it reaches a boundary that the second cursor
+//! also passed. The second cursor's misread bytes are dropped, the rest are moved down to follow the
+//! first cursor's, and the second becomes the *verified* cursor. If the two do not meet, the verified
+//! cursor decodes the share itself. So the fast path reads no bit more than twice.
 
 use core::marker::PhantomData;
 
@@ -29,21 +31,23 @@ use crate::base::bits::BitOrder;
 use crate::engine::histogram::Histogram;
 
 const CURSORS: usize = 4;
-/// Every length from 1 to 8 divides this, so in a fixed-length code each guess is right.
+/// Shares are multiples of this. Every length from 1 to 8 divides it, so the guesses are right for a
+/// fixed-length code, which would never self-synchronise.
 const SHARE_UNIT: usize = 840;
 const SHARE_BITS: usize = 96 * SHARE_UNIT;
-/// How far into a share the cursors may meet. The shortest share is four times that.
-const PATIENCE_BITS: usize = 2 * SHARE_UNIT;
+/// How far into a share two cursors may meet. A share is at least four times as long.
+const SYNC_BITS: usize = 2 * SHARE_UNIT;
 /// No code is longer: a tree has at most 257 leaves.
 const LONGEST_CODE: usize = 256;
-/// A code has a bit at least, so a cursor writes no more bytes than its share has bits, and this.
-const OVERRUN: usize = PATIENCE_BITS + ROUND_BYTES + 1;
+/// The extra output that each cursor is given, beyond one byte for each bit of its share. It covers
+/// the bytes decoded while synchronising with the next cursor, and a round's junk.
+const OVERRUN: usize = SYNC_BITS + ROUND_BYTES + 1;
 /// For fewer bits than this, building the look-up takes longer than walking the tree.
 const WORTH_A_LOOKUP: u64 = 4096;
-/// A bit is read twice at most, so this keeps the tally's counters from overflowing.
-const BITS_PER_SETTLING: u64 = if cfg!(any(test, fuzzing)) { 1 << 19 } else { 1 << 30 };
+/// The tally is flushed this often. No bit is read more than twice, so its counters cannot overflow.
+const BITS_PER_FLUSH: u64 = if cfg!(any(test, fuzzing)) { 1 << 19 } else { 1 << 30 };
 
-/// The output with which `bits` of input are decoded fastest. Any output of a byte or more will do.
+/// The output length with which `bits` of input decode fastest. Any length from 1 up works.
 pub fn best_room(bits: u64) -> usize {
     let bits = bits.min((CURSORS * SHARE_BITS) as u64) as usize;
     if bits < WORTH_A_LOOKUP as usize { bits + 1 } else { bits + CURSORS * OVERRUN }
@@ -62,10 +66,11 @@ pub struct SymbolReader<O, T = ()> {
     lookup: Option<Lookup>,
     tally: T,
     most_bits: u64,
-    /// The bits read so far, and those of them that made whole codes.
+    /// The bits read so far.
     passed: u64,
+    /// The bits of all the complete codes among them.
     whole: u64,
-    /// Where in the tree the bits after the last whole code lead.
+    /// The tree node reached by the bits after the last complete code.
     node: Link,
     order: PhantomData<O>,
 }
@@ -89,17 +94,19 @@ impl<O: BitOrder, T: Tally> SymbolReader<O, T> {
 
     /// How often each byte has been decoded, if `T` counts.
     pub fn histogram(&self) -> Histogram {
-        self.lookup.iter().for_each(|lookup| self.tally.settle(lookup));
+        self.lookup.iter().for_each(|lookup| self.tally.flush(lookup));
         self.tally.histogram()
     }
 
-    /// Decodes some of `input` to the start of `output`, all of which it may change. A byte is read
-    /// once its last bit is, or the stream's. After running out of input it can go on with more.
+    /// Decodes some of `input` to the start of `output`, and may overwrite the rest of `output`.
+    ///
+    /// An input byte counts as read once its last bit, or the stream's last bit, has been used. If the
+    /// input runs out, even inside a code, call this again with more.
     pub fn decode(&mut self, input: &[u8], output: &mut [u8]) -> Progress {
         let start =
             if input.is_empty() || self.bits_left() == 0 { 0 } else { self.passed as usize % 8 };
         let len = self.bits_left().min(8 * input.len() as u64 - start as u64);
-        // No call gets further, and a position must fit in 32 bits.
+        // One call never decodes this much, and the cap keeps bit positions within 32 bits.
         let len = len.min(1 << 24) as usize;
         if self.lookup.is_none() && self.passed + len.min(output.len()) as u64 >= WORTH_A_LOOKUP {
             self.lookup = Some(Lookup::new::<O>(&self.tree));
@@ -120,8 +127,8 @@ impl<O: BitOrder, T: Tally> SymbolReader<O, T> {
         }
         let before = self.passed;
         self.passed += (cursor.position - start) as u64;
-        if before / BITS_PER_SETTLING != self.passed / BITS_PER_SETTLING {
-            self.lookup.iter().for_each(|lookup| self.tally.settle(lookup));
+        if before / BITS_PER_FLUSH != self.passed / BITS_PER_FLUSH {
+            self.lookup.iter().for_each(|lookup| self.tally.flush(lookup));
         }
         let is_over = self.bits_left() == 0 || cursor.stop.is_some();
         let read = if is_over { cursor.position.div_ceil(8) } else { cursor.position / 8 };
@@ -143,9 +150,9 @@ fn decode_stretch<O: BitOrder>(
         .min((stream.bits - start).saturating_sub(LONGEST_CODE) / CURSORS)
         .min((room / CURSORS).saturating_sub(OVERRUN));
     let share = share / SHARE_UNIT * SHARE_UNIT;
-    let (Some(lookup), true) = (lookup, share >= 4 * PATIENCE_BITS) else {
+    let (Some(lookup), true) = (lookup, share >= 4 * SYNC_BITS) else {
         first.goal = stream.bits.min(start + room.min(CURSORS * SHARE_BITS));
-        stream.complete(lookup, &mut first, output);
+        stream.run_to_goal(lookup, &mut first, output);
         return first;
     };
 
@@ -154,45 +161,47 @@ fn decode_stretch<O: BitOrder>(
         Cursor::new(position, position + share, first_byte + number * (share + OVERRUN))
     });
     let mut cursors = guesses;
-    stream.sprint(lookup, &mut cursors, output);
+    stream.run_fast(lookup, &mut cursors, output);
 
-    let mut truth = cursors[0];
-    stream.complete(Some(lookup), &mut truth, output);
+    let mut verified = cursors[0];
+    stream.run_to_goal(Some(lookup), &mut verified, output);
     for (guess, reached) in guesses.into_iter().zip(cursors).skip(1) {
-        let misread = catch_up(stream, &mut truth, guess.position, reached.position, output);
+        let misread = synchronise(stream, &mut verified, guess.position, reached.position, output);
+        // Keep the share's output from the meeting point on, or none of it if the cursors did not meet.
         let kept = misread.map_or(reached.written, |misread| guess.written + misread);
         stream.tally.remove(&output[guess.written..kept]);
-        if truth.stop.is_none() {
-            output.copy_within(kept..reached.written, truth.written);
-            let written = truth.written + (reached.written - kept);
-            let successor = misread.map_or(Cursor { goal: guess.goal, ..truth }, |_| reached);
-            truth = Cursor { written, ..successor };
-            stream.complete(Some(lookup), &mut truth, output);
+        if verified.stop.is_none() {
+            output.copy_within(kept..reached.written, verified.written);
+            let written = verified.written + (reached.written - kept);
+            let successor = misread.map_or(Cursor { goal: guess.goal, ..verified }, |_| reached);
+            verified = Cursor { written, ..successor };
+            stream.run_to_goal(Some(lookup), &mut verified, output);
         }
     }
-    truth
+    verified
 }
 
-/// Moves `truth` on until it stands on a code boundary of the cursor that went from `guess` to
-/// `reached`. Returns how many bytes that cursor had made by then, or `None` if they do not meet.
-fn catch_up<O: BitOrder>(
+/// Moves `verified` on until it is at a code boundary that was also passed by the cursor which ran
+/// from `guess` to `reached`. Returns how many bytes that cursor had misread by then, or `None` if the
+/// two do not meet.
+fn synchronise<O: BitOrder>(
     stream: &Stream<O, impl Tally>,
-    truth: &mut Cursor,
+    verified: &mut Cursor,
     guess: usize,
     reached: usize,
     output: &mut [u8],
 ) -> Option<usize> {
-    let give_up = reached.min(guess + PATIENCE_BITS);
+    let give_up = reached.min(guess + SYNC_BITS);
     let (mut retraced, mut misread) = (guess, 0);
-    while truth.stop.is_none() && truth.position <= give_up {
-        if retraced == truth.position {
+    while verified.stop.is_none() && verified.position <= give_up {
+        if retraced == verified.position {
             return Some(misread);
-        } else if retraced < truth.position {
+        } else if retraced < verified.position {
             let (node, end) = stream.descend(stream.tree.root, retraced);
             let Link::Leaf(Symbol::Byte(_)) = node else { break };
             (retraced, misread) = (end, misread + 1);
         } else {
-            *truth = stream.step(*truth, output);
+            *verified = stream.step(*verified, output);
         }
     }
     None

@@ -1,7 +1,7 @@
-//! Bytes to bits.
+//! Encoding one Huffman stream.
 //!
-//! The codes of several bytes are joined in a register and written with one store. A join that
-//! does not fit in a word, because a code is long or missing, is redone one code at a time.
+//! The fast path *joins* the codes of four to eight bytes in a register, and writes them with one
+//! store. If they do not fit, because a code is long or missing, those bytes are encoded one by one.
 
 use core::marker::PhantomData;
 
@@ -9,18 +9,19 @@ use super::code::{Code, Codebook, Symbol};
 use crate::base::bits::{BitOrder, BitWriter, Spare};
 use crate::base::cpu;
 
-/// A byte that has no code, after its offset.
+/// The offset and value of an input byte that has no code.
 type NoCode = (u64, u8);
 
 const PIECE: usize = 16 << 10;
-/// After this much input, an entry for each pair of bytes is likely to repay its making.
+/// After this much input, a table with an entry for each pair of bytes is likely to be worth
+/// building. It encodes text 15% faster.
 const WORTH_PAIRS: u64 = if cfg!(any(test, fuzzing)) { 64 << 10 } else { 1 << 20 };
-/// Stands in for a long or missing code: it overflows any join.
+/// The entry for a long or missing code. Its length is 64, so no join that includes it fits.
 const UNJOINABLE: u64 = 64;
-/// A longer code would reach into the half of its entry in which lengths are added up.
+/// Lengths are added up in the low 32 bits of the entries, so a code must stay in the high 32.
 const LONGEST_JOINABLE: u32 = 32;
 
-/// A code at the top of a word, and its length at the bottom.
+/// A table entry: the code in the top bits of a `u64`, and its length in the bottom bits.
 fn entry<O: BitOrder>(Code { value, len }: Code) -> u64 {
     match len {
         1..=LONGEST_JOINABLE => O::value(value as u64, len) << (64 - len) | u64::from(len),
@@ -28,8 +29,10 @@ fn entry<O: BitOrder>(Code { value, len }: Code) -> u64 {
     }
 }
 
-/// Joins entries, given in the order of their bytes, into one. Each code comes in at the top, and
-/// the lengths that come with them stay in the low byte, below any code that fits a join.
+/// Joins `count` entries, and returns the codes (at the top of a `u64`) and their total length.
+///
+/// Each step shifts the earlier codes down and ORs in a whole entry. The entries' length fields end up
+/// as junk in the low byte, which is harmless, because a join that fits uses only the top 56 bits.
 #[inline(always)]
 fn join<O: BitOrder>(count: usize, entry_at: impl Fn(usize) -> u64) -> (u64, u32) {
     let (mut joined, mut len) = (0u64, 0);
@@ -78,17 +81,17 @@ impl<'a, O: BitOrder> SymbolWriter<'a, O> {
         self.spare.missing()
     }
 
-    /// The output with which `len` bytes are encoded in as few calls as may be.
+    /// The output length with which `len` bytes are encoded in the fewest calls.
     pub fn best_room(&self, len: usize) -> usize {
         len.min(PIECE) * self.longest / 8 + 2 + BitWriter::<O>::SLACK
     }
 
-    /// Encodes as much of `input` as is sure to fit, and says how many join it read and wrote.
+    /// Encodes as much of `input` as is sure to fit. Returns the number of bytes read and written.
     pub fn encode(&mut self, input: &[u8], output: &mut [u8]) -> Result<(usize, usize), NoCode> {
         let room = output.len().saturating_sub(1 + BitWriter::<O>::SLACK);
         let piece = &input[..input.len().min(PIECE).min(room * 8 / self.longest.max(1))];
-        // The mean length so far tells how many codes will nearly always fit in a word, and
-        // whether the common pairs are few enough to stay in the cache.
+        // The mean code length so far tells how many codes will nearly always fit in a register,
+        // and whether the common pairs are few enough to stay in the cache.
         let tenths_of_bits = (self.bits * 10).checked_div(self.bytes).unwrap_or(60);
         if self.bytes >= WORTH_PAIRS && tenths_of_bits <= 60 && self.pairs.is_empty() {
             self.make_pairs();
@@ -175,7 +178,7 @@ impl<'a, O: BitOrder> SymbolWriter<'a, O> {
     }
 
     /// Writes `last`, which is no longer than the longest code, and then zeros up to a whole byte.
-    /// `output` must be the best room for one byte. Returns how much of it was written.
+    /// `output` must be `best_room(1)` long. Returns the number of bytes written.
     pub fn finish(self, last: Code, output: &mut [u8]) -> usize {
         let mut writer = BitWriter::<O>::resume(output, self.spare);
         last.bits().for_each(|bit| writer.put(bit.into(), 1));

@@ -1,4 +1,7 @@
-//! The decoder's look-up: from the next few bits to all the bytes they spell.
+//! The decoder's look-up tables.
+//!
+//! The main table maps the next 12 bits to all the bytes whose codes fit in them. A longer code
+//! continues through subtables of 8 bits each.
 
 use core::sync::atomic::AtomicU32;
 
@@ -6,17 +9,22 @@ use super::code::{Code, Symbol};
 use super::tree::{Link, Tree};
 use crate::base::bits::BitOrder;
 
-/// Four look-ups fit in a register. 11 bits would allow five, but leave more codes out of the look-up.
+/// Four look-ups of 12 bits fit in a register. 11 bits would allow five, but more codes would miss.
 pub const LOOKUP_BITS: u32 = 12;
 pub const MOST_BYTES: usize = 6;
 
-/// From the low end: a byte for the bits used, six decoded bytes, and a byte for how many they are.
-/// An entry of zero says that the first code is too long for the look-up, or is no byte's.
+/// An entry of the main table. Its eight bytes, from the lowest:
+///
+/// ```text
+/// | bits used | up to six decoded bytes | number of decoded bytes |
+/// ```
+///
+/// An entry is *empty* (zero) if the first code is over 12 bits, is the end symbol, or does not exist.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Entry(u64);
 
 impl Entry {
-    /// The bits used, in the low six bits: all that a shift instruction looks at.
+    /// The number of bits used, modulo 64. The higher bits are junk, which a shift instruction ignores.
     #[inline(always)]
     pub fn shift(self) -> u32 {
         self.0 as u32
@@ -43,43 +51,42 @@ impl Entry {
     }
 }
 
-/// A longer code is followed through further *levels*, this many bits at a time.
-const LEVEL_BITS: u32 = 8;
+const SUBTABLE_BITS: u32 = 8;
 
 #[derive(Clone, Copy)]
-enum Further {
+enum SubEntry {
     /// No byte's code goes this way.
     Nothing,
     Byte {
         byte: u8,
         len: u8,
     },
-    Level(u16),
+    Subtable(u16),
 }
 
-/// All that the fast loop indexes, together so that one register points to both.
-pub struct Main {
+/// The two arrays that the fast path indexes. They are adjacent so that one pointer serves both.
+pub struct MainTable {
     pub entries: [Entry; 1 << LOOKUP_BITS],
     /// For a tally: how often each entry has been used.
     pub uses: [AtomicU32; 1 << LOOKUP_BITS],
 }
 
 pub struct Lookup {
-    pub main: Box<Main>,
-    /// For each index with an empty entry, what goes on from it.
-    after_main: Box<[Further; 1 << LOOKUP_BITS]>,
-    levels: Vec<[Further; 1 << LEVEL_BITS]>,
+    pub main: Box<MainTable>,
+    /// For each index whose main entry is empty: the subtable that continues from it, if any.
+    after_main: Box<[SubEntry; 1 << LOOKUP_BITS]>,
+    subtables: Vec<[SubEntry; 1 << SUBTABLE_BITS]>,
 }
 
 impl Lookup {
     pub fn new<O: BitOrder>(tree: &Tree) -> Self {
         let mut lookup = Self {
-            main: Box::new(Main {
+            main: Box::new(MainTable {
                 entries: [Entry::default(); 1 << LOOKUP_BITS],
                 uses: [const { AtomicU32::new(0) }; 1 << LOOKUP_BITS],
             }),
-            after_main: Box::new([Further::Nothing; 1 << LOOKUP_BITS]),
-            levels: Vec::new(),
+            after_main: Box::new([SubEntry::Nothing; 1 << LOOKUP_BITS]),
+            subtables: Vec::new(),
         };
         let mut short_codes = Vec::new();
         for (node, Code { value, len }) in tree.preorder() {
@@ -89,7 +96,7 @@ impl Lookup {
                 }
                 (Link::Branch(_), LOOKUP_BITS) => {
                     let index = O::value(value as u64, LOOKUP_BITS) as usize;
-                    lookup.after_main[index] = lookup.add_level::<O>(tree, node);
+                    lookup.after_main[index] = lookup.add_subtable::<O>(tree, node);
                 }
                 _ => {}
             }
@@ -99,31 +106,31 @@ impl Lookup {
         lookup
     }
 
-    fn add_level<O: BitOrder>(&mut self, tree: &Tree, top: Link) -> Further {
-        let number = self.levels.len();
-        self.levels.push([Further::Nothing; 1 << LEVEL_BITS]);
+    fn add_subtable<O: BitOrder>(&mut self, tree: &Tree, top: Link) -> SubEntry {
+        let number = self.subtables.len();
+        self.subtables.push([SubEntry::Nothing; 1 << SUBTABLE_BITS]);
         let mut ahead = vec![(top, 0, 0)];
         while let Some((node, path, len)) = ahead.pop() {
-            let further = match node {
-                Link::Branch(_) if len == LEVEL_BITS => self.add_level::<O>(tree, node),
+            let entry = match node {
+                Link::Branch(_) if len == SUBTABLE_BITS => self.add_subtable::<O>(tree, node),
                 Link::Branch(branch) => {
                     let child =
                         |bit| (tree.child(branch, bit), path << 1 | u64::from(bit), len + 1);
                     ahead.extend([false, true].map(child));
                     continue;
                 }
-                Link::Leaf(Symbol::Byte(byte)) => Further::Byte { byte, len: len as u8 },
+                Link::Leaf(Symbol::Byte(byte)) => SubEntry::Byte { byte, len: len as u8 },
                 Link::Leaf(Symbol::End) | Link::Missing => continue,
             };
-            for index in path << (LEVEL_BITS - len)..(path + 1) << (LEVEL_BITS - len) {
-                self.levels[number][O::value(index, LEVEL_BITS) as usize] = further;
+            for index in path << (SUBTABLE_BITS - len)..(path + 1) << (SUBTABLE_BITS - len) {
+                self.subtables[number][O::value(index, SUBTABLE_BITS) as usize] = entry;
             }
         }
-        Further::Level(number as u16)
+        SubEntry::Subtable(number as u16)
     }
 
-    /// Gives `entry` to every index that starts with `prefix` and has `free` more bits, then gives
-    /// longer entries to those in which a further code fits.
+    /// Stores `entry` at every index that is `prefix` followed by any `free` bits. Then recurses for
+    /// each code that fits in those free bits, overwriting some indices with longer entries.
     fn fill<O: BitOrder>(&mut self, codes: &[ByteCode], entry: Entry, prefix: u64, free: u32) {
         let entries = &mut self.main.entries;
         if O::MSB_FIRST {
@@ -140,8 +147,8 @@ impl Lookup {
         }
     }
 
-    /// The byte of a code with no entry, and where it ends. It starts at `position` of `bytes`, and
-    /// `register` was loaded there.
+    /// Decodes a code of over 12 bits that starts at bit `position` of `bytes`, where `register` was
+    /// loaded. Returns its byte and the position after it, or `None` if it is not a byte's code.
     #[inline(always)]
     pub fn long_code<O: BitOrder>(
         &self,
@@ -149,19 +156,21 @@ impl Lookup {
         bytes: &[u8],
         mut position: usize,
     ) -> Option<(u8, usize)> {
-        let Further::Level(mut level) = self.after_main[O::front(register, LOOKUP_BITS) as usize]
+        let SubEntry::Subtable(mut subtable) =
+            self.after_main[O::front(register, LOOKUP_BITS) as usize]
         else {
             return None;
         };
         position += LOOKUP_BITS as usize;
         let mut register = O::skip(register, LOOKUP_BITS);
         loop {
-            match self.levels[usize::from(level)][O::front(register, LEVEL_BITS) as usize] {
-                Further::Nothing => return None,
-                Further::Byte { byte, len } => return Some((byte, position + usize::from(len))),
-                Further::Level(next) => level = next,
+            match self.subtables[usize::from(subtable)][O::front(register, SUBTABLE_BITS) as usize]
+            {
+                SubEntry::Nothing => return None,
+                SubEntry::Byte { byte, len } => return Some((byte, position + usize::from(len))),
+                SubEntry::Subtable(next) => subtable = next,
             }
-            position += LEVEL_BITS as usize;
+            position += SUBTABLE_BITS as usize;
             register = O::register(bytes, position);
         }
     }

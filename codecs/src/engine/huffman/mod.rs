@@ -8,6 +8,8 @@ mod encode;
 mod limit;
 mod lookup;
 mod tally;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 pub use build::{Counts, FirstTaken, build_tree, byte_counts};

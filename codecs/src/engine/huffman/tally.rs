@@ -1,8 +1,10 @@
-//! Counting bytes as they are decoded.
+//! Counting bytes as they are decoded, for formats whose header gives the counts.
 //!
-//! One look-up makes several bytes, so counting look-ups is far cheaper than counting the output.
-//! Only one thread ever counts. The counters are atomic so that a decoder is `Sync`; plain loads and
-//! stores of them cost nothing extra.
+//! Counting the output afterwards took a third of the decoding time. One look-up makes several bytes,
+//! so it is much cheaper to count the uses of each table entry, and convert those to bytes later.
+//!
+//! Only one thread ever counts. The counters are atomic only so that a decoder is `Sync`, and relaxed
+//! loads and stores cost nothing extra.
 
 use core::sync::atomic::Ordering::Relaxed;
 use core::sync::atomic::{AtomicU32, AtomicU64};
@@ -10,21 +12,23 @@ use core::sync::atomic::{AtomicU32, AtomicU64};
 use super::lookup::Lookup;
 use crate::engine::histogram::Histogram;
 
-/// Is told of all that the cursors make. `()` counts nothing, at no cost.
+/// Is told about every byte that the cursors decode. `()` counts nothing, at no cost.
 pub trait Tally: Default {
+    /// Counts one use of a main-table entry.
     #[inline(always)]
     fn add_use(_uses_of_entry: &AtomicU32) {}
 
+    /// Counts a byte that was decoded without the main table.
     #[inline(always)]
     fn add_byte(&self, _byte: u8) {}
 
-    /// Takes back bytes that came of a wrong guess.
+    /// Subtracts bytes that a cursor misread.
     fn remove(&self, _bytes: &[u8]) {}
 
-    /// Turns look-ups into bytes. It must be called before one entry is used 2^32 times.
-    fn settle(&self, _lookup: &Lookup) {}
+    /// Converts the uses of entries into byte counts. Call it before any entry is used 2^32 times.
+    fn flush(&self, _lookup: &Lookup) {}
 
-    /// The bytes that have been settled.
+    /// The counts, which are complete only after a flush.
     fn histogram(&self) -> Histogram {
         Histogram::default()
     }
@@ -32,7 +36,7 @@ pub trait Tally: Default {
 
 impl Tally for () {}
 
-/// The counts wrap: a byte may be removed before its look-up is settled.
+/// The counts may wrap below zero for a while, when a byte is removed before it has been flushed.
 pub struct ByteTally([AtomicU64; 256]);
 
 impl Default for ByteTally {
@@ -67,7 +71,7 @@ impl Tally for ByteTally {
         bytes.iter().for_each(|&byte| self.change(byte, -1));
     }
 
-    fn settle(&self, lookup: &Lookup) {
+    fn flush(&self, lookup: &Lookup) {
         for (counter, entry) in lookup.main.uses.iter().zip(&lookup.main.entries) {
             let uses = counter.load(Relaxed);
             counter.store(0, Relaxed);

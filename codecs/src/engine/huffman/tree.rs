@@ -2,7 +2,7 @@
 
 use super::code::{Code, Codebook, Symbol};
 
-/// What hangs from one side of a branch.
+/// A node of the tree: the root, or a child of a branch.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Link {
     /// No code goes this way: the tree is incomplete.
@@ -27,19 +27,19 @@ impl Tree {
     pub fn from_codes(codes: impl IntoIterator<Item = (Symbol, Code)>) -> Self {
         let mut tree = Self::default();
         for (symbol, code) in codes {
-            tree.root = tree.graft(tree.root, &mut code.bits(), symbol);
+            tree.root = tree.insert(tree.root, &mut code.bits(), symbol);
         }
         tree
     }
 
-    fn graft(&mut self, at: Link, path: &mut impl Iterator<Item = bool>, symbol: Symbol) -> Link {
+    fn insert(&mut self, at: Link, path: &mut impl Iterator<Item = bool>, symbol: Symbol) -> Link {
         let Some(bit) = path.next() else { return Link::Leaf(symbol) };
         let Link::Branch(branch) = at else {
             let mut children = [Link::Missing; 2];
-            children[usize::from(bit)] = self.graft(Link::Missing, path, symbol);
+            children[usize::from(bit)] = self.insert(Link::Missing, path, symbol);
             return self.join(children);
         };
-        let child = self.graft(self.child(branch, bit), path, symbol);
+        let child = self.insert(self.child(branch, bit), path, symbol);
         self.branches[usize::from(branch)][usize::from(bit)] = child;
         at
     }
@@ -79,7 +79,7 @@ impl Tree {
         })
     }
 
-    /// From left to right.
+    /// Every symbol with its code, from left to right.
     pub fn leaves(&self) -> impl Iterator<Item = (Symbol, Code)> + '_ {
         self.preorder().filter_map(|(link, path)| match link {
             Link::Leaf(symbol) => Some((symbol, path)),

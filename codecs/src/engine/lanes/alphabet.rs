@@ -2,12 +2,12 @@
 
 use core::array::from_fn;
 
-/// A bit for each value, the lowest first.
+/// A set of byte values, as 256 bits. The lowest bit is for value 0.
 #[derive(Clone, Copy, Default)]
 pub struct Alphabet([u64; 4]);
 
 impl Alphabet {
-    /// The values whose entry is not zero. No entry is over 128.
+    /// The values whose entry in `table` is not zero. No entry may be over 128.
     #[inline(always)]
     pub fn of(table: &[u8; 256]) -> Self {
         const ONES: u64 = u64::from_le_bytes([1; 8]);
@@ -44,7 +44,8 @@ impl Alphabet {
         }
     }
 
-    /// The values at which a series of members, or a gap after one, starts.
+    /// The *edges* of the set: the values at which a run of members starts, and those just after a
+    /// run ends. The edges of {3, 4, 5, 9} are {3, 6, 9, 10}.
     #[inline(always)]
     pub fn edges(self) -> Self {
         let carried =
@@ -52,7 +53,8 @@ impl Alphabet {
         Self(from_fn(|quarter| self.0[quarter] ^ (self.0[quarter] << 1 | carried(quarter))))
     }
 
-    /// Undoes [`edges`](Self::edges): a value is a member if an odd number of edges reach up to it.
+    /// Undoes [`edges`](Self::edges). A value is a member if an odd number of edges are at or below
+    /// it, which is a prefix XOR of the bits.
     #[inline(always)]
     pub fn between_edges(self) -> Self {
         let mut carried = 0;

@@ -1,11 +1,11 @@
-//! Short bit strings, high bit first and filled to a byte with zeros.
+//! Reading and writing short bit strings, high bit first, padded with zeros to a whole byte.
 
 use super::Malformed;
 use crate::base::bits::{BitOrder, BitWriter, Msb, Spare};
 
 pub type Writer<'a> = BitWriter<'a, Msb>;
 
-/// Returns how many bytes `write` made. `buffer` needs [`Writer::SLACK`] more.
+/// Runs `write`, pads, and returns the length in bytes. `buffer` needs [`Writer::SLACK`] extra bytes.
 #[inline(always)]
 pub fn write_to(buffer: &mut [u8], write: impl FnOnce(&mut Writer)) -> usize {
     let mut writer = Writer::resume(buffer, Spare::default());
@@ -14,7 +14,7 @@ pub fn write_to(buffer: &mut [u8], write: impl FnOnce(&mut Writer)) -> usize {
     writer.pause().0
 }
 
-/// Reads zeros beyond the end; [`finish`](Self::finish) tells if it did.
+/// Reads zeros past the end of its bytes. `align` and `finish` fail if that happened.
 pub struct Reader<'a> {
     bytes: &'a [u8],
     position: usize,
@@ -25,7 +25,7 @@ impl<'a> Reader<'a> {
         Self { bytes, position: 0 }
     }
 
-    /// The next 56 bits at least, at the top.
+    /// At least the next 56 bits, at the top of a register.
     #[inline(always)]
     pub fn peek(&self) -> u64 {
         Msb::register(self.bytes, self.position)
@@ -48,14 +48,14 @@ impl<'a> Reader<'a> {
         self.position < 8 * self.bytes.len()
     }
 
-    /// Checks the fill, and returns the bytes after it.
+    /// Checks that the padding up to the next byte is zeros, and returns the bytes after it.
     pub fn align(self) -> Result<&'a [u8], Malformed> {
-        let fill = self.position.wrapping_neg() as u32 % 8;
+        let padding = self.position.wrapping_neg() as u32 % 8;
         let rest = self.bytes.get(self.position.div_ceil(8)..);
-        rest.filter(|_| self.peek().leading_zeros() >= fill).ok_or(Malformed)
+        rest.filter(|_| self.peek().leading_zeros() >= padding).ok_or(Malformed)
     }
 
-    /// Checks that just the fill is left.
+    /// Checks that only zero padding is left.
     pub fn finish(self) -> Result<(), Malformed> {
         self.align()?.is_empty().then_some(()).ok_or(Malformed)
     }

@@ -1,4 +1,4 @@
-//! The ways to hold bytes that look at one byte at a time: stored, run and Huffman.
+//! Choosing how to hold some bytes: stored as they are, as a run of one byte, or Huffman coded.
 
 use alloc::boxed::Box;
 
@@ -14,7 +14,7 @@ pub enum Form {
 }
 
 impl Form {
-    /// Fills `output`.
+    /// Decodes `payload` into `output`, which must have exactly the plain length.
     pub fn decode(
         self,
         layout: Layout,
@@ -48,7 +48,7 @@ impl Choice {
             return Self::Stored;
         }
         let plan = Plan::new(input, effort);
-        // A saving too small to notice is not worth decoding.
+        // A saving under 1/128 is not worth the time that decoding would take.
         let saves = plan.estimate < input.len() - input.len() / 128;
         if saves { Self::Huffman(Box::new(plan)) } else { Self::Stored }
     }

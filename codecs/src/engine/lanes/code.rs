@@ -1,22 +1,34 @@
-//! From code lengths to slots.
+//! Assigning codes, given their lengths.
+//!
+//! This is a canonical Huffman code with one extra rule: all the codes that start with the same six
+//! bits (the same *slot*) have the same length. A byte's *rank* is its index when the bytes are
+//! sorted by code length and then by value. Decoding is then three small look-ups:
+//!
+//! ```text
+//! length = slot_lengths[first 6 bits]
+//! rank   = (first `length` bits, as a number) + rank_offsets[length]
+//! byte   = ranked[rank]
+//! ```
+//!
+//! Short codes take the high slots. Long codes therefore start with zeros, and every code, read as a
+//! number (its *value*), fits in a byte.
 
 use super::alphabet::Alphabet;
 use super::{LONGEST_CODE, Lengths, Malformed, SLOT_BITS, SLOTS};
 use crate::base::cpu;
 
-/// The code in both directions. Bytes are *ranked* by code length and then by value. Short codes
-/// take the high slots, so that long ones start with zeros and every code's value fits a byte.
+/// The tables for encoding and for decoding.
 pub struct SlotCode {
-    /// By byte: its code.
+    /// Indexed by byte: the length and the value of its code.
     pub lengths: Lengths,
     pub values: [u8; 256],
-    /// By slot: the length of its codes.
+    /// Indexed by slot: the length of the codes in it.
     pub slot_lengths: [u8; SLOTS],
-    /// By length: what turns a code's value into its rank, modulo 256.
+    /// Indexed by length: what to add to a code's value, modulo 256, to get its rank.
     pub rank_offsets: [u8; 16],
-    /// By rank: the byte. Ranks that no byte has give 0.
+    /// Indexed by rank: the byte, or 0 if no byte has that rank.
     pub ranked: [u8; 256],
-    /// How many ranks a decoder can come to, those that a slot has left over included.
+    /// No input decodes to this rank or a higher one, not even an unused code in a part-full slot.
     pub reachable_ranks: usize,
 }
 
@@ -45,11 +57,12 @@ impl SlotCode {
         let length_of = |byte: u8| usize::from(lengths[usize::from(byte)] % 16);
         let (alphabet, mut counts) = (Alphabet::of(lengths), [0usize; 16]);
         alphabet.for_each(|byte| {
-            // For now, its place among the equally long.
+            // For now, `values` holds the byte's index among the bytes with the same length.
             let count = &mut counts[length_of(byte)];
             (code.values[usize::from(byte)], *count) = (*count as u8, *count + 1);
         });
 
+        // Hand out the slots from the top down, shortest codes first. Slots `0..free` are still free.
         let (mut free, mut rank, mut first_values) = (SLOTS, 0, [0; 16]);
         for (length, count) in counts.into_iter().enumerate().filter(|&(_, count)| count > 0) {
             let value_at = |slot: usize| slot << length >> SLOT_BITS;

@@ -1,18 +1,24 @@
 //! The Huffman block: a prefix code laid out for vector decoding.
 //!
-//! Bytes are dealt to *lanes* in turn, a *row* at a time, and each lane's codes make a queue of bits.
-//! The queues are cut into 16-bit *words*, which are stored in just the order that a decoder comes
-//! to need them. So a *column* of 32 lanes refills from one place, with shuffles and no gather.
+//! A single Huffman stream is slow to decode, because each code's length must be known before the
+//! next code can be found. So a block spreads its bytes over 32 or 64 independent bit streams,
+//! called *lanes*, and a vector decoder advances 32 of them (a *column*) with each instruction. A
+//! *row* is two consecutive bytes from every lane.
 //!
-//! A code's first six bits, its *slot*, settle its length, which keeps the tables small enough for
-//! shuffles too. `docs/huffman-block.md` has the exact layout.
+//! The lanes are cut into 16-bit *words*, and all the words are stored in one sequence, in the
+//! order in which the decoder needs them. Lanes therefore refill from a single pointer, and no
+//! gather instruction is needed.
+//!
+//! The first six bits of a code, its *slot*, determine its length. That keeps the decoding tables
+//! small enough to look up with byte shuffles. `docs/huffman-block.md` has the exact format and a
+//! worked example.
 //!
 //! | Part of the work | Where |
 //! |---|---|
 //! | Stored, run or Huffman | `choice` |
-//! | From bytes to a code | `sample`, `lengths`, `code`; `table` stores it |
-//! | How lanes start and end | `body`, `tail`; `v1` for the first version |
-//! | The rows between | `rows`, and `vector` for AVX2 and NEON |
+//! | From bytes to a code | `sample`, `lengths`, `code`; `table` stores the code |
+//! | How lanes start and end | `body`, `tail`; `v1` for version 1 |
+//! | The rows in between | `rows` picks `vector` (AVX2, NEON) or `portable` |
 
 mod alphabet;
 mod bits;
@@ -21,7 +27,8 @@ mod choice;
 mod code;
 mod lane;
 mod lengths;
-
+mod pace;
+mod portable;
 #[cfg(test)]
 mod reference;
 mod rows;
@@ -31,13 +38,10 @@ mod tail;
 #[cfg(test)]
 mod tests;
 mod v1;
-#[cfg_attr(
-    not(any(
-        target_arch = "x86_64",
-        all(target_arch = "aarch64", target_endian = "little", target_feature = "neon")
-    )),
-    path = "vector/absent.rs"
-)]
+#[cfg(any(
+    target_arch = "x86_64",
+    all(target_arch = "aarch64", target_endian = "little", target_feature = "neon")
+))]
 mod vector;
 
 pub use choice::{Choice, Encoded, Form, is_run};
@@ -52,7 +56,7 @@ const SLOTS: usize = 1 << SLOT_BITS;
 const LONGEST_CODE: u32 = 13;
 
 /// From this length on, a block has two columns of lanes.
-const LONG_BLOCK: usize = 32 << 10;
+const SHORTEST_WITH_64_LANES: usize = 32 << 10;
 
 /// The length of each byte's code, or 0 if it has none.
 type Lengths = [u8; 256];
@@ -61,7 +65,7 @@ type Lengths = [u8; 256];
 #[derive(Debug, PartialEq, Eq)]
 pub struct Malformed;
 
-/// How a payload is laid out. A [`Plan`] writes the latest.
+/// The version of a payload's format. A [`Plan`] writes the latest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layout {
     V1,
@@ -69,12 +73,12 @@ pub enum Layout {
 }
 
 impl Layout {
-    /// Fills `output`.
+    /// Decodes `payload` into `output`, which must have exactly the plain length.
     pub fn decode(self, payload: &[u8], output: &mut [u8]) -> Result<(), Malformed> {
         let (lengths, body) = table::read(self, payload)?;
         let code = SlotCode::new(&lengths)?;
         match (self, output.len()) {
-            (Self::V1, ..LONG_BLOCK) => v1::decode::<2>(&code, body, output),
+            (Self::V1, ..SHORTEST_WITH_64_LANES) => v1::decode::<2>(&code, body, output),
             (Self::V1, _) => v1::decode::<64>(&code, body, output),
             (Self::V2, _) => body::decode(&code, body, output),
         }

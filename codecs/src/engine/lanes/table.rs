@@ -1,6 +1,8 @@
-//! Code lengths as they are stored: a byte of size, and then the shorter of two forms.
+//! Storing the code lengths: a size byte, and then a table in whichever form is shorter.
 //!
-//! The list form never takes more than the tree would, at a bit a node and a byte a leaf.
+//! The *list* form names each byte that has a code, which suits small alphabets. It is never larger
+//! than the textbook tree, at one bit a node and one byte a leaf. The *delta* form gives each length
+//! as its difference from the previous one. Version 1 had a *changes* form instead of deltas.
 
 use super::alphabet::Alphabet;
 use super::bits::{self, Reader, Writer};
@@ -11,9 +13,9 @@ use crate::base::cpu;
 const IS_LIST: u32 = 1;
 const EDGE_BEFORE_FIRST: i32 = -1;
 const EDGE_AFTER_LAST: i32 = 256;
-/// What the first length is a step from.
+/// The first delta is relative to this length.
 const LENGTH_BEFORE_FIRST: u8 = 8;
-/// The field that says how many of a step's bits are stored as they are.
+/// The width of the Rice parameter, which is how many low bits of a delta are stored in binary.
 const LOW_BITS_FIELD: u32 = 2;
 
 pub struct Table([u8; 256 + Writer::SLACK]);
@@ -24,13 +26,14 @@ impl Table {
         let mut table = [0; 256 + Writer::SLACK];
         let mut size = cpu::tuned(
             #[inline(always)]
-            || write_steps(lengths, alphabet, &mut table[1..]),
+            || write_deltas(lengths, alphabet, &mut table[1..]),
         );
         let longest = lengths.iter().fold(0, |longest, &length| length.max(longest));
         if (9 * alphabet.len() + usize::from(longest)).div_ceil(8) < size {
             size = bits::write_to(&mut table[1..], |writer| write_list(lengths, alphabet, writer));
         }
-        // At most 64 codes are under 7 bits, so with two low bits, steps average under 7 bits.
+        // The size fits in a byte. At most 64 codes are shorter than 7 bits, so large deltas are few,
+        // and with a Rice parameter of 2 the deltas average under 7 bits.
         table[0] = size as u8;
         Self(table)
     }
@@ -51,14 +54,15 @@ pub fn read(layout: Layout, payload: &[u8]) -> Result<(Lengths, &[u8]), Malforme
         (_, Layout::V2) => {
             reader = cpu::tuned(
                 #[inline(always)]
-                || read_steps(reader, &mut lengths),
+                || read_deltas(reader, &mut lengths),
             )?
         }
     }
     reader.finish().map(|()| (lengths, rest))
 }
 
-/// By rank, from length 1: a 1 and a byte of this length, or a 0 to go on to the next length.
+/// Lists the bytes in order of rank, starting at length 1. A 1 bit is followed by a byte that has the
+/// current length, and a 0 bit raises the current length.
 fn write_list(lengths: &Lengths, alphabet: Alphabet, writer: &mut Writer) {
     writer.put(IS_LIST.into(), 1);
     let mut current = 1;
@@ -88,7 +92,7 @@ fn read_list(reader: &mut Reader, lengths: &mut Lengths) -> Result<(), Malformed
     Ok(())
 }
 
-/// By value: a 0 for the length of the byte before, or a 1 and four bits of length.
+/// For each byte value: a 0 bit to repeat the previous length, or a 1 bit and a four-bit length.
 fn read_changes(reader: &mut Reader, lengths: &mut Lengths) {
     let mut current = 0;
     for length in lengths {
@@ -99,29 +103,31 @@ fn read_changes(reader: &mut Reader, lengths: &mut Lengths) {
     }
 }
 
-/// By value: the distances between the alphabet's edges, as Elias gamma codes, and then each length's
-/// step from the one before, as Rice codes. Returns the size.
+/// Writes which bytes have a code, as Elias gamma codes of the distances between the alphabet's
+/// edges. Then writes those bytes' lengths, as Rice codes of zigzagged deltas. Returns the size.
 #[inline(always)]
-fn write_steps(lengths: &Lengths, alphabet: Alphabet, buffer: &mut [u8]) -> usize {
+fn write_deltas(lengths: &Lengths, alphabet: Alphabet, buffer: &mut [u8]) -> usize {
     let (mut in_order, mut len) = ([LENGTH_BEFORE_FIRST; 257], 0);
     alphabet.for_each(|byte| {
         len += 1;
         in_order[len] = lengths[usize::from(byte)];
     });
-    let mut steps = [0; 256];
-    for (step, (&length, &before)) in steps.iter_mut().zip(in_order[1..=len].iter().zip(&in_order))
+    let mut deltas = [0; 256];
+    for (delta, (&length, &before)) in
+        deltas.iter_mut().zip(in_order[1..=len].iter().zip(&in_order))
     {
-        *step = zigzag(length as i8 - before as i8);
+        *delta = zigzag(length as i8 - before as i8);
     }
     let mut cheapest = (u16::MAX, 0);
     for low_bits in 0..=2 {
-        let high_parts: u16 = steps.iter().map(|&step| u16::from(step >> low_bits)).sum();
+        let high_parts: u16 = deltas.iter().map(|&delta| u16::from(delta >> low_bits)).sum();
         cheapest = cheapest.min((high_parts + (low_bits * len as u32) as u16, low_bits));
     }
     let low_bits = cheapest.1;
-    let rice = |step: u8| {
-        let marked_low = 1 << low_bits | u64::from(step) & ((1 << low_bits) - 1);
-        (marked_low, u32::from(step >> low_bits) + 1 + low_bits)
+    let rice = |delta: u8| {
+        // The high part in unary (zeros and then a 1), followed by the low bits.
+        let marked_low = 1 << low_bits | u64::from(delta) & ((1 << low_bits) - 1);
+        (marked_low, u32::from(delta >> low_bits) + 1 + low_bits)
     };
 
     bits::write_to(
@@ -136,18 +142,18 @@ fn write_steps(lengths: &Lengths, alphabet: Alphabet, buffer: &mut [u8]) -> usiz
             };
             alphabet.edges().for_each(|edge| put_edge(edge.into()));
             put_edge(EDGE_AFTER_LAST);
-            let (pairs, odd) = steps[..len].as_chunks::<2>();
+            let (pairs, odd) = deltas[..len].as_chunks::<2>();
             for pair in pairs {
                 let (value, count) = Msb::join::<2>(|index| rice(pair[index]));
                 writer.put(value, count);
             }
-            odd.iter().for_each(|&step| writer.put(rice(step).0, rice(step).1));
+            odd.iter().for_each(|&delta| writer.put(rice(delta).0, rice(delta).1));
         },
     )
 }
 
 #[inline(always)]
-fn read_steps<'a>(mut reader: Reader<'a>, lengths: &mut Lengths) -> Result<Reader<'a>, Malformed> {
+fn read_deltas<'a>(mut reader: Reader<'a>, lengths: &mut Lengths) -> Result<Reader<'a>, Malformed> {
     let low_bits = reader.take(LOW_BITS_FIELD);
     let (mut edges, mut edge) = (Alphabet::default(), EDGE_BEFORE_FIRST);
     loop {
@@ -177,9 +183,9 @@ fn read_steps<'a>(mut reader: Reader<'a>, lengths: &mut Lengths) -> Result<Reade
     if in_range { Ok(reader) } else { Err(Malformed) }
 }
 
-/// Numbers 0, -1, 1, -2 and so on from 0 up.
-fn zigzag(step: i8) -> u8 {
-    (step << 1 ^ step >> 7) as u8
+/// Zigzag encoding: maps 0, -1, 1, -2, 2... to 0, 1, 2, 3, 4...
+fn zigzag(delta: i8) -> u8 {
+    (delta << 1 ^ delta >> 7) as u8
 }
 
 fn unzigzag(number: u32) -> i32 {
@@ -195,10 +201,10 @@ mod tests {
     }
 
     #[test]
-    fn a_table_by_value_ends_with_its_zero_fill() {
+    fn a_table_by_value_ends_with_its_zero_padding() {
         let changes = [&[0b0110_0000][..], &[0; 32]].concat();
-        let steps = Table::new(&[8; 256]).bytes()[1..].to_vec();
-        for (layout, mut table) in [(Layout::V1, changes), (Layout::V2, steps)] {
+        let deltas = Table::new(&[8; 256]).bytes()[1..].to_vec();
+        for (layout, mut table) in [(Layout::V1, changes), (Layout::V2, deltas)] {
             assert_eq!(read_whole(layout, &table), Ok([8; 256]));
             assert_eq!(read_whole(layout, &[&table[..], &[0]].concat()), Err(Malformed));
             assert_eq!(read_whole(layout, &table[..table.len() - 1]), Err(Malformed));
@@ -208,7 +214,7 @@ mod tests {
     }
 
     #[test]
-    fn the_widest_steps_and_any_gaps_come_back() {
+    fn the_widest_deltas_and_any_gaps_come_back() {
         let zigzags = |byte: usize| {
             if byte % 2 == 1 {
                 13

@@ -1,4 +1,4 @@
-//! A block's last bytes, coded one after another into a single bit string.
+//! A block's tail: its last bytes, coded one after another as a single bit string.
 
 use super::Malformed;
 use super::bits::{self, Reader};
@@ -6,7 +6,7 @@ use super::code::SlotCode;
 use crate::base::bits::{BitOrder, Msb};
 use crate::base::cpu;
 
-/// The codes that one load or store is sure to cover.
+/// Four codes of 13 bits fit in the 56 bits that one load or store is sure to cover.
 const CODES_AT_ONCE: usize = 4;
 
 /// Returns how many bytes of `buffer` it used.
@@ -21,7 +21,7 @@ pub fn encode(code: &SlotCode, tail: &[u8], buffer: &mut [u8]) -> usize {
     })
 }
 
-/// Fills `tail` from just `bytes`.
+/// Fills `tail`. Fails unless that uses all of `bytes`, apart from padding.
 pub fn decode(code: &SlotCode, bytes: &[u8], tail: &mut [u8]) -> Result<(), Malformed> {
     cpu::tuned(
         #[inline(always)]

@@ -1,9 +1,11 @@
 use super::bits::Reader;
-use super::rows::Pace;
+use super::lane::{Lane, Row, WIDTH, WordReader, WordWriter};
+use super::pace::Pace;
 use super::*;
 use crate::base::cpu::portable;
+use crate::base::guarded::{Guarded, Side};
 
-/// A byte from 24 random bits and its place.
+/// Makes a byte from 24 random bits and its index.
 type Source = fn(u32, usize) -> u32;
 
 /// Between them, these reach each size of vector table, both paces, and lanes that run dry.
@@ -19,7 +21,8 @@ const SOURCES: [Source; 8] = [
 ];
 
 /// Each shape of body, at its shortest and with a short last row.
-const LENS: [usize; 5] = [1023, 1024, 5001, LONG_BLOCK, 2 * LONG_BLOCK + 127];
+const LENS: [usize; 5] =
+    [1023, 1024, 5001, SHORTEST_WITH_64_LANES, 2 * SHORTEST_WITH_64_LANES + 127];
 
 fn sample(source: Source, len: usize) -> Vec<u8> {
     let next = |state: &u64| Some(state.wrapping_mul(0x5851_f42d_4c95_7f2d).wrapping_add(1));
@@ -27,19 +30,27 @@ fn sample(source: Source, len: usize) -> Vec<u8> {
     random.zip(0..len).map(|(bits, place)| source(bits, place) as u8).collect()
 }
 
+/// Encodes between guard pages, on each side in turn.
 fn encoded(input: &[u8], room: usize) -> Option<Vec<u8>> {
-    let mut output = vec![0xa5; room];
-    let len = Plan::new(input, Effort::Normal).encode(input, &mut output)?;
-    Some(output[..len].to_vec())
+    let [first, second] = Side::BOTH.map(|side| {
+        let (input, mut output) =
+            (Guarded::new(input, side), Guarded::new(&vec![0xa5; room], side));
+        let len = Plan::new(&input, Effort::Normal).encode(&input, &mut output)?;
+        Some(output[..len].to_vec())
+    });
+    assert!(first == second);
+    first
 }
 
+/// Decodes between guard pages. Neither the path nor what the output held may affect the result.
 fn decoded(layout: Layout, payload: &[u8], len: usize) -> Result<Vec<u8>, Malformed> {
-    let decode = |stale| {
-        let mut output = vec![stale; len];
-        layout.decode(payload, &mut output).map(|()| output)
+    let decode = |stale, side| {
+        let mut output = Guarded::new(&vec![stale; len], side);
+        layout.decode(&Guarded::new(payload, side), &mut output).map(|()| output.to_vec())
     };
-    let result = decode(0);
-    assert!(portable(|| decode(0xff)) == result);
+    let result = decode(0, Side::End);
+    assert!(decode(0x5a, Side::Start) == result);
+    assert!(portable(|| decode(0xff, Side::End)) == result);
     result
 }
 
@@ -63,8 +74,90 @@ fn both_paths_write_the_same_payload_and_read_it_back() {
 }
 
 #[test]
+fn every_length_of_last_row_stays_within_its_slices() {
+    // Around each length at which the body's shape or the sampling changes.
+    let lens = (100..110).chain(1020..1090).chain(16_380..16_390).chain(32_765..32_900);
+    for (len, source) in lens.zip(SOURCES.into_iter().cycle()) {
+        let input = [&[200], &sample(source, len - 2)[..], &[201]].concat();
+        let payload = encoded(&input, len + 100).unwrap();
+        assert!(decoded(Layout::V2, &payload, len).unwrap() == input, "{len} bytes");
+    }
+}
+
+/// A code in which bytes 7 to 134 have 13 bits, so that rows of them take the most words.
+fn longest_codes() -> SlotCode {
+    let mut lengths = [0; 256];
+    lengths[1..7].copy_from_slice(&[1, 2, 3, 4, 5, 6]);
+    lengths[7..135].fill(13);
+    SlotCode::new(&lengths).unwrap()
+}
+
+#[test]
+fn rows_that_take_the_most_words_stay_within_any_room() {
+    fn check<const COLUMNS: usize>(pace: Pace, position: u32) {
+        let (code, plain) =
+            (longest_codes(), sample(|bits, _| 7 + (bits >> 17), 11 * 64 * COLUMNS));
+        let rows: &[Row<COLUMNS>] = plain.as_chunks().0.as_chunks().0;
+        // With all the lanes in step, some rows take two words for every lane.
+        let ends = [[Lane { pair: 0, position }; WIDTH]; COLUMNS];
+        let encode = |room: usize| {
+            let (mut room, mut lanes) = (Guarded::new(&vec![[0; 2]; room], Side::Start), ends);
+            let mut words = WordWriter::new(&mut room);
+            rows::encode(&code, pace, rows, &mut lanes, &mut words)?;
+            Some((words.room[words.free..].to_vec(), lanes))
+        };
+        let (words, starts) = portable(|| encode(plain.len())).unwrap();
+        for room in 0..words.len() + 140 {
+            match encode(room) {
+                Some((written, _)) => assert!(written == words),
+                None => assert!(room <= words.len()),
+            }
+        }
+        for len in 0..=words.len() {
+            let decode = || {
+                let (input, mut lanes) = (Guarded::new(&words[..len], Side::End), starts);
+                let (mut reader, mut output) = (WordReader::new(&input), rows.to_vec());
+                output.as_flattened_mut().as_flattened_mut().fill(0);
+                rows::decode(&code, pace, &mut output, &mut lanes, &mut reader);
+                (output, reader.taken)
+            };
+            let (output, taken) = decode();
+            assert!((output.clone(), taken) == portable(decode));
+            assert!(len < words.len() || (output == rows && taken == len));
+        }
+    }
+    for (pace, position) in [(Pace::Lazy, 0), (Pace::Lazy, 15), (Pace::Eager, 0), (Pace::Eager, 15)]
+    {
+        check::<1>(pace, position);
+        check::<2>(pace, position);
+    }
+}
+
+#[test]
+fn every_size_of_table_holds_its_last_byte() {
+    for values in 2..=256 {
+        let input: Vec<_> =
+            (0..2048).map(|n| if n % 2 == 0 { 0 } else { (n / 2 % values) as u8 }).collect();
+        let payload = encoded(&input, input.len()).unwrap();
+        assert!(decoded(Layout::V2, &payload, input.len()).unwrap() == input, "{values} values");
+    }
+}
+
+#[test]
+fn a_byte_that_occurs_once_is_found_wherever_it_is() {
+    for (len, place) in (1..200).flat_map(|len| [0, len / 2, len - 1].map(|place| (len, place))) {
+        let (mut input, mut present) = (Guarded::new(&vec![0; len], Side::End), [false; 256]);
+        input[place] = (len + place) as u8 | 1;
+        rows::mark_present(&input, &mut present);
+        assert_eq!(present, core::array::from_fn(|byte| input.contains(&(byte as u8))));
+    }
+}
+
+#[test]
 fn a_payload_fits_just_its_own_length_on_both_paths() {
-    for (source, len) in [(SOURCES[1], 300), (SOURCES[5], 5001), (SOURCES[6], LONG_BLOCK)] {
+    for (source, len) in
+        [(SOURCES[1], 300), (SOURCES[5], 5001), (SOURCES[6], SHORTEST_WITH_64_LANES)]
+    {
         let input = sample(source, len);
         let payload = encoded(&input, len).unwrap();
         for room in (payload.len().saturating_sub(400)..payload.len() + 3).chain(0..3) {
@@ -75,7 +168,7 @@ fn a_payload_fits_just_its_own_length_on_both_paths() {
     }
 }
 
-fn assert_damage_is_met_alike(layout: Layout, payload: &[u8], len: usize) {
+fn assert_paths_agree_on_damage(layout: Layout, payload: &[u8], len: usize) {
     let ends = (0..payload.len()).filter(|place| *place < 300 || payload.len() - place < 100);
     for place in ends {
         let mut flipped = payload.to_vec();
@@ -90,14 +183,14 @@ fn assert_damage_is_met_alike(layout: Layout, payload: &[u8], len: usize) {
 
 #[test]
 fn both_paths_agree_on_a_damaged_payload() {
-    for (source, len) in [(3, 300), (0, 1024), (6, 5001), (5, LONG_BLOCK)] {
+    for (source, len) in [(3, 300), (0, 1024), (6, 5001), (5, SHORTEST_WITH_64_LANES)] {
         let payload = encoded(&sample(SOURCES[source], len), len).unwrap();
-        assert_damage_is_met_alike(Layout::V2, &payload, len);
+        assert_paths_agree_on_damage(Layout::V2, &payload, len);
     }
 }
 
 #[test]
-fn both_paths_agree_on_version_1() {
+fn version_1_is_read_and_its_damage_refused() {
     const BEFORE_PAYLOAD: usize = 5 + 13;
     const END_MARK: usize = 13;
     let short = &include_bytes!("../../../tests/golden/v1-huffman-2-lanes.kit")[..];
@@ -105,7 +198,7 @@ fn both_paths_agree_on_version_1() {
     for (file, len) in [(short, 300), (long, 33_000)] {
         let payload = &file[BEFORE_PAYLOAD..file.len() - END_MARK];
         assert!(decoded(Layout::V1, payload, len).is_ok());
-        assert_damage_is_met_alike(Layout::V1, payload, len);
+        assert_paths_agree_on_damage(Layout::V1, payload, len);
     }
 }
 
@@ -123,7 +216,7 @@ fn a_code_whose_value_passes_a_byte_is_refused() {
 }
 
 #[test]
-fn noise_is_told_at_a_glance() {
+fn noise_is_recognised_from_a_sample() {
     for len in [2048, 4096, 128 << 10] {
         assert!(sample::is_noise(&sample(|bits, _| bits >> 16, len)));
         assert!(!sample::is_noise(&sample(|bits, _| bits % 224, len)));

@@ -1,16 +1,15 @@
-//! The body of a version 1 payload, which is still read but no longer written.
+//! The body of a version 1 payload. kit no longer writes these, so the decoder is simple, not fast.
 //!
-//! Lanes get one byte at a time, and refill after each. A lane starts with padding: zeros, and then a
-//! one. Its spare bits hold two of the block's last bytes, as they are.
+//! The lanes take turns to give one byte, and each refills straight after its code. A lane starts
+//! with padding (zeros, and then a one). Its leftover bits hold two of the block's last bytes, uncoded.
 
 use core::array::from_fn;
 
+use super::Malformed;
 use super::code::SlotCode;
-use super::lane::{Forward, Lane, WORD_BITS, Word};
-use super::{Malformed, vector};
-use crate::base::cpu;
+use super::lane::{Lane, WORD_BITS, Word, WordReader};
 
-/// Fills `output`.
+/// Decodes `body` into `output`, which must have exactly the plain length.
 pub fn decode<const LANES: usize>(
     code: &SlotCode,
     body: &[u8],
@@ -19,7 +18,7 @@ pub fn decode<const LANES: usize>(
     let (all_words, []) = body.as_chunks() else { return Err(Malformed) };
     let coded_len = output.len().checked_sub(size_of::<Word>() * LANES).ok_or(Malformed)?;
     let (coded, plain) = output.split_at_mut(coded_len);
-    let mut words = Forward::new(all_words);
+    let mut words = WordReader::new(all_words);
     let mut lanes: [Lane; LANES] =
         from_fn(|_| Lane { pair: words.take() << WORD_BITS | words.take(), position: 0 });
     for lane in &mut lanes {
@@ -29,39 +28,16 @@ pub fn decode<const LANES: usize>(
         }
         lane.refill(&mut words);
     }
-    let done = match (&mut *lanes.as_chunks_mut().0).try_into() {
-        Ok(columns) => {
-            LANES * vector::decode_v1(code, coded.as_chunks_mut().0, columns, &mut words)
-        }
-        Err(_) => 0,
-    };
-    let (lanes, words) = cpu::tuned(
-        #[inline(always)]
-        || decode_bytes(code, &mut coded[done..], lanes, words),
-    );
-    for (bytes, lane) in plain.as_chunks_mut().0.iter_mut().zip(lanes) {
-        *bytes = (lane.spare().ok_or(Malformed)? as u16).to_le_bytes();
-    }
-    if words.taken == all_words.len() { Ok(()) } else { Err(Malformed) }
-}
-
-#[inline(always)]
-fn decode_bytes<'a, const LANES: usize>(
-    code: &SlotCode,
-    output: &mut [u8],
-    mut lanes: [Lane; LANES],
-    mut words: Forward<'a>,
-) -> ([Lane; LANES], Forward<'a>) {
-    let mut decode_row = |row: &mut [u8]| {
+    for row in coded.chunks_mut(LANES) {
         for (byte, lane) in row.iter_mut().zip(&mut lanes) {
             let length;
             (*byte, length) = code.first_in(lane.peek());
             lane.position += length;
             lane.refill(&mut words);
         }
-    };
-    let (rows, short_row) = output.as_chunks_mut::<LANES>();
-    rows.iter_mut().for_each(|row| decode_row(row));
-    decode_row(short_row);
-    (lanes, words)
+    }
+    for (bytes, lane) in plain.as_chunks_mut().0.iter_mut().zip(lanes) {
+        *bytes = (lane.leftover().ok_or(Malformed)? as u16).to_le_bytes();
+    }
+    if words.taken == all_words.len() { Ok(()) } else { Err(Malformed) }
 }

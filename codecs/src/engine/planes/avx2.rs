@@ -2,46 +2,13 @@
 
 use core::arch::x86_64::*;
 
-use super::Shape;
-use super::vector::{self, Vectors};
+use super::vector::{Join, Split};
 use crate::base::cpu::Avx2;
 
-pub fn split<const N: usize>(
-    shape: Shape,
-    elements: &[[u8; N]],
-    planes: &mut [&mut [u8]; N],
-) -> usize {
-    #[target_feature(enable = "avx2")]
-    fn with_avx2<const N: usize>(
-        cpu: Avx2,
-        shape: Shape,
-        from: &[[u8; N]],
-        to: &mut [&mut [u8]; N],
-    ) -> usize {
-        vector::split(cpu, shape, from, to)
-    }
-    // SAFETY: `cpu` proves AVX2.
-    Avx2::detect().map_or(0, |cpu| unsafe { with_avx2(cpu, shape, elements, planes) })
-}
-
-pub fn join<const N: usize>(shape: Shape, planes: &[&[u8]; N], elements: &mut [[u8; N]]) -> usize {
-    #[target_feature(enable = "avx2")]
-    fn with_avx2<const N: usize>(
-        cpu: Avx2,
-        shape: Shape,
-        from: &[&[u8]; N],
-        to: &mut [[u8; N]],
-    ) -> usize {
-        vector::join(cpu, shape, from, to)
-    }
-    // SAFETY: `cpu` proves AVX2.
-    Avx2::detect().map_or(0, |cpu| unsafe { with_avx2(cpu, shape, planes, elements) })
-}
-
-/// Swaps the middle quarters, since packing and unpacking work on each half by itself.
+/// Swaps the middle quarters of a vector. Packing needs this, as it works on each half separately.
 const ACROSS_HALVES: i32 = 0b11_01_10_00;
 
-impl Vectors for Avx2 {
+impl Join for Avx2 {
     type Bytes = __m256i;
 
     #[inline(always)]
@@ -69,6 +36,27 @@ impl Vectors for Avx2 {
     }
 
     #[inline(always)]
+    fn zip(self, [even, odd]: [__m256i; 2]) -> [__m256i; 2] {
+        // SAFETY: `self` proves AVX2.
+        unsafe {
+            let (low, high) = (_mm256_unpacklo_epi8(even, odd), _mm256_unpackhi_epi8(even, odd));
+            [_mm256_permute2x128_si256(low, high, 0x20), _mm256_permute2x128_si256(low, high, 0x31)]
+        }
+    }
+
+    #[inline(always)]
+    fn shift_down(self, byte: __m256i, above: __m256i) -> __m256i {
+        // SAFETY: `self` proves AVX2.
+        unsafe {
+            let top = self.splat(0x80);
+            let carry = _mm256_and_si256(top, _mm256_slli_epi16(above, 7));
+            _mm256_or_si256(_mm256_andnot_si256(top, _mm256_srli_epi16(byte, 1)), carry)
+        }
+    }
+}
+
+impl Split for Avx2 {
+    #[inline(always)]
     fn unzip(self, [a, b]: [__m256i; 2]) -> [__m256i; 2] {
         // SAFETY: `self` proves AVX2.
         unsafe {
@@ -83,30 +71,11 @@ impl Vectors for Avx2 {
     }
 
     #[inline(always)]
-    fn zip(self, [even, odd]: [__m256i; 2]) -> [__m256i; 2] {
-        // SAFETY: `self` proves AVX2.
-        unsafe {
-            let (low, high) = (_mm256_unpacklo_epi8(even, odd), _mm256_unpackhi_epi8(even, odd));
-            [_mm256_permute2x128_si256(low, high, 0x20), _mm256_permute2x128_si256(low, high, 0x31)]
-        }
-    }
-
-    #[inline(always)]
     fn shift_up(self, byte: __m256i, below: __m256i) -> __m256i {
         // SAFETY: `self` proves AVX2.
         unsafe {
             let minus_carry = _mm256_cmpgt_epi8(_mm256_setzero_si256(), below);
             _mm256_sub_epi8(_mm256_add_epi8(byte, byte), minus_carry)
-        }
-    }
-
-    #[inline(always)]
-    fn shift_down(self, byte: __m256i, above: __m256i) -> __m256i {
-        // SAFETY: `self` proves AVX2.
-        unsafe {
-            let top = self.splat(0x80);
-            let carry = _mm256_and_si256(top, _mm256_slli_epi16(above, 7));
-            _mm256_or_si256(_mm256_andnot_si256(top, _mm256_srli_epi16(byte, 1)), carry)
         }
     }
 }

@@ -1,7 +1,12 @@
-//! Elements of a few bytes to *planes* and back. A plane holds one byte of each element.
+//! Splitting numbers (*elements*) into *planes*, and joining them again. Plane `i` holds byte `i` of
+//! every element.
 //!
-//! The bytes of a number differ in kind: an exponent takes few values, and a mantissa is noise. Apart,
-//! each can be coded in the way that suits it.
+//! ```text
+//! elements   a0 a1 | b0 b1 | c0 c1        planes   a0 b0 c0 | a1 b1 c1
+//! ```
+//!
+//! The bytes of a number have different statistics: an exponent takes few values, and a mantissa is
+//! nearly random. Once separated, each plane can be coded in the way that suits it.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -10,24 +15,6 @@ mod neon;
 pub mod survey;
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon")))]
 mod vector;
-
-#[cfg(target_arch = "x86_64")]
-use avx2 as native;
-#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
-use neon as native;
-
-#[cfg(not(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon"))))]
-mod native {
-    use super::Shape;
-
-    pub fn split<const N: usize>(_: Shape, _: &[[u8; N]], _: &mut [&mut [u8]; N]) -> usize {
-        0
-    }
-
-    pub fn join<const N: usize>(_: Shape, _: &[&[u8]; N], _: &mut [[u8; N]]) -> usize {
-        0
-    }
-}
 
 pub const MOST_PLANES: usize = 8;
 
@@ -69,7 +56,7 @@ pub struct Shape {
     pub bias: u8,
 }
 
-/// `planes` has a plane for each byte of an element, each with a byte for each element.
+/// Fills `planes`. There must be one for each byte of an element, with room for every element.
 pub fn split(shape: Shape, elements: &[u8], planes: &mut [&mut [u8]]) {
     match shape.element {
         Element::One => split_sized::<1>(shape, elements, planes),
@@ -93,7 +80,7 @@ fn split_sized<const N: usize>(shape: Shape, elements: &[u8], planes: &mut [&mut
     let elements = elements.as_chunks::<N>().0;
     let planes = planes.first_chunk_mut::<N>().expect("a plane for each byte");
     let mut planes = planes.each_mut().map(|plane| &mut plane[..elements.len()]);
-    let done = native::split(shape, elements, &mut planes);
+    let done = split_vectors(shape, elements, &mut planes);
     for (index, element) in elements.iter().enumerate().skip(done) {
         for (place, plane) in planes.iter_mut().enumerate() {
             let (byte, below) = (element[place], element[(place + N - 1) % N]);
@@ -106,7 +93,7 @@ fn split_sized<const N: usize>(shape: Shape, elements: &[u8], planes: &mut [&mut
 fn join_sized<const N: usize>(shape: Shape, planes: &[&[u8]], elements: &mut [u8]) {
     let elements = elements.as_chunks_mut::<N>().0;
     let planes: [_; N] = core::array::from_fn(|place| &planes[place][..elements.len()]);
-    let done = native::join(shape, &planes, elements);
+    let done = join_vectors(shape, &planes, elements);
     for (index, element) in elements.iter_mut().enumerate().skip(done) {
         let bytes = planes.map(|plane| plane[index].wrapping_sub(shape.bias));
         *element = core::array::from_fn(|place| {
@@ -116,44 +103,91 @@ fn join_sized<const N: usize>(shape: Shape, planes: &[&[u8]], elements: &mut [u8
     }
 }
 
+/// Splits as many elements as fill whole vectors, and returns how many. There is no NEON version:
+/// on ARM the compiler vectorises the plain loop just as well.
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+fn split_vectors<const N: usize>(
+    shape: Shape,
+    elements: &[[u8; N]],
+    planes: &mut [&mut [u8]; N],
+) -> usize {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(cpu) = crate::base::cpu::Avx2::detect() {
+        return cpu.run(
+            #[inline(always)]
+            move || vector::split(cpu, shape, elements, planes),
+        );
+    }
+    0
+}
+
+/// Joins as many elements as fill whole vectors, and returns how many.
+#[allow(unused_variables, reason = "some targets have no vector path")]
+fn join_vectors<const N: usize>(
+    shape: Shape,
+    planes: &[&[u8]; N],
+    elements: &mut [[u8; N]],
+) -> usize {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(cpu) = crate::base::cpu::Avx2::detect() {
+        return cpu.run(
+            #[inline(always)]
+            move || vector::join(cpu, shape, planes, elements),
+        );
+    }
+    #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+    if let Some(cpu) = crate::base::cpu::Neon::detect() {
+        return vector::join(cpu, shape, planes, elements);
+    }
+    0
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::base::cpu::portable;
+    use crate::base::guarded::{Guarded, Side};
 
-    fn planes_of(shape: Shape, elements: &[u8]) -> Vec<Vec<u8>> {
+    fn planes_of(shape: Shape, elements: &[u8], side: Side) -> Vec<Vec<u8>> {
         let size = shape.element.size();
-        let mut planes = vec![vec![0; elements.len() / size]; size];
-        split(shape, elements, &mut planes.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
-        planes
+        let blank = vec![0; elements.len() / size];
+        let mut planes: Vec<_> = (0..size).map(|_| Guarded::new(&blank, side)).collect();
+        let mut slices: Vec<_> = planes.iter_mut().map(|plane| &mut **plane).collect();
+        split(shape, &Guarded::new(elements, side), &mut slices);
+        planes.iter().map(|plane| plane.to_vec()).collect()
     }
 
-    fn joined(shape: Shape, planes: &[Vec<u8>]) -> Vec<u8> {
-        let mut elements = planes.concat();
-        join(shape, &planes.iter().map(Vec::as_slice).collect::<Vec<_>>(), &mut elements);
-        elements
+    fn joined(shape: Shape, planes: &[Vec<u8>], side: Side) -> Vec<u8> {
+        let mut elements = Guarded::new(&planes.concat(), side);
+        let planes: Vec<_> = planes.iter().map(|plane| Guarded::new(plane, side)).collect();
+        join(shape, &planes.iter().map(|plane| &**plane).collect::<Vec<_>>(), &mut elements);
+        elements.to_vec()
     }
 
     #[test]
     fn rotation_gives_the_exponent_a_plane_of_its_own() {
         let shape = Shape { element: Element::Four, rotated: true, bias: 0 };
         let floats = [1.0f32, -1.5, 0.25].map(f32::to_le_bytes).concat();
-        assert_eq!(planes_of(shape, &floats), [[0, 1, 0], [0; 3], [0, 128, 0], [127, 127, 125]]);
+        assert_eq!(
+            planes_of(shape, &floats, Side::End),
+            [[0, 1, 0], [0; 3], [0, 128, 0], [127, 127, 125]]
+        );
     }
 
     #[test]
-    fn the_vector_path_agrees_with_the_portable_one() {
+    fn both_paths_agree_and_stay_within_slices_of_any_length() {
         let bytes: Vec<_> =
             (1..2000u32).map(|n| (n.wrapping_mul(0x9e37_79b9) >> 19) as u8).collect();
         for element in Element::ALL {
             for (rotated, bias) in [(false, 0), (false, 1), (true, 0), (true, 1)] {
-                for count in [0, 1, 15, 16, 17, 31, 32, 33, 64, 249] {
+                let counts = (0..=65).chain([127, 128, 249]);
+                for (count, side) in counts.flat_map(|count| Side::BOTH.map(|side| (count, side))) {
                     let shape = Shape { element, rotated, bias };
                     let elements = &bytes[3..][..count * element.size()];
-                    let planes = planes_of(shape, elements);
-                    assert_eq!(planes, portable(|| planes_of(shape, elements)), "{shape:?}");
-                    assert_eq!(joined(shape, &planes), elements, "{shape:?}");
-                    assert_eq!(portable(|| joined(shape, &planes)), elements, "{shape:?}");
+                    let planes = planes_of(shape, elements, side);
+                    assert_eq!(planes, portable(|| planes_of(shape, elements, side)), "{shape:?}");
+                    assert_eq!(joined(shape, &planes, side), elements, "{shape:?}");
+                    assert_eq!(portable(|| joined(shape, &planes, side)), elements, "{shape:?}");
                 }
             }
         }

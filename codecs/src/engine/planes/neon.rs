@@ -1,32 +1,15 @@
-//! The planes' vector operations in NEON.
+//! The vector operations for joining planes, in NEON.
 
 use core::arch::aarch64::*;
 use core::array::from_fn;
 
-use super::Shape;
-use super::vector::{self, Vectors};
-use crate::base::cpu::is_portable_only;
+use super::vector::Join;
+use crate::base::cpu::Neon;
 
-pub fn split<const N: usize>(
-    shape: Shape,
-    elements: &[[u8; N]],
-    planes: &mut [&mut [u8]; N],
-) -> usize {
-    if is_portable_only() { 0 } else { vector::split(Neon, shape, elements, planes) }
-}
-
-pub fn join<const N: usize>(shape: Shape, planes: &[&[u8]; N], elements: &mut [[u8; N]]) -> usize {
-    if is_portable_only() { 0 } else { vector::join(Neon, shape, planes, elements) }
-}
-
-/// This file is compiled only for targets that always have NEON.
-#[derive(Clone, Copy)]
-struct Neon;
-
-/// Two registers, which halves the loop's share of the instructions.
+/// Two registers at a time, which halves the loop overhead.
 type Pair = [uint8x16_t; 2];
 
-impl Vectors for Neon {
+impl Join for Neon {
     type Bytes = Pair;
 
     #[inline(always)]
@@ -59,23 +42,11 @@ impl Vectors for Neon {
     }
 
     #[inline(always)]
-    fn unzip(self, pairs: [Pair; 2]) -> [Pair; 2] {
-        // SAFETY: the target has NEON.
-        unsafe { [pairs.map(|[a, b]| vuzp1q_u8(a, b)), pairs.map(|[a, b]| vuzp2q_u8(a, b))] }
-    }
-
-    #[inline(always)]
     fn zip(self, [even, odd]: [Pair; 2]) -> [Pair; 2] {
         // SAFETY: the target has NEON.
         from_fn(|half| unsafe {
             [vzip1q_u8(even[half], odd[half]), vzip2q_u8(even[half], odd[half])]
         })
-    }
-
-    #[inline(always)]
-    fn shift_up(self, byte: Pair, below: Pair) -> Pair {
-        // SAFETY: the target has NEON.
-        from_fn(|half| unsafe { vsriq_n_u8(vaddq_u8(byte[half], byte[half]), below[half], 7) })
     }
 
     #[inline(always)]

@@ -1,18 +1,19 @@
-//! Finding the size and alignment of elements from a sample, with no knowledge of file formats.
+//! Guessing the size and alignment of elements from a sample, with no knowledge of file formats.
 //!
-//! The sample is counted once for each position modulo 8. Adding up those counts gives the planes of
-//! every smaller element too. All is in integers, so that every machine chooses alike.
+//! The sample's bytes are counted separately for each offset modulo 8, which gives the planes of
+//! 8-byte elements. Adding those counts in pairs gives the planes of each smaller size. The size whose
+//! planes have the least entropy wins. All arithmetic is in integers, so every machine chooses alike.
 
 use super::{Element, MOST_PLANES};
 
-/// The sample is this many rows, spread evenly.
-const ROWS: usize = 128;
-const ROW: usize = 32;
-const SAMPLE: usize = ROWS * ROW;
+/// The sample is this many pieces, spread evenly over the data.
+const PIECES: usize = 128;
+const PIECE_LEN: usize = 32;
+const SAMPLE: usize = PIECES * PIECE_LEN;
 /// Shorter data cannot pay for several Huffman tables.
 const WORTH_SURVEYING: usize = 512;
 
-/// Bits are reckoned in this many parts.
+/// Entropy is in fixed point, and this is one bit.
 const BIT: u32 = 256;
 
 /// How often each byte value occurs in a plane of the sample.
@@ -38,42 +39,46 @@ pub struct Survey {
 }
 
 impl Survey {
-    /// Finds the element too, unless it is `given`.
+    /// Surveys `data`. The element size is detected unless it is `given`.
     pub fn new(data: &[u8], given: Option<Element>) -> Self {
-        let least = if given.is_some() { ROW } else { WORTH_SURVEYING };
+        let least = if given.is_some() { PIECE_LEN } else { WORTH_SURVEYING };
         if data.len() < least {
             return Self { cut: None, size: data.len(), uncut_size: data.len() };
         }
-        let mut planes = Planes::count(data, |row| *row);
+        let mut planes = Planes::count(data, |piece| *piece);
         let mut estimates = [Estimate::default(); Element::ALL.len()];
         for (estimate, element) in estimates.iter_mut().zip(Element::ALL).rev() {
             *estimate = planes.estimate(element, data.len());
         }
         let uncut_size = estimates[0].size;
-        // A larger element never looks worse but for chance, so it has to win clearly.
+        // A larger element looks at least as good as a smaller one, apart from sampling noise.
+        // So it must win by 2%.
         let clearly_smaller = |best: (Element, Estimate), next: (Element, Estimate)| {
             let wins = next.1.size < best.1.size - best.1.size / 48;
             if given.map_or(wins, |given| given == next.0) { next } else { best }
         };
         let candidates = Element::ALL.into_iter().zip(estimates);
-        let (element, straight) = candidates.fold((Element::One, estimates[0]), clearly_smaller);
-        // Planes take longer both ways, which a few percent do not repay.
-        let repays = given.is_some() || straight.size < uncut_size - uncut_size / 24;
+        let (element, unrotated) = candidates.fold((Element::One, estimates[0]), clearly_smaller);
+        // Planes slow down both encoding and decoding, so they must save 4%.
+        let repays = given.is_some() || unrotated.size < uncut_size - uncut_size / 24;
         if element == Element::One || !repays {
             return Self { cut: None, size: uncut_size, uncut_size };
         }
-        let turned = Planes::count(data, shifted_up).estimate(element, data.len());
-        let rotated = turned.size < straight.size;
-        let best = if rotated { turned } else { straight };
-        // The most skewed byte is taken for the top one, so that no element ends inside an exponent.
+        let if_rotated = Planes::count(data, shifted_up).estimate(element, data.len());
+        let rotated = if_rotated.size < unrotated.size;
+        let best = if rotated { if_rotated } else { unrotated };
+        // Assume that the most compressible byte is the exponent, and so is an element's last.
         let head = (best.most_skewed + 1) % element.size();
         Self { cut: Some(Cut { element, head, rotated }), size: best.size, uncut_size }
     }
 }
 
-/// Much as if each element were rotated, whatever their size and alignment.
-fn shifted_up(row: &[u8; ROW]) -> [u8; ROW] {
-    core::array::from_fn(|place| row[place] << 1 | row[(place + ROW - 1) % ROW] >> 7)
+/// Rotates the whole piece left by one bit. That approximates rotating each element, without
+/// knowing the elements' size or alignment.
+fn shifted_up(piece: &[u8; PIECE_LEN]) -> [u8; PIECE_LEN] {
+    core::array::from_fn(|place| {
+        piece[place] << 1 | piece[(place + PIECE_LEN - 1) % PIECE_LEN] >> 7
+    })
 }
 
 #[derive(Clone, Copy, Default)]
@@ -91,21 +96,23 @@ struct Planes {
 }
 
 impl Planes {
-    fn count(data: &[u8], view: impl Fn(&[u8; ROW]) -> [u8; ROW]) -> Self {
-        // An odd number of the largest elements does not fall into step with a matrix's rows.
-        let distance =
-            ROW.max(((data.len() / ROWS / MOST_PLANES).saturating_sub(1) | 1) * MOST_PLANES);
+    fn count(data: &[u8], view: impl Fn(&[u8; PIECE_LEN]) -> [u8; PIECE_LEN]) -> Self {
+        // The distance is an odd multiple of 8, so that the sample does not keep hitting the same
+        // columns of a matrix.
+        let distance = PIECE_LEN
+            .max(((data.len() / PIECES / MOST_PLANES).saturating_sub(1) | 1) * MOST_PLANES);
         let mut planes = Self { counts: [[0; 256]; MOST_PLANES], len: MOST_PLANES, sampled: 0 };
-        for row in data.chunks(distance).filter_map(<[u8]>::first_chunk).take(ROWS) {
-            for (place, byte) in view(row).into_iter().enumerate() {
+        for piece in data.chunks(distance).filter_map(<[u8]>::first_chunk).take(PIECES) {
+            for (place, byte) in view(piece).into_iter().enumerate() {
                 planes.counts[place % MOST_PLANES][usize::from(byte)] += 1;
             }
-            planes.sampled += ROW;
+            planes.sampled += PIECE_LEN;
         }
         planes
     }
 
-    /// For `len` bytes of data. Each call must be for a smaller element than the last.
+    /// Estimates the coded size of `len` bytes. This merges counts in place, so each call must be for
+    /// a smaller element than the last.
     fn estimate(&mut self, element: Element, len: usize) -> Estimate {
         while self.len > element.size() {
             self.len /= 2;
@@ -125,20 +132,23 @@ impl Planes {
     }
 }
 
-/// The bytes for one of `planes` planes of `len`, from the counts of `sampled` of them.
+/// Estimates the coded size of a plane of `len` bytes, from the `counts` of `sampled` of them. It is
+/// one of `planes` planes.
 fn coded_size(counts: &Counts, planes: usize, sampled: usize, len: usize) -> usize {
     let values = counts.iter().map(|&count| u16::from(count > 0)).sum::<u16>();
     if values == 1 {
         return 0;
     }
     let sum: u32 = counts.iter().map(|&count| N_LOG_N[usize::from(count)]).sum();
-    // A sample looks more orderly than its source, by about 0.72 bits for each value that it holds.
+    // A sample underestimates entropy, by about 0.72 bits in total for each distinct value in it
+    // (the Miller-Madow correction).
     let entropy = N_LOG_N[sampled].saturating_sub(sum) + u32::from(values) * (BIT * 72 / 100);
-    // A value seen once is no likelier for having been seen in a smaller part of the sample.
+    // More planes mean a smaller sample of each, which makes a value that was seen once look
+    // likelier than it is. Undo that, so that element sizes can be compared.
     let seen_once = counts.iter().map(|&count| u16::from(count == 1)).sum::<u16>();
     let entropy = entropy + u32::from(seen_once) * planes.ilog2() * BIT;
     let bits_each = (entropy / sampled as u32).max(BIT);
-    // So small a sample cannot tell the last quarter of a bit from noise.
+    // Above 7.75 bits a byte, so small a sample cannot tell the data from random bytes.
     if bits_each > 8 * BIT - BIT / 4 {
         return len;
     }
@@ -146,12 +156,13 @@ fn coded_size(counts: &Counts, planes: usize, sampled: usize, len: usize) -> usi
     len.min((len as u64 * u64::from(bits_each) / u64::from(8 * BIT)) as usize + table)
 }
 
-/// n log2 n, in parts of a bit.
+/// n * log2(n), in units of 1 / [`BIT`].
 static N_LOG_N: [u32; SAMPLE + 1] = {
     let mut table = [0; SAMPLE + 1];
     let mut n = 2;
     while n <= SAMPLE {
-        // Squaring a number from 1 to 2 shifts the next bit of its logarithm before the point.
+        // Binary logarithm by repeated squaring: `rest` is in [1, 2), and the next bit of the
+        // logarithm is 1 if its square is 2 or more.
         let (mut log, mut rest) = (n.ilog2() as u64, (n as u64) << (30 - n.ilog2()));
         let mut digits = 0;
         while digits < 20 {
@@ -166,7 +177,7 @@ static N_LOG_N: [u32; SAMPLE + 1] = {
     table
 };
 
-/// Whether strings of four bytes recur in `data` often enough that a dictionary might learn them.
+/// Whether four-byte strings repeat often enough in a sample of `data` that LZW is worth trying.
 pub fn has_repeats(data: &[u8]) -> bool {
     const PLACES: usize = 64;
     const STRINGS: usize = 64;

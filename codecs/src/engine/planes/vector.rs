@@ -1,8 +1,17 @@
-//! Splitting and joining for any instruction set that can unzip and zip bytes.
+//! Splitting and joining planes with vectors, for any instruction set that can interleave bytes.
 //!
-//! `N` vectors hold as many elements as one has bytes. Unzipping them all, even bytes before odd
-//! ones, moves the lowest bit of each byte's position to the top. After log2 `N` rounds, a byte's
-//! place in its element has become the number of its vector.
+//! One pass of the loop loads `N` vectors, where `N` is the element's size. *Unzipping* puts all their
+//! even bytes before all their odd bytes. After log2 `N` rounds of that, each vector holds one plane.
+//! With 4-byte elements a to d, and vectors of only four bytes:
+//!
+//! ```text
+//!   loaded     a0 a1 a2 a3 | b0 b1 b2 b3 | c0 c1 c2 c3 | d0 d1 d2 d3
+//!   round 1    a0 a2 b0 b2 | c0 c2 d0 d2 | a1 a3 b1 b3 | c1 c3 d1 d3
+//!   round 2    a0 b0 c0 d0 | a1 b1 c1 d1 | a2 b2 c2 d2 | a3 b3 c3 d3
+//! ```
+//!
+//! Joining *zips* instead, which runs the rounds backwards. In both loops `done` is the number of
+//! elements finished, and a pass starts only if a whole vector's worth is left.
 
 use core::array::from_fn;
 
@@ -12,27 +21,35 @@ use crate::base::cpu::prefetch;
 const CACHE_LINE: usize = 64;
 const PREFETCH_DISTANCE: usize = 2 << 10;
 
-/// A value of this type is proof that its instructions can be run.
-pub trait Vectors: Copy {
+/// The operations that joining needs. A value of the type proves that the processor has them.
+pub trait Join: Copy {
     type Bytes: Copy;
     const LEN: usize = size_of::<Self::Bytes>();
 
     fn splat(self, byte: u8) -> Self::Bytes;
-    /// From the start of `bytes`.
+    /// Loads from the start of `bytes`.
     fn load(self, bytes: &[u8]) -> Self::Bytes;
-    /// To the start of `bytes`.
+    /// Stores at the start of `bytes`.
     fn store(self, vector: Self::Bytes, bytes: &mut [u8]);
     fn add(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;
-    /// The even bytes of the pair, and the odd ones.
-    fn unzip(self, pair: [Self::Bytes; 2]) -> [Self::Bytes; 2];
+    /// Interleaves the bytes of two vectors.
     fn zip(self, even_and_odd: [Self::Bytes; 2]) -> [Self::Bytes; 2];
-    /// `byte << 1 | below >> 7`
-    fn shift_up(self, byte: Self::Bytes, below: Self::Bytes) -> Self::Bytes;
     /// `byte >> 1 | above << 7`
     fn shift_down(self, byte: Self::Bytes, above: Self::Bytes) -> Self::Bytes;
 }
 
-/// The elements and the planes both tend to be in main memory. `row` starts at element `done`.
+/// The further operations that splitting needs.
+#[cfg(target_arch = "x86_64")]
+pub trait Split: Join {
+    /// The even bytes of the pair, and the odd ones.
+    fn unzip(self, pair: [Self::Bytes; 2]) -> [Self::Bytes; 2];
+    /// `byte << 1 | below >> 7`
+    fn shift_up(self, byte: Self::Bytes, below: Self::Bytes) -> Self::Bytes;
+}
+
+/// Prefetches the elements and planes 2 KiB ahead of `row`, which starts at element `done`. Both
+/// are usually in main memory. Splitting is 1.1 to 1.7 times as fast. Joining gains only because
+/// the caller takes a checksum meanwhile: weights then decode a sixth faster.
 #[inline(always)]
 fn prefetch_beyond<const N: usize>(row: &[[u8; N]], planes: &[impl AsRef<[u8]>; N], done: usize) {
     for line in (0..size_of_val(row)).step_by(CACHE_LINE) {
@@ -42,8 +59,9 @@ fn prefetch_beyond<const N: usize>(row: &[[u8; N]], planes: &[impl AsRef<[u8]>; 
 }
 
 /// Returns how many elements it has done.
+#[cfg(target_arch = "x86_64")]
 #[inline(always)]
-pub fn split<V: Vectors, const N: usize>(
+pub fn split<V: Split, const N: usize>(
     cpu: V,
     shape: Shape,
     elements: &[[u8; N]],
@@ -76,7 +94,7 @@ pub fn split<V: Vectors, const N: usize>(
 
 /// Returns how many elements it has done.
 #[inline(always)]
-pub fn join<V: Vectors, const N: usize>(
+pub fn join<V: Join, const N: usize>(
     cpu: V,
     shape: Shape,
     planes: &[&[u8]; N],

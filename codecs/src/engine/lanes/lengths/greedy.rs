@@ -1,44 +1,50 @@
-//! Code lengths in one pass, from the shortest: keep to a length while it pays, then go on.
+//! Choosing code lengths in one pass. Starting at length 1, each step either gives the next bytes a
+//! group of slots at the current length, or moves on to the next length.
 //!
-//! The bytes and the slots always run out together, because each step keeps the bytes that are left
-//! between two bounds: *enough* to fill the free slots at the current length, with the last over half
-//! full, and *few* enough to fit them at the longest. Both hold at the start, for 2 to 256 bytes. A
-//! grant keeps the first, and going on keeps the second. And one of the two keeps both: if the bytes
-//! are not enough for the next length, then after a grant they fit at that length.
+//! The bytes and the slots always run out together, because two invariants hold:
+//!
+//! 1. Enough bytes are left to fill the free slots at the current length, with the last slot more
+//!    than half full.
+//! 2. Few enough bytes are left to fit in the free slots at the longest length.
+//!
+//! Both hold at the start, for 2 to 256 bytes. Giving out a group preserves the first, and moving on
+//! preserves the second. At least one of the two steps preserves both: if too few bytes are left to
+//! move on, then those that remain after one more group fit at the next length.
 
-use super::{Grant, Order};
+use super::{SlotGroup, SortedBytes};
 use crate::engine::lanes::{LONGEST_CODE, SLOT_BITS, SLOTS};
 
 const MOST_IN_SLOT: usize = 1 << (LONGEST_CODE - SLOT_BITS);
 
-/// The length for each place in `order`.
+/// The code length of each of `order.bytes`.
 #[inline(always)]
-pub fn lengths(order: &Order) -> [u8; 256] {
+pub fn lengths(order: &SortedBytes) -> [u8; 256] {
     let (mut lengths, mut first, mut free) = ([0; 256], 0, SLOTS);
     for length in 1..=LONGEST_CODE as u8 {
-        let (grant, start) = (Grant::of(length), first);
+        let (group, start) = (SlotGroup::of(length), first);
         while first < order.len {
-            let (next, count) = order.after(first, grant);
+            let (next, count) = order.after(first, group);
             let longer_codes = free << (length + 1) >> SLOT_BITS;
-            let enough_to_go_on = order.len - first + grant.codes > longer_codes;
-            let few_after_grant = order.len - next <= MOST_IN_SLOT * (free - grant.slots);
+            let enough_to_go_on = order.len - first + group.codes > longer_codes;
+            let rest_fits = order.len - next <= MOST_IN_SLOT * (free - group.slots);
             let rest = order.total() - order.before[next];
-            let worth_it = few_after_grant & pays(count, grant.slots, rest, order.len - next, free);
+            let worth_it = rest_fits & pays(count, group.slots, rest, order.len - next, free);
             if enough_to_go_on & !worth_it & (u32::from(length) < LONGEST_CODE) {
                 break;
             }
-            (first, free) = (next, free - grant.slots);
+            (first, free) = (next, free - group.slots);
         }
         lengths[start..first].fill(length);
     }
     lengths
 }
 
-/// Whether `count` bytes should have `slots` of the `free` ones, rather than half as many.
+/// Whether bytes that occur `count` times should get `slots` of the `free` slots, or only half as many.
 ///
-/// It saves them a bit each, and costs each of the `rest` log2((free - slots / 2) / (free - slots))
-/// bits, which is nearly 0.72 slots / (free - 0.75 slots). But not all slots are free in truth: the
-/// `values` of the rest need their share however rare they are, and the last slot wastes about 0.4.
+/// The larger share saves one bit for each of those occurrences. It costs each of the `rest` other
+/// occurrences log2((free - slots / 2) / (free - slots)) bits, which is about
+/// 0.72 * slots / (free - 0.75 * slots). `free` is first reduced by the slots that the `values`
+/// remaining byte values need however rare they are, and by the 0.4 that the last slot wastes.
 #[inline(always)]
 fn pays(count: u32, slots: usize, rest: u32, values: usize, free: usize) -> bool {
     let hundredths = (100 * free).saturating_sub(75 * slots + 100 * values / MOST_IN_SLOT + 40);

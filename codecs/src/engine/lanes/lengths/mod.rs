@@ -1,8 +1,9 @@
-//! Choosing code lengths that fill the slots.
+//! Choosing code lengths that fill the 64 slots exactly.
 //!
-//! Huffman's own lengths may need slots with codes of mixed lengths. So with the bytes in falling
-//! order of count, a code is built of *grants*: each gives the next byte some slots, or the next few
-//! bytes one slot. `greedy` finds a good series of grants at once, and `refine` the best near to it.
+//! Huffman's algorithm cannot be used, because it may put codes of different lengths in one slot.
+//! Instead the bytes are sorted, commonest first, and slots are handed out in that order, one
+//! [`SlotGroup`] at a time. `greedy` finds a good series of groups in one pass, and `refine` finds the
+//! best series near it.
 
 mod greedy;
 mod refine;
@@ -17,13 +18,14 @@ use crate::engine::histogram::Histogram;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Search {
     Greedy,
-    /// Within a bit of each greedy length.
+    /// The best lengths within one bit of the greedy ones.
     Near,
     Exact,
 }
 
 impl Search {
-    /// Refining takes time for each byte value, so it needs enough bytes of each to go unnoticed.
+    /// Refining costs time for each distinct byte value, so it needs enough input to spread that over.
+    /// On 16 KiB of text it would take a tenth of the encoding time, to save 0.1%.
     pub fn worthwhile(histogram: &Histogram, len: usize, effort: Effort) -> Self {
         let values = histogram.0.iter().filter(|&&count| count as u32 > 0).count();
         match effort {
@@ -36,12 +38,13 @@ impl Search {
     }
 }
 
-/// `histogram` has two bytes at least, and a total below 2^24. Returns the coded bits too.
+/// Returns the lengths, and the bits that the counted bytes take with them. `histogram` must have
+/// at least two distinct bytes, and a total below 2^24.
 pub fn choose(histogram: &Histogram, search: Search) -> (Lengths, u32) {
     cpu::tuned(
         #[inline(always)]
         || {
-            let mut order = Order { len: 0, bytes: [0; 256], before: [0; 257] };
+            let mut order = SortedBytes { len: 0, bytes: [0; 256], before: [0; 257] };
             order.sort(&histogram.0.map(|count| count as u32));
             let mut in_order = greedy::lengths(&order);
             if search != Search::Greedy {
@@ -59,21 +62,22 @@ pub fn choose(histogram: &Histogram, search: Search) -> (Lengths, u32) {
 }
 
 /// The bytes that occur, the commonest first.
-struct Order {
+struct SortedBytes {
     len: usize,
     bytes: [u8; 256],
-    /// The sum of the counts before each.
+    /// `before[i]` is the sum of the counts of `bytes[..i]`.
     before: [u32; 257],
 }
 
-/// What the codes of one length take and give, in the fewest whole slots.
+/// The smallest whole number of slots that codes of one length can fill. A 4-bit code needs four
+/// slots for itself. An 8-bit code shares one slot with three others.
 #[derive(Clone, Copy)]
-struct Grant {
+struct SlotGroup {
     slots: usize,
     codes: usize,
 }
 
-impl Grant {
+impl SlotGroup {
     #[inline(always)]
     fn of(length: u8) -> Self {
         let (slots, codes) = (SLOTS >> length, 1 << length >> SLOT_BITS);
@@ -81,9 +85,10 @@ impl Grant {
     }
 }
 
-impl Order {
-    /// A counting sort on the counts' first five bits. Which of two such near equals comes first
-    /// hardly matters, and comparing them would take longer than coding a short block.
+impl SortedBytes {
+    /// A counting sort on the top five significant bits of each count, taken from its `f32` form.
+    /// Counts that agree that far may come in either order, which hardly affects the code. A
+    /// comparison sort would take longer than encoding a short block.
     #[inline(always)]
     fn sort(&mut self, counts: &[u32; 256]) {
         let magnitude = |count: u32| (count as i32 as f32).to_bits() >> (f32::MANTISSA_DIGITS - 5);
@@ -117,10 +122,10 @@ impl Order {
         }
     }
 
-    /// The byte after a grant that starts at `first`, and the count of the grant's bytes.
+    /// For a group that starts at index `first`: the index after it, and the sum of its counts.
     #[inline(always)]
-    fn after(&self, first: usize, grant: Grant) -> (usize, u32) {
-        let next = (first + grant.codes).min(self.len);
+    fn after(&self, first: usize, group: SlotGroup) -> (usize, u32) {
+        let next = (first + group.codes).min(self.len);
         (next, self.before[next] - self.before[first])
     }
 

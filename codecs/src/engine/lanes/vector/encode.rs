@@ -1,30 +1,46 @@
 //! The vector encoder.
+//!
+//! It runs the decoder backwards, from the last row to the first, and prepends each row's second code
+//! and then its first. A lane holds at most two words. When a code does not fit in front of the
+//! lane's position, the lane's last word *spills*: it leaves the lane and is written out.
+//!
+//! ```text
+//!                         current word       next word
+//!   before              | ...bbbbbbbbbbbbb | nnnnnnnnnnnnnnnn |                      position 3
+//!   prepend CCCCC       | ..............CC | CCCbbbbbbbbbbbbb | nnnnnnnnnnnnnnnn     position 14
+//!                                                               ^ spills
+//! ```
+//!
+//! A row has two sets of spilled words: the *early* ones, which a decoder reads between the row's two
+//! codes, and the *late* ones, which it reads after the row.
+//!
+//! At the start of every batch of rows:
+//!
+//! - every position is under 16, and the bits in front of it are zero;
+//! - `rows` is the rows not yet encoded, and `room[free..]` is the words written so far;
+//! - `free` is at least two words a lane for each row of the batch, so every store fits.
 
-use super::arch::{self, CodeTables, Vector, Vectors};
-use super::{Fields, GROUP, GROUPS, Mask, Motion, Shuffles, load, load_two};
+use super::arch::{self, CodeTables, ColumnState, Vector};
+use super::{Cpu, Direction, Fields, GROUP, GROUPS, Mask, Shuffles, load, load_two};
 use crate::engine::lanes::code::SlotCode;
-use crate::engine::lanes::lane::{Backward, Column, Row, WIDTH, Word};
-use crate::engine::lanes::rows::Pace;
+use crate::engine::lanes::lane::{Column, Row, WIDTH, Word, WordWriter};
+use crate::engine::lanes::pace::Pace;
+use crate::engine::lanes::portable;
 
-/// Where a word goes is known late, and that holds up the loads after it. So this many rows are
-/// coded before any of their words is stored.
+/// This many rows are coded before any of their words is stored. A store's address is known late,
+/// and the processor holds up later loads until it is. Gains 6% to 15%.
 const BATCH: usize = 8;
 
-static GATHER: Shuffles = Shuffles::new(Motion::Gather);
+static COMPRESS: Shuffles = Shuffles::new(Direction::Compress);
 
-/// Encodes rows from the last, while there is sure to be room. Says how many are left.
 pub fn encode<const COLUMNS: usize>(
+    _: Cpu,
     code: &SlotCode,
     pace: Pace,
     rows: &[Row<COLUMNS>],
     columns: &mut [Column; COLUMNS],
-    words: &mut Backward,
-) -> usize {
-    if !arch::is_at_hand() {
-        return rows.len();
-    }
-    // A look-up costs by the size of its table. Low bits often tell the bytes apart: seven do for
-    // ASCII, and five for the exponents of a tensor.
+    words: &mut WordWriter,
+) -> Option<()> {
     let folded = Folded::new(code);
     let encode = match folded.size {
         32 => encode_rows::<COLUMNS, 2>,
@@ -32,11 +48,16 @@ pub fn encode<const COLUMNS: usize>(
         128 => encode_rows::<COLUMNS, 8>,
         _ => encode_rows::<COLUMNS, 16>,
     };
-    // SAFETY: the processor has the features that `encode` enables.
-    unsafe { encode(&folded, pace, rows, columns, words) }
+    // SAFETY: the `Cpu` token proves the features that `encode` enables.
+    let left = unsafe { encode(&folded, pace, rows, columns, words) };
+    portable::encode(code, pace, &rows[..left], columns, words)
 }
 
-/// The codes by the byte modulo `size`: the least power of two, from 32, at which none collide.
+/// The code tables, indexed by the byte modulo `size`. That is the smallest power of two, from 32
+/// up, at which no two bytes with codes collide: 128 for ASCII, and 32 for a tensor's exponents.
+///
+/// A look-up takes a shuffle for every 16 entries, so smaller tables are faster. Text encodes 1.2
+/// times as fast, and exponents 1.6 times.
 struct Folded {
     size: usize,
     values: [u8; 256],
@@ -69,6 +90,8 @@ struct Spill {
     mask: Mask,
 }
 
+/// Encodes rows from the last, for as long as their words are sure to fit. Returns how many rows
+/// are left.
 #[inline(never)]
 #[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2,bmi1,bmi2,popcnt"))]
 #[cfg_attr(target_arch = "aarch64", target_feature(enable = "neon"))]
@@ -77,28 +100,29 @@ fn encode_rows<const COLUMNS: usize, const PARTS: usize>(
     pace: Pace,
     mut rows: &[Row<COLUMNS>],
     columns: &mut [Column; COLUMNS],
-    words: &mut Backward,
+    words: &mut WordWriter,
 ) -> usize {
     let tables = CodeTables::<PARTS>::new(&folded.values, &folded.lengths);
-    let mut vectors = each!(c < COLUMNS => Vectors::new(Fields::of(&columns[c])));
+    let mut vectors = each!(c < COLUMNS => ColumnState::new(Fields::of(&columns[c])));
     let mut spills = [[[Spill { words: [load(&[0; WIDTH]); 2], mask: 0 }; COLUMNS]; 2]; BATCH];
     let (room, mut free) = (&mut *words.room, words.free);
     while let len @ 1.. = rows.len().min(BATCH).min(free / (2 * COLUMNS * WIDTH)) {
         let batch;
         (rows, batch) = rows.split_at(rows.len() - len);
         for (column, vectors) in vectors.iter_mut().enumerate() {
-            let mut own = *vectors;
+            let mut state = *vectors;
             for (row, [early, late]) in batch.iter().zip(&mut spills).rev() {
                 let [first, second] = arch::unzip(load_two(&row[column]));
                 let (first, second) = (tables.get(first), tables.get(second));
-                let (in_second, oldest) = own.prepend(second, &tables);
-                let (in_first, newer) = own.prepend(first, &tables);
+                let (in_second, oldest) = state.prepend(second, &tables);
+                let (in_first, newer) = state.prepend(first, &tables);
+                // At the lazy pace, a lane that spills only once reads that word after the row,
+                // whichever code caused the spill. For such a lane `oldest` and `newer` are equal.
                 let moved = if pace == Pace::Lazy { in_first & !in_second } else { 0 };
-                // A lane that spills only in the first code has the same word in both.
                 early[column] = Spill { words: newer, mask: in_first ^ moved };
                 late[column] = Spill { words: oldest, mask: in_second | moved };
             }
-            *vectors = own;
+            *vectors = state;
         }
         for [early, late] in spills[..len].iter().rev() {
             for spill in late.iter().rev() {
@@ -117,16 +141,18 @@ fn encode_rows<const COLUMNS: usize, const PARTS: usize>(
 }
 
 impl Spill {
-    /// Puts the words at the end of `room`, which has a place for each lane. Returns how many.
+    /// Packs the words at the end of `room`, which has space for one from every lane, and returns how
+    /// many there are. The rest of `room` may be overwritten with junk.
     #[inline]
     #[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2,bmi1,bmi2,popcnt"))]
     #[cfg_attr(target_arch = "aarch64", target_feature(enable = "neon"))]
     fn store(&self, room: &mut [Word]) -> usize {
-        let (gathered, mut used) = (arch::gather(self.words, GATHER.for_groups(self.mask)), 0);
+        let (compressed, mut used) =
+            (arch::compress(self.words, COMPRESS.for_groups(self.mask)), 0);
         for group in (0..GROUPS).rev() {
             let place = room[WIDTH - GROUP - used..].as_flattened_mut();
-            *place.first_chunk_mut().unwrap() = gathered[group];
-            used += GATHER.get(self.mask, group).1;
+            *place.first_chunk_mut().unwrap() = compressed[group];
+            used += COMPRESS.get(self.mask, group).1;
         }
         used
     }

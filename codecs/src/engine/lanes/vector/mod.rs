@@ -1,10 +1,29 @@
-//! Whole rows with AVX2 or NEON, a *column* of 32 lanes at a time.
+//! The block's hot loops for AVX2 and NEON. `rows` documents the three functions.
 //!
-//! The loops, the tables and the moving of words are here, in `encode` and in `decode`. `avx2` and
-//! `neon` each give the same few steps on one column, under the name `arch`.
+//! Why this is fast:
+//!
+//! - Each instruction works on many lanes. A column's 32 lengths, positions or ranks are one
+//!   `Vector` of bytes, and its 32 words are two.
+//! - Every table has at most 256 one-byte entries, so a look-up is a few byte shuffles and not 32
+//!   loads.
+//! - The lanes that need a word take consecutive words. So eight lanes refill with one load and one
+//!   shuffle, and nothing branches on a single lane.
+//!
+//! A refill of one *group* of eight lanes looks like this. The mask selects a shuffle from a table,
+//! and its number of set bits says how far to advance. The encoder shuffles the other way.
+//!
+//! ```text
+//!   words in memory    A  B  C  d  e  f  g  h      one 16-byte load; three words are used
+//!   lane is low        0  1  0  0  1  1  0  0      the group's mask
+//!   after the shuffle  -  A  -  -  B  C  -  -      blended into the lanes
+//! ```
+//!
+//! The loops in `encode`, `decode` and `present` are shared. They are written over a few operations
+//! on one column, which `avx2` and `neon` each provide under the name `arch`. All memory is accessed
+//! through checked slices; `unsafe` is needed only to enable the instructions and to convert types.
 
-/// An array of `$value` for each index. Unlike a closure given to `array::from_fn`, it is sure to be
-/// compiled in place, with the caller's instruction set.
+/// `each!(i < N => f(i))` is `[f(0), ..., f(N - 1)]`. It is used instead of `array::from_fn`, whose
+/// closure may be compiled separately, without the caller's instruction set.
 macro_rules! each {
     ($index:ident < $count:expr => $value:expr) => {{
         let $index = 0;
@@ -25,21 +44,26 @@ mod present;
 
 use core::array::from_fn;
 
+pub use arch::Cpu;
 use arch::Vector;
-pub use decode::{decode, decode_v1};
+pub use decode::decode;
 pub use encode::encode;
-pub use present::note_present;
+pub use present::mark_present;
 
 use super::lane::{Column, Lane, WIDTH, WORD_BITS};
 
-/// The lanes whose words one shuffle can move among.
+/// A shuffle moves bytes within 16, which is the words of eight lanes.
 const GROUP: usize = 8;
 const GROUPS: usize = WIDTH / GROUP;
 
 /// The words of a group, or a shuffle of them.
 type GroupBytes = [u8; 2 * GROUP];
-/// A bit for each lane of a column. A group has a byte of it, whose lowest bit is for its first lane.
+/// One bit for each lane of a column. Each group has one byte, and `arch::PLACE_IN_MASK` says which.
+/// The lowest bit of that byte is for the group's first lane.
 type Mask = u32;
+/// A set of byte values, laid out for shuffles. Value `v` is bit `v / 16 % 8` of the byte at index
+/// `v / 128 * 16 + v % 16`.
+type ByteSet = [u8; 32];
 
 #[inline(always)]
 fn load(bytes: &[u8; WIDTH]) -> Vector {
@@ -64,15 +88,15 @@ fn bytes_of_two(vectors: [Vector; 2]) -> [u8; 2 * WIDTH] {
     unsafe { core::mem::transmute(vectors) }
 }
 
-/// Makes the calling function align its stack. Else each other vector that it spills straddles two
-/// cache lines.
+/// Makes the calling function align its stack to 32 bytes. Otherwise half of the vectors that it
+/// spills can straddle two cache lines. Gains up to 8%, depending on where the stack is.
 #[inline(always)]
 fn align_stack() {
     let vector = load(&[0; WIDTH]);
     core::hint::black_box(&vector);
 }
 
-/// A column's [`Lane`]s, field by field. Words take two vectors, for 16 lanes each.
+/// A column's [`Lane`]s, with each field in vectors of its own. 32 words need two vectors.
 #[derive(Clone, Copy)]
 struct Fields {
     current: [Vector; 2],
@@ -107,20 +131,20 @@ impl Fields {
     }
 }
 
-/// By the mask of a group's lanes: a shuffle of its words. An index with its top bit set moves nothing.
+/// A byte shuffle for each 8-bit mask of a group's lanes. Bytes that get nothing have index 0x80.
 #[repr(align(16))]
 struct Shuffles([GroupBytes; 256]);
 
 #[derive(Clone, Copy)]
-enum Motion {
-    /// From the first words to the lanes in a mask.
-    Deal,
-    /// From the lanes in a mask to the last words.
-    Gather,
+enum Direction {
+    /// Spreads the first words of the source over the lanes in the mask.
+    Expand,
+    /// Packs the words of the lanes in the mask at the end of the result.
+    Compress,
 }
 
 impl Shuffles {
-    const fn new(motion: Motion) -> Self {
+    const fn new(direction: Direction) -> Self {
         let mut shuffles = [[0x80; 16]; 256];
         let mut index: usize = 0;
         while index < 256 * 16 {
@@ -128,9 +152,9 @@ impl Shuffles {
             let before = (mask & ((1 << (byte / 2)) - 1)).count_ones() as usize;
             if mask >> (byte / 2) & 1 == 1 {
                 let (packed, outside) = (2 * before + byte % 2, GROUP - mask.count_ones() as usize);
-                let (to, from) = match motion {
-                    Motion::Deal => (byte, packed),
-                    Motion::Gather => (2 * outside + packed, byte),
+                let (to, from) = match direction {
+                    Direction::Expand => (byte, packed),
+                    Direction::Compress => (2 * outside + packed, byte),
                 };
                 shuffles[mask][to] = from as u8;
             }

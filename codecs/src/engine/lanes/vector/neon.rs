@@ -1,14 +1,16 @@
-//! The steps on a column, with NEON. `avx2` says what each does.
+//! The operations on one column, in NEON. `avx2` documents what each one does.
 //!
-//! NEON shifts each word by a count of its own, to the right if that is negative, and looks up 64
-//! bytes at once. What it lacks is a quick way to make a mask, or to count a mask's bits.
+//! A `Vector` is two 16-byte registers. NEON can shift each word by a different count (to the right
+//! if the count is negative), and can index 64 bytes with one instruction. But it has no quick way to
+//! turn a comparison into a bit mask, or to count the bits of a mask.
+//!
+//! This file has not been timed. `bench/arm` estimates its speed.
 
 use core::arch::aarch64::*;
 use core::arch::asm;
 
-use super::present::ByteSet;
-use super::{Fields, GROUPS, GroupBytes, Mask};
-use crate::base::cpu;
+use super::{ByteSet, Fields, GROUPS, GroupBytes, Mask};
+pub use crate::base::cpu::Neon as Cpu;
 use crate::engine::lanes::SLOT_BITS;
 use crate::engine::lanes::code::SlotCode;
 use crate::engine::lanes::lane::WORD_BITS;
@@ -19,10 +21,7 @@ type Words = [uint16x8_t; GROUPS];
 
 pub const PLACE_IN_MASK: [usize; GROUPS] = [0, 1, 2, 3];
 
-pub fn is_at_hand() -> bool {
-    !cpu::is_portable_only()
-}
-
+/// Uses a table, because the instruction would need a trip through a vector register.
 #[inline(always)]
 pub fn count_ones(mask: usize) -> usize {
     static ONES: [u8; 256] = {
@@ -34,19 +33,19 @@ pub fn count_ones(mask: usize) -> usize {
         ones
     };
     let ones = usize::from(ONES[mask]);
-    // SAFETY: a byte has eight bits. Knowing so spares the callers a check of each index.
+    // SAFETY: a byte has eight bits. Knowing so leftovers the callers a check of each index.
     unsafe { core::hint::assert_unchecked(ones <= 8) };
     ones
 }
 
 #[derive(Clone, Copy)]
-pub struct Vectors {
+pub struct ColumnState {
     current: Words,
     next: Words,
     positions: Vector,
 }
 
-impl Vectors {
+impl ColumnState {
     #[inline]
     #[target_feature(enable = "neon")]
     pub fn new(Fields { current, next, positions }: Fields) -> Self {
@@ -65,11 +64,11 @@ impl Vectors {
 
     #[inline]
     #[target_feature(enable = "neon")]
-    pub fn ahead(&self, _: &SlotTables) -> Ahead {
+    pub fn ahead(&self, _: &SlotTables) -> Lookahead {
         let Self { current, next, positions } = *self;
         let beyond = shift(next, positions);
-        Ahead {
-            words: or(shift(current, positions), fallen_out(next, positions)),
+        Lookahead {
+            words: or(shift(current, positions), shifted_out(next, positions)),
             beyond,
             positions,
         }
@@ -109,7 +108,7 @@ impl Vectors {
         let wide_spills = as_words(zip(spills, spills));
         let values = as_words(zip(values, [vdupq_n_u8(0); 2]));
         let back = each!(h < 2 => vsubq_u8(vdupq_n_u8(WORD_BITS as u8), positions[h]));
-        let (filled, earlier) = (or(current, shift(values, back)), fallen_out(values, back));
+        let (filled, earlier) = (or(current, shift(values, back)), shifted_out(values, back));
         *self = Self {
             current: each!(g < GROUPS => vbslq_u16(wide_spills[g], earlier[g], filled[g])),
             next: each!(g < GROUPS => vbslq_u16(wide_spills[g], filled[g], next[g])),
@@ -120,13 +119,13 @@ impl Vectors {
 }
 
 #[derive(Clone, Copy)]
-pub struct Ahead {
+pub struct Lookahead {
     words: Words,
     beyond: Words,
     positions: Vector,
 }
 
-impl Ahead {
+impl Lookahead {
     #[inline]
     #[target_feature(enable = "neon")]
     pub fn lengths(&self, tables: &SlotTables) -> Vector {
@@ -143,7 +142,7 @@ impl Ahead {
     #[inline]
     #[target_feature(enable = "neon")]
     pub fn ranks(&self, lengths: Vector, tables: &SlotTables) -> Vector {
-        let values = unzip(as_bytes(fallen_out(self.words, lengths)))[0];
+        let values = unzip(as_bytes(shifted_out(self.words, lengths)))[0];
         let offsets = tables.rank_offset_of.get(lengths);
         each!(h < 2 => vaddq_u8(values[h], offsets[h]))
     }
@@ -151,14 +150,14 @@ impl Ahead {
     #[inline]
     #[target_feature(enable = "neon")]
     pub fn after(&self, lengths: Vector, _: &SlotTables) -> Self {
-        let words = or(shift(self.words, lengths), fallen_out(self.beyond, lengths));
+        let words = or(shift(self.words, lengths), shifted_out(self.beyond, lengths));
         Self { words, positions: self.ends(lengths), ..*self }
     }
 
     #[inline]
     #[target_feature(enable = "neon")]
-    pub fn add_next_word(&mut self, refilled: &Vectors, _: &SlotTables) {
-        self.beyond = or(self.beyond, fallen_out(refilled.next, self.positions));
+    pub fn add_next_word(&mut self, refilled: &ColumnState, _: &SlotTables) {
+        self.beyond = or(self.beyond, shifted_out(refilled.next, self.positions));
     }
 }
 
@@ -198,9 +197,9 @@ impl<const PARTS: usize> CodeTables<PARTS> {
     }
 }
 
-pub struct Members(Lookup<2>);
+pub struct ByteSetLookup(Lookup<2>);
 
-impl Members {
+impl ByteSetLookup {
     #[inline]
     #[target_feature(enable = "neon")]
     pub fn new(set: &ByteSet) -> Self {
@@ -209,7 +208,7 @@ impl Members {
 
     #[inline]
     #[target_feature(enable = "neon")]
-    pub fn strangers(&self, bytes: Vector) -> Vector {
+    pub fn missing(&self, bytes: Vector) -> Vector {
         let bits = self.0.get(each!(h < 2 => vsliq_n_u8::<4>(bytes[h], vshrq_n_u8::<7>(bytes[h]))));
         let bit = each!(h < 2 => vqtbl1q_u8(each_bit(), vshrq_n_u8::<4>(bytes[h])));
         each!(h < 2 => vceqzq_u8(vandq_u8(bits[h], bit[h])))
@@ -235,7 +234,7 @@ impl<const PARTS: usize> Lookup<PARTS> {
             _ => vqtbl1q_u8(self.0[0], indices[h]),
         });
         for quarter in 1..PARTS.div_ceil(4) {
-            // An index beyond these parts leaves what was found before.
+            // An index outside these four parts leaves the earlier result unchanged.
             let lowered = each!(h < 2 => vsubq_u8(indices[h], vdupq_n_u8(64 * quarter as u8)));
             found = each!(h < 2 => match self.0[4 * quarter..] {
                 [a, b, c, d, ..] => vqtbx4q_u8(found[h], uint8x16x4_t(a, b, c, d), lowered[h]),
@@ -262,10 +261,10 @@ pub fn any_reaching<const COLUMNS: usize>(ends: [Vector; COLUMNS], position: u32
 
 #[inline]
 #[target_feature(enable = "neon")]
-pub fn gather(words: [Vector; 2], shuffles: [&GroupBytes; GROUPS]) -> [GroupBytes; GROUPS] {
-    let gathered = each!(g < GROUPS => vqtbl1q_u8(words[g / 2][g % 2], load_group(shuffles[g])));
+pub fn compress(words: [Vector; 2], shuffles: [&GroupBytes; GROUPS]) -> [GroupBytes; GROUPS] {
+    let compressed = each!(g < GROUPS => vqtbl1q_u8(words[g / 2][g % 2], load_group(shuffles[g])));
     // SAFETY: both types are four times 16 bytes, and every bit pattern is valid in both.
-    unsafe { core::mem::transmute(gathered) }
+    unsafe { core::mem::transmute(compressed) }
 }
 
 #[inline]
@@ -280,12 +279,7 @@ pub fn unzip([a, b]: [Vector; 2]) -> [Vector; 2] {
     [[vuzp1q_u8(a[0], a[1]), vuzp1q_u8(b[0], b[1])], [vuzp2q_u8(a[0], a[1]), vuzp2q_u8(b[0], b[1])]]
 }
 
-#[inline(always)]
-pub fn in_lane_order(bytes: Vector) -> Vector {
-    bytes
-}
-
-/// Shifts each word left. Only the low byte of a count is looked at, so the high one can be anything.
+/// Shifts each word left by its own count. The instruction reads only the low byte of each count.
 #[inline]
 #[target_feature(enable = "neon")]
 fn shift(words: Words, counts: Vector) -> Words {
@@ -293,10 +287,10 @@ fn shift(words: Words, counts: Vector) -> Words {
     each!(g < GROUPS => vshlq_u16(words[g], vreinterpretq_s16_u16(counts[g])))
 }
 
-/// The bits that `shift` loses.
+/// The bits that `shift` pushes out of each word, right-aligned.
 #[inline]
 #[target_feature(enable = "neon")]
-fn fallen_out(words: Words, counts: Vector) -> Words {
+fn shifted_out(words: Words, counts: Vector) -> Words {
     let (counts, word) = (as_words(zip(counts, counts)), vdupq_n_u16(WORD_BITS as u16));
     each!(g < GROUPS => vshlq_u16(words[g], vreinterpretq_s16_u16(vsubq_u16(counts[g], word))))
 }
@@ -307,12 +301,13 @@ fn or(a: Words, b: Words) -> Words {
     each!(g < GROUPS => vorrq_u16(a[g], b[g]))
 }
 
-/// Keeps a different bit of each lane's byte, and adds up each group.
+/// Keeps a different bit of each lane's byte, and then adds up the eight bytes of each group.
 #[inline]
 #[target_feature(enable = "neon")]
 pub fn mask_of(chosen: Vector) -> Mask {
     let mut sums = vandq_u8(chosen[0], each_bit());
-    // SAFETY: these touch only their registers. As intrinsics, each would be compiled to three.
+    // The compiler turns each of these into three instructions if it is written as an intrinsic.
+    // SAFETY: they touch only their registers.
     unsafe {
         asm!(
             "addp {0:v}.16b, {0:v}.16b, {1:v}.16b",

@@ -1,20 +1,17 @@
-//! Finding the bytes that a sample missed.
+//! Finding the byte values that a sample missed.
+//!
+//! The loop tests 64 bytes at once against the set of values already seen. Nearly always they are all
+//! in it. The slow path adds a value to the set, so it is taken at most 256 times.
 
-use super::{arch, load};
+use super::{ByteSet, Cpu, arch, load};
 use crate::engine::lanes::lane::WIDTH;
+use crate::engine::lanes::portable;
 
-/// A byte's top bit and low half pick one of these, and its other three bits a bit of that.
-pub type ByteSet = [u8; 32];
-
-/// Adds to `present` the bytes of a start of `input`, and says how long that start is.
-pub fn note_present(input: &[u8], present: &mut [bool; 256]) -> usize {
-    if !arch::is_at_hand() {
-        return 0;
-    }
+pub fn mark_present(_: Cpu, input: &[u8], present: &mut [bool; 256]) {
     let pairs = input.as_chunks().0.as_chunks().0;
-    // SAFETY: the processor has the features that `scan` enables.
+    // SAFETY: the `Cpu` token proves the features that `scan` enables.
     unsafe { scan(pairs, present) };
-    size_of_val(pairs)
+    portable::mark_present(&input[size_of_val(pairs)..], present);
 }
 
 #[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2,bmi1,bmi2,popcnt"))]
@@ -27,20 +24,20 @@ fn scan(pairs: &[[[u8; WIDTH]; 2]], present: &mut [bool; 256]) {
             .zip(sixteen)
             .for_each(|(bits, &present)| *bits |= u8::from(present) << (high % 8));
     }
-    let mut known = arch::Members::new(&set);
+    let mut known = arch::ByteSetLookup::new(&set);
     for pair in pairs {
-        let strangers = each!(half < 2 => known.strangers(load(&pair[half])));
-        if !arch::any(strangers) {
+        let missing = each!(half < 2 => known.missing(load(&pair[half])));
+        if !arch::any(missing) {
             continue;
         }
-        let masks = each!(half < 2 => u64::from(arch::mask_of(strangers[half])));
-        let mut strangers = masks[0] | masks[1] << WIDTH;
-        while strangers != 0 {
-            let byte = usize::from(pair.as_flattened()[strangers.trailing_zeros() as usize]);
+        let masks = each!(half < 2 => u64::from(arch::mask_of(missing[half])));
+        let mut missing = masks[0] | masks[1] << WIDTH;
+        while missing != 0 {
+            let byte = usize::from(pair.as_flattened()[missing.trailing_zeros() as usize]);
             present[byte] = true;
             set[byte / 128 * 16 + byte % 16] |= 1 << (byte / 16 % 8);
-            known = arch::Members::new(&set);
-            strangers &= strangers - 1;
+            known = arch::ByteSetLookup::new(&set);
+            missing &= missing - 1;
         }
     }
 }

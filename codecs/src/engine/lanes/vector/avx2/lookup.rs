@@ -6,14 +6,24 @@ use core::ops::Range;
 
 use super::{Vector, load_groups, zip};
 
-/// A table of `16 * PARTS` bytes, looked up with one shuffle for each 16.
+/// A table of `16 * PARTS` bytes. A shuffle can index only 16, so a look-up takes one for each part.
 ///
-/// A shuffle gives zero for a negative index. So with the index lowered by 16 for each part, just
-/// the parts up to its own answer, and as each holds its difference from the one before, their
-/// answers add up to its entry. A table of eight parts or more is two such series.
+/// A shuffle uses the low four bits of an index, and gives zero if the index is negative. Each part
+/// stores its entries XORed with those of the previous part, and the index is lowered by 16 from one
+/// part to the next. XORing all the results then cancels everything but the wanted entry:
+///
+/// ```text
+///   part          0       1               2               3
+///   index 37      37      21              5               -11
+///   result        t[5]    t[5] ^ t[21]    t[21] ^ t[37]   0         XOR of all four: t[37]
+/// ```
+///
+/// An index of 128 or more would look negative. So tables of eight parts or more are split into two
+/// such series, and the index's top bit selects between them.
 pub struct Lookup<const PARTS: usize>([Vector; PARTS]);
 
 impl<const PARTS: usize> Lookup<PARTS> {
+    /// The number of parts in the first series.
     const FIRST_SERIES: usize = match PARTS {
         8 => 4,
         9.. => 8,
@@ -51,6 +61,7 @@ impl<const PARTS: usize> Lookup<PARTS> {
         )
     }
 
+    /// Looks up `indices` in one series of parts.
     #[inline]
     #[target_feature(enable = "avx2")]
     pub fn get_in(&self, series: Range<usize>, mut indices: Vector) -> Vector {
@@ -63,7 +74,7 @@ impl<const PARTS: usize> Lookup<PARTS> {
     }
 }
 
-/// A table of 16 words, looked up by bytes.
+/// A table of 16 powers of two, for use as multipliers. Turns 32 byte indices into 32 words.
 pub struct Powers([Lookup<1>; 2]);
 
 impl Powers {

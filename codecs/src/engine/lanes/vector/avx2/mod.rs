@@ -1,7 +1,13 @@
-//! The steps on a column, with AVX2.
+//! The operations on one column, in AVX2. `decode` and `encode` show how they fit together.
 //!
-//! AVX2 cannot shift each 16-bit word by a count of its own, but multiplying by a power of two does
-//! as well: the product's low half is the word shifted left, and its high half is what fell out.
+//! Two quirks of AVX2 shape this file:
+//!
+//! - It cannot shift each 16-bit word by a different count, so the code multiplies by a power of two
+//!   instead. The low half of the product is the word shifted left, and the high half is the bits
+//!   that were shifted out.
+//! - Packing words into bytes works on each 128-bit half separately. A vector with a byte for each
+//!   lane is therefore in *packed order*: lanes 0-7, 16-23, 8-15, 24-31. Unpacking restores the
+//!   order, so the loops never have to correct it.
 
 mod lookup;
 
@@ -12,37 +18,31 @@ use core::array::from_fn;
 pub use lookup::Lookup;
 use lookup::Powers;
 
-use super::present::ByteSet;
-use super::{Fields, GROUPS, GroupBytes, Mask, bytes_of};
-use crate::base::cpu::Avx2;
+use super::{ByteSet, Fields, GROUPS, GroupBytes, Mask, bytes_of};
+pub use crate::base::cpu::Avx2 as Cpu;
 use crate::engine::lanes::SLOT_BITS;
 use crate::engine::lanes::code::SlotCode;
 use crate::engine::lanes::lane::WORD_BITS;
 
 pub type Vector = __m256i;
 
-pub fn is_at_hand() -> bool {
-    Avx2::detect().is_some()
-}
-
 #[inline(always)]
 pub fn count_ones(mask: usize) -> usize {
     mask.count_ones() as usize
 }
 
-/// Packing two vectors of words into one of bytes swaps the middle groups, and unpacking swaps them
-/// back. So a byte for each lane is always in this order.
+/// Which byte of a mask belongs to each group. Masks are in packed order.
 pub const PLACE_IN_MASK: [usize; GROUPS] = [0, 2, 1, 3];
 
-/// A column, with its positions in packed order.
+/// The state of a column's 32 lanes. Its positions are in packed order.
 #[derive(Clone, Copy)]
-pub struct Vectors(Fields);
+pub struct ColumnState(Fields);
 
-impl Vectors {
+impl ColumnState {
     #[inline]
     #[target_feature(enable = "avx2")]
     pub fn new(fields: Fields) -> Self {
-        Self(Fields { positions: in_lane_order(fields.positions), ..fields })
+        Self(Fields { positions: swap_middle_groups(fields.positions), ..fields })
     }
 
     #[inline]
@@ -51,17 +51,18 @@ impl Vectors {
         Self::new(self.0).0
     }
 
+    /// Shifts the used bits out of each lane.
     #[inline]
     #[target_feature(enable = "avx2")]
-    pub fn ahead(&self, tables: &SlotTables) -> Ahead {
+    pub fn ahead(&self, tables: &SlotTables) -> Lookahead {
         let Fields { current, next, positions } = self.0;
         let shifts = tables.powers.get(positions);
         let beyond =
             [_mm256_mullo_epi16(next[0], shifts[0]), _mm256_mullo_epi16(next[1], shifts[1])];
-        Ahead { words: shift(current, next, shifts), beyond, positions }
+        Lookahead { words: shift(current, next, shifts), beyond, positions }
     }
 
-    /// Moves on to where each lane's codes end. Returns the lanes that are then low.
+    /// Moves each position to `ends`, modulo 16. Returns the lanes that must now be refilled.
     #[inline]
     #[target_feature(enable = "avx2")]
     pub fn advance_to(&mut self, ends: Vector) -> Mask {
@@ -69,14 +70,14 @@ impl Vectors {
         reaching(ends, WORD_BITS)
     }
 
-    /// Deals each group its words, by its shuffle.
+    /// Refills the lanes, given each group's next eight words and the shuffle that spreads them.
     #[inline]
     #[target_feature(enable = "avx2")]
     pub fn refill(&mut self, deals: [(&GroupBytes, &GroupBytes); GROUPS]) {
         let Fields { current, next, .. } = &mut self.0;
         for half in 0..2 {
             let (low, high) = (deals[2 * half], deals[2 * half + 1]);
-            // Its top bits mark the lanes that get nothing, so it serves to blend with too.
+            // The shuffle has its top bit set for lanes that get no word, so it is also the blend mask.
             let shuffle = load_groups(low.1, high.1);
             let new = _mm256_shuffle_epi8(load_groups(low.0, high.0), shuffle);
             current[half] = _mm256_blendv_epi8(next[half], current[half], shuffle);
@@ -84,8 +85,8 @@ impl Vectors {
         }
     }
 
-    /// Puts a code before the rest of each lane. Returns the lanes that spill a word, and
-    /// the word that each lane would spill.
+    /// Puts a code in front of each lane's bits. Returns the lanes that spill a word, and every
+    /// lane's last word from before the change.
     #[inline]
     #[target_feature(enable = "avx2")]
     pub fn prepend<const PARTS: usize>(
@@ -103,7 +104,8 @@ impl Vectors {
         let (values, wide_spills) = (zip(values, _mm256_setzero_si256()), zip(spills, spills));
         let spilled = *next;
         for half in 0..2 {
-            // A shift by a whole word has no multiplier, so the value is doubled instead.
+            // The value must move left by 16 - position bits. 2^16 does not fit in a word, so
+            // double the value and multiply by 2^(15 - position).
             let doubled = _mm256_add_epi16(values[half], values[half]);
             let filled = _mm256_or_si256(current[half], _mm256_mullo_epi16(doubled, shifts[half]));
             let earlier = multiply_high(doubled, shifts[half]);
@@ -114,15 +116,18 @@ impl Vectors {
     }
 }
 
-/// The next 32 bits of each lane. Those that it does not hold are zeros.
+/// The next 32 bits of each lane, padded with zeros where the lane holds fewer.
 #[derive(Clone, Copy)]
-pub struct Ahead {
+pub struct Lookahead {
+    /// The first 16 bits, which start with a code.
     words: [Vector; 2],
+    /// The 16 bits after those.
     beyond: [Vector; 2],
+    /// Where in the lane the code starts.
     positions: Vector,
 }
 
-impl Ahead {
+impl Lookahead {
     /// The length of each lane's first code.
     #[inline]
     #[target_feature(enable = "avx2")]
@@ -132,12 +137,14 @@ impl Ahead {
         tables.length_of.get(_mm256_packus_epi16(slots(0), slots(1)))
     }
 
+    /// The position after each lane's first code.
     #[inline]
     #[target_feature(enable = "avx2")]
     pub fn ends(&self, lengths: Vector) -> Vector {
         _mm256_add_epi8(self.positions, lengths)
     }
 
+    /// The rank of each lane's first code.
     #[inline]
     #[target_feature(enable = "avx2")]
     pub fn ranks(&self, lengths: Vector, tables: &SlotTables) -> Vector {
@@ -149,7 +156,7 @@ impl Ahead {
         )
     }
 
-    /// The word after the first code. What is beyond that is no longer right.
+    /// Skips the first code. `beyond` is not updated, so this can be done only once.
     #[inline]
     #[target_feature(enable = "avx2")]
     pub fn after(&self, lengths: Vector, tables: &SlotTables) -> Self {
@@ -157,10 +164,10 @@ impl Ahead {
         Self { words, positions: self.ends(lengths), ..*self }
     }
 
-    /// Puts the word that `refilled` has just taken in place of the zeros.
+    /// Replaces the zero padding by the word that `refilled` has just taken.
     #[inline]
     #[target_feature(enable = "avx2")]
-    pub fn add_next_word(&mut self, refilled: &Vectors, tables: &SlotTables) {
+    pub fn add_next_word(&mut self, refilled: &ColumnState, tables: &SlotTables) {
         let shifts = tables.powers.get(self.positions);
         for (half, beyond) in self.beyond.iter_mut().enumerate() {
             *beyond = _mm256_or_si256(*beyond, multiply_high(refilled.0.next[half], shifts[half]));
@@ -168,6 +175,7 @@ impl Ahead {
     }
 }
 
+/// Whether any lane of one or two columns ends at `position` or later.
 #[inline]
 #[target_feature(enable = "avx2")]
 pub fn any_reaching<const COLUMNS: usize>(ends: [Vector; COLUMNS], position: u32) -> bool {
@@ -177,14 +185,14 @@ pub fn any_reaching<const COLUMNS: usize>(ends: [Vector; COLUMNS], position: u32
 /// Shuffles each group of a column's words.
 #[inline]
 #[target_feature(enable = "avx2")]
-pub fn gather(words: [Vector; 2], shuffles: [&GroupBytes; GROUPS]) -> [GroupBytes; GROUPS] {
-    let gathered = |half: usize| {
+pub fn compress(words: [Vector; 2], shuffles: [&GroupBytes; GROUPS]) -> [GroupBytes; GROUPS] {
+    let compressed = |half: usize| {
         bytes_of(_mm256_shuffle_epi8(
             words[half],
             load_groups(shuffles[2 * half], shuffles[2 * half + 1]),
         ))
     };
-    let groups = [gathered(0), gathered(1)];
+    let groups = [compressed(0), compressed(1)];
     from_fn(|group| groups.as_flattened().as_chunks().0[group])
 }
 
@@ -197,6 +205,7 @@ pub fn unzip(bytes: [Vector; 2]) -> [Vector; 2] {
     [_mm256_unpacklo_epi64(apart(0), apart(1)), _mm256_unpackhi_epi64(apart(0), apart(1))]
 }
 
+/// The decoder's tables.
 pub struct SlotTables {
     length_of: Lookup<4>,
     rank_offset_of: Lookup<1>,
@@ -215,11 +224,13 @@ impl SlotTables {
     }
 }
 
-/// The codes, by the byte modulo `16 * PARTS`.
+/// The encoder's tables, indexed by the byte modulo `16 * PARTS`.
 pub struct CodeTables<const PARTS: usize> {
     value_of: Lookup<PARTS>,
-    /// From eight parts on, only the lower half is used, with the upper half in its high four bits.
+    /// With eight parts or more, each entry holds two lengths, which halves the shuffles. The high
+    /// four bits are for the byte in the upper half of the table.
     length_of: Lookup<PARTS>,
+    /// 2^(15 - position).
     half_shifts: Powers,
 }
 
@@ -239,7 +250,7 @@ impl<const PARTS: usize> CodeTables<PARTS> {
         }
     }
 
-    /// The values and the lengths.
+    /// The value and the length of each byte's code.
     #[inline]
     #[target_feature(enable = "avx2")]
     pub fn get(&self, bytes: Vector) -> [Vector; 2] {
@@ -260,19 +271,20 @@ impl<const PARTS: usize> CodeTables<PARTS> {
     }
 }
 
-pub struct Members([Lookup<1>; 2]);
+/// Tests 32 bytes at once for membership of a [`ByteSet`].
+pub struct ByteSetLookup([Lookup<1>; 2]);
 
-impl Members {
+impl ByteSetLookup {
     #[inline]
     #[target_feature(enable = "avx2")]
     pub fn new(set: &ByteSet) -> Self {
         Self([Lookup::new(set), Lookup::new(&set[16..])])
     }
 
-    /// Which of `bytes` are not in the set.
+    /// 0xff for each of `bytes` that is not in the set, and 0 for the others.
     #[inline]
     #[target_feature(enable = "avx2")]
-    pub fn strangers(&self, bytes: Vector) -> Vector {
+    pub fn missing(&self, bytes: Vector) -> Vector {
         let flipped = _mm256_xor_si256(bytes, _mm256_set1_epi8(i8::MIN));
         let bits = _mm256_or_si256(self.0[0].get(bytes), self.0[1].get(flipped));
         let high = _mm256_and_si256(_mm256_srli_epi16::<4>(bytes), _mm256_set1_epi8(7));
@@ -281,7 +293,7 @@ impl Members {
     }
 }
 
-/// The bytes that a comparison chose.
+/// One bit for each byte of a comparison's result.
 #[inline]
 #[target_feature(enable = "avx2")]
 pub fn mask_of(chosen: Vector) -> Mask {
@@ -301,10 +313,10 @@ pub fn zip(low: Vector, high: Vector) -> [Vector; 2] {
     [_mm256_unpacklo_epi8(low, high), _mm256_unpackhi_epi8(low, high)]
 }
 
-/// From packed order, or to it.
+/// Converts between lane order and packed order, in either direction.
 #[inline]
 #[target_feature(enable = "avx2")]
-pub fn in_lane_order(bytes: Vector) -> Vector {
+fn swap_middle_groups(bytes: Vector) -> Vector {
     _mm256_permute4x64_epi64::<0b11_01_10_00>(bytes)
 }
 
@@ -335,8 +347,8 @@ fn load_groups(low: &GroupBytes, high: &GroupBytes) -> Vector {
     unsafe { _mm256_loadu2_m128i(high.as_ptr().cast(), low.as_ptr().cast()) }
 }
 
-/// `_mm256_mulhi_epu16`, which the compiler takes apart into a dozen instructions if an operand is
-/// used on both sides of a branch.
+/// `_mm256_mulhi_epu16`, in assembly. The compiler expands the intrinsic into a dozen instructions
+/// when an operand is used on both sides of a branch. Decoding gains 2%.
 #[inline]
 #[target_feature(enable = "avx2")]
 fn multiply_high(a: Vector, b: Vector) -> Vector {
