@@ -34,7 +34,7 @@ const CURSORS: usize = 4;
 /// Shares are multiples of this. Every length from 1 to 8 divides it, so the guesses are right for a
 /// fixed-length code, which would never self-synchronise.
 const SHARE_UNIT: usize = 840;
-const SHARE_BITS: usize = 96 * SHARE_UNIT;
+pub(super) const SHARE_BITS: usize = 96 * SHARE_UNIT;
 /// How far into a share two cursors may meet. A share is at least four times as long.
 const SYNC_BITS: usize = 2 * SHARE_UNIT;
 /// No code is longer: a tree has at most 257 leaves.

@@ -5,6 +5,7 @@ use std::marker::PhantomData;
 use std::sync::atomic::AtomicU32;
 
 use super::cursor::{Cursor, Stream};
+use super::decode::SHARE_BITS;
 use super::lookup::Lookup;
 use super::*;
 use crate::base::bits::{BitOrder, Lsb, Msb};
@@ -38,7 +39,11 @@ fn comb() -> Tree {
 /// The codes of `plain` in [`comb`], and their length in bits.
 fn comb_codes<O: BitOrder>(plain: &[u8]) -> (Vec<u8>, usize) {
     let code = |&byte: &u8| (0..=byte.min(254)).map(move |place| place < byte);
-    let bits: Vec<_> = plain.iter().flat_map(code).collect();
+    packed::<O>(plain.iter().flat_map(code))
+}
+
+fn packed<O: BitOrder>(bits: impl Iterator<Item = bool>) -> (Vec<u8>, usize) {
+    let bits: Vec<_> = bits.collect();
     let byte = |bits: &[bool]| {
         let low_first = bits.iter().rev().fold(0u8, |byte, &bit| byte << 1 | u8::from(bit));
         if O::MSB_FIRST { low_first.reverse_bits() } else { low_first }
@@ -96,7 +101,7 @@ fn the_fast_path_stays_within_any_input_and_output() {
             assert!(written > 0 || len < 16 || room < 32);
         }
     }
-    // Outputs with less room than bits are safe only for codes in the main table.
+    // These patterns have only codes that are in the main table.
     for pattern in &PATTERNS[..3] {
         for side in Side::BOTH {
             check::<Msb>(pattern, side);
@@ -148,6 +153,52 @@ fn encoding_stays_within_any_output() {
     }
 }
 
+#[test]
+fn the_best_room_for_one_byte_holds_any_code() {
+    for longest in 1..=40 {
+        let codebook: Codebook = comb().leaves().take(longest).collect();
+        let mut writer = SymbolWriter::<Msb>::new(&codebook);
+        let output = &mut Guarded::new(&vec![0; writer.best_room(1)], Side::End);
+        for _ in 0..8 {
+            assert_eq!(writer.encode(&[longest as u8 - 1], output).unwrap().0, 1);
+        }
+    }
+}
+
+#[test]
+fn the_zeros_past_the_end_do_not_complete_a_long_code() {
+    let plain = [vec![0; 5000], vec![200]].concat();
+    let (codes, bits) = comb_codes::<Msb>(&plain);
+    let mut reader = SymbolReader::<Msb>::new(comb(), u64::MAX);
+    // Only the long code's final zero is cut off.
+    let progress = reader.decode(&Guarded::new(&codes[..bits / 8], Side::End), &mut [0; 6000]);
+    assert_eq!((progress.written, progress.stop), (5000, Some(Stop::InsideCode)));
+}
+
+#[test]
+fn cursors_that_meet_late_do_not_overwrite_each_other() {
+    // From its second bit on, a run of code 1 reads as half as many of code 2. From its third bit
+    // on, code 6 reads as `111`, which is no code.
+    let codes = ["0", "110", "101101", "101100", "100", "1010", "10111"]
+        .map(|code| code.chars().fold(Code::default(), |code, bit| code.then(bit == '1')));
+    let tree = Tree::from_codes((0..).map(Symbol::Byte).zip(codes));
+    for last_cursor_stops_at_once in [false, true] {
+        // The first code is decoded alone, so the shares start at bits 1, `SHARE_BITS` + 1 and so on.
+        let mut plain =
+            [vec![0; SHARE_BITS], vec![1; 500], vec![0; 2 * SHARE_BITS - 1501]].concat();
+        plain.push(if last_cursor_stops_at_once { 6 } else { 0 });
+        plain.extend([0; SHARE_BITS + 1000]);
+        // Something other than code 0 must follow the meeting point, for an overwrite to show.
+        plain.splice(SHARE_BITS + 510..SHARE_BITS + 513, [4]);
+        let (input, bits) =
+            packed::<Msb>(plain.iter().flat_map(|&byte| codes[usize::from(byte)].bits()));
+        let mut reader = SymbolReader::<Msb>::new(tree.clone(), bits as u64);
+        let output = &mut Guarded::new(&vec![0; 2 * best_room(bits as u64)], Side::End);
+        let written = reader.decode(&input, output).written;
+        assert!(written > 3 * SHARE_BITS && output[..written] == plain[..written]);
+    }
+}
+
 /// The tree steps and main-table look-ups that decoding `plain` takes, and its bits.
 fn work(plain: &[u8]) -> (usize, usize, usize) {
     let (codes, bits) = comb_codes::<Msb>(plain);
@@ -170,6 +221,15 @@ fn long_codes_are_not_decoded_a_bit_at_a_time() {
 
 fn short_codes(plain: &[u8]) -> usize {
     plain.iter().filter(|&&byte| byte < 12).count()
+}
+
+#[test]
+fn cursors_that_meet_read_each_bit_once() {
+    // Twelve bits are six of these codes, which is a full entry.
+    let plain = repeated(&[1], 1 << 20);
+    let (tree_steps, look_ups, bits) = work(&plain);
+    assert!(tree_steps < bits / 100, "{tree_steps} tree steps");
+    assert!(look_ups <= plain.len() / 6 + plain.len() / 100, "{look_ups} look-ups");
 }
 
 #[test]

@@ -134,6 +134,43 @@ fn rows_that_take_the_most_words_stay_within_any_room() {
 }
 
 #[test]
+fn both_paths_agree_on_codes_that_no_byte_has() {
+    // The last slot has room for 128 codes of 13 bits, and only 70 are used.
+    let mut lengths = longest_codes().lengths;
+    lengths[77..].fill(0);
+    let code = SlotCode::new(&lengths).unwrap();
+    let words = sample(|bits, _| bits >> 16 & bits >> 8, 4000);
+    let decode = || {
+        let (mut output, mut lanes) = ([[[0; 2 * WIDTH]]; 30], [[Lane::ending(0); WIDTH]]);
+        let words = &mut WordReader::new(words.as_chunks().0);
+        rows::decode(&code, Pace::Lazy, &mut output, &mut lanes, words);
+        output
+    };
+    assert!(decode().as_flattened().as_flattened().contains(&0));
+    assert!(decode() == portable(decode));
+}
+
+#[test]
+fn a_lane_must_end_with_exactly_17_bits() {
+    // With one-bit codes, seven rows take 14 bits from each lane and need no words.
+    let mut lengths = [0; 256];
+    lengths[..2].fill(1);
+    let decode = |last_position: u32| {
+        let mut body = [0; 200];
+        let len = bits::write_to(&mut body, |writer| {
+            writer.put(9, 5);
+            for position in [1; WIDTH - 1].into_iter().chain([last_position]) {
+                writer.put(position.into(), 4);
+                writer.put(0, 32 - position);
+            }
+        });
+        decoded(Layout::V2, &[Table::new(&lengths).bytes(), &body[..len + 4]].concat(), 1024)
+    };
+    assert_eq!(decode(1), Ok(vec![0; 1024]));
+    assert_eq!(decode(0), Err(Malformed));
+}
+
+#[test]
 fn every_size_of_table_holds_its_last_byte() {
     for values in 2..=256 {
         let input: Vec<_> =
