@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 
 use front::{Problem, ProblemKind};
 
-use crate::files::Patient;
+use crate::files::Blocking;
 
 /// Whether `-q` or `-v` was given. It is set once, for the whole program.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -89,7 +89,7 @@ pub fn exit_status(outcome: anyhow::Result<()>) -> ExitCode {
 
 /// Writes a line to standard error. If that fails, there is nobody left to tell.
 pub fn say(line: impl Display) {
-    let _ = Patient(io::stderr()).write_all(format!("{line}\n").as_bytes());
+    let _ = Blocking(io::stderr()).write_all(format!("{line}\n").as_bytes());
 }
 
 pub fn report(error: &anyhow::Error) {

@@ -8,7 +8,7 @@ use front::{Format, suffix};
 use crate::args::Tuning;
 use crate::args::everyday::Files;
 use crate::files::{Found, Walk, is_standard, with_suffix};
-use crate::many::{Run, Tally, Turn};
+use crate::many::{Run, Tally, Task};
 use crate::message::{self, Exit, shown};
 use crate::remarks::{Concern, Remarks, Tolerance};
 
@@ -29,18 +29,18 @@ pub struct Batch<'a> {
 impl Batch<'_> {
     /// A file that fails does not stop the rest, but shows in the exit status.
     ///
-    /// `work` may run on any thread, and twice, so it must show nothing except through its [`Turn`].
+    /// `work` may run on any thread, and twice, so it must show nothing except through its [`Task`].
     /// `collect` is called in the order of the files.
     pub fn run<T: Send>(
         &self,
-        work: impl Fn(&Found, &mut Turn) -> Result<T> + Sync,
+        work: impl Fn(&Found, &mut Task) -> Result<T> + Sync,
         collect: impl FnMut(&Found, Result<T>) -> Result<()>,
     ) -> Result<()> {
         self.run_into(None, work, collect)
     }
 
     /// For work that returns nothing.
-    pub fn for_each(&self, work: impl Fn(&Found, &mut Turn) -> Result<()> + Sync) -> Result<()> {
+    pub fn for_each(&self, work: impl Fn(&Found, &mut Task) -> Result<()> + Sync) -> Result<()> {
         self.run(work, |_, result| result)
     }
 
@@ -48,7 +48,7 @@ impl Batch<'_> {
     pub fn run_into<T: Send>(
         &self,
         output_dir: Option<&Path>,
-        work: impl Fn(&Found, &mut Turn) -> Result<T> + Sync,
+        work: impl Fn(&Found, &mut Task) -> Result<T> + Sync,
         collect: impl FnMut(&Found, Result<T>) -> Result<()>,
     ) -> Result<()> {
         let paths: Vec<_> =

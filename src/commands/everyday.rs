@@ -12,7 +12,7 @@ use super::partial;
 use crate::args::everyday::{Cat, Compress, Convert, Decompress, Reading, Writing};
 use crate::coder::{self, Direction, FileCoder, about, summary};
 use crate::files::{Existing, Found, Input, Output, OutputDir, is_standard, with_suffix};
-use crate::many::Turn;
+use crate::many::Task;
 use crate::message::{shown, usage};
 use crate::remarks::{Concern, Tolerance};
 
@@ -27,8 +27,8 @@ pub fn compress(args: &Compress) -> Result<()> {
     if format == Format::Z && convert.stdout && has_many_inputs(convert) {
         return Err(usage("-c with --format Z takes one input: joined .Z files cannot be read"));
     }
-    for_each_file(convert, Wanted::NotYetIn(format), |file, turn| {
-        compress_file(file, format, writing, turn)
+    for_each_file(convert, Wanted::NotYetIn(format), |file, task| {
+        compress_file(file, format, writing, task)
     })
 }
 
@@ -38,7 +38,7 @@ pub fn decompress(args: &Decompress) -> Result<()> {
     if reading.range().is_some() && args.files.paths.iter().any(has_no_named_output) {
         return Err(usage("--offset and --length write only part of a file; use -c or -o"));
     }
-    for_each_file(args, Wanted::Compressed, |file, turn| decompress_file(file, reading, turn))
+    for_each_file(args, Wanted::Compressed, |file, task| decompress_file(file, reading, task))
 }
 
 pub fn cat(args: Cat) -> Result<()> {
@@ -60,7 +60,7 @@ fn has_many_inputs(args: &Convert) -> bool {
 fn for_each_file(
     args: &Convert,
     wanted: Wanted,
-    work: impl Fn(&Source, &mut Turn) -> Result<()> + Sync,
+    work: impl Fn(&Source, &mut Task) -> Result<()> + Sync,
 ) -> Result<()> {
     check_output_name(args, wanted)?;
     let paths = &args.files.paths;
@@ -70,7 +70,7 @@ fn for_each_file(
     let tolerance = Tolerance::All.unless_strict(args.tuning.strict);
     let root = args.output_dir.as_deref();
     let output_dir = &root.map(|root| OutputDir::new(root, args.rm));
-    let work = |found: &Found, turn: &mut Turn| work(&Source { found, args, output_dir }, turn);
+    let work = |found: &Found, task: &mut Task| work(&Source { found, args, output_dir }, task);
     let batch = Batch { files: &args.files, tuning: &args.tuning, wanted, tolerance };
     batch.run_into(root, work, |_, result| result)
 }
@@ -140,14 +140,14 @@ impl Source<'_> {
     }
 }
 
-fn compress_file(file: &Source, format: Format, writing: &Writing, turn: &mut Turn) -> Result<()> {
+fn compress_file(file: &Source, format: Format, writing: &Writing, task: &mut Task) -> Result<()> {
     let (path, args) = (file.found.path(), file.args);
     let suffix = format.suffix().unwrap_or_default();
     let input = file.open()?;
     if named_output(path, args).is_none() && suffix::by_suffix(path) == Some(format) && !args.force
     {
         let text = format!("it ends in .{suffix} already, so it is skipped{}", file.output_hint());
-        return turn.remarks.warn(Concern::Fault, &shown(path), text);
+        return task.remarks.warn(Concern::Fault, &shown(path), text);
     }
     let output = file.output(&input, || Ok(with_suffix(path, suffix)))?;
     if output.is_terminal() && !args.force {
@@ -156,16 +156,16 @@ fn compress_file(file: &Source, format: Format, writing: &Writing, turn: &mut Tu
     let input = input.with_head()?;
     // The user probably forgot -d. Under -r, a mix of files is to be expected.
     if file.found.is_named() && !args.force {
-        turn.remarks.add(input.name(), input.sample().already_compressed(FrontEnd::Command))?;
+        task.remarks.add(input.name(), input.sample().already_compressed(FrontEnd::Command))?;
     }
-    let coder = writer(format, writing, turn.options(&args.tuning))?;
-    convert(&coder, Direction::Compress, input, output, args, turn)
+    let coder = writer(format, writing, task.options(&args.tuning))?;
+    convert(&coder, Direction::Compress, input, output, args, task)
 }
 
-fn decompress_file(file: &Source, reading: &Reading, turn: &mut Turn) -> Result<()> {
+fn decompress_file(file: &Source, reading: &Reading, task: &mut Task) -> Result<()> {
     let (path, args) = (file.found.path(), file.args);
     if *reading != Reading::default() {
-        turn.wait()?;
+        task.require_in_order()?;
     }
     let input = file.open()?;
     if input.is_terminal() && !args.force {
@@ -173,8 +173,10 @@ fn decompress_file(file: &Source, reading: &Reading, turn: &mut Turn) -> Result<
     }
     let mut input = input.with_head()?;
     let is_to_stream = named_output(path, args).is_some_and(Output::is_standard_name);
-    if args.force && is_to_stream && input.sample().is_plain() {
-        turn.wait()?;
+    // Damage may have destroyed the magic number, so --salvage still searches unrecognised data.
+    let may_be_damaged = reading.salvage && input.sample().recognise().is_none();
+    if args.force && is_to_stream && input.sample().is_plain() && !may_be_damaged {
+        task.require_in_order()?;
         let mut output = Output::standard_for(&input)?;
         return match reading.range() {
             Some(range) => partial::copy_range(range, &mut input, &mut output),
@@ -192,8 +194,8 @@ fn decompress_file(file: &Source, reading: &Reading, turn: &mut Turn) -> Result<
         suffix::restored_name(path)
             .ok_or_else(|| anyhow!("{}: it has no known suffix; {advice}", input.name()))
     })?;
-    let coder = FileCoder::of(format, turn.options(&args.tuning));
-    let remarks = &mut turn.remarks;
+    let coder = FileCoder::of(format, task.options(&args.tuning));
+    let remarks = &mut task.remarks;
     remarks.add(input.name(), guess)?;
     if args.rm && *reading != Reading::default() {
         remarks.warn(
@@ -212,7 +214,7 @@ fn decompress_file(file: &Source, reading: &Reading, turn: &mut Turn) -> Result<
                 output.commit()
             })
         }
-        None => convert(&coder, Direction::Decompress, input, output, args, turn),
+        None => convert(&coder, Direction::Decompress, input, output, args, task),
     };
     outcome.map_err(|error| partial::suggest_salvage(error, format))
 }
@@ -227,23 +229,23 @@ fn convert(
     mut input: Input,
     mut output: Output,
     args: &Convert,
-    turn: &mut Turn,
+    task: &mut Task,
 ) -> Result<()> {
-    turn.prepare(&mut input, &mut output)?;
-    let report = coder.run(direction, &mut input, &mut output, &mut turn.remarks)?;
+    task.prepare(&mut input, &mut output)?;
+    let report = coder.run(direction, &mut input, &mut output, &mut task.remarks)?;
     let line = summary(direction, &report, &input, &output);
-    if args.rm && !turn.remarks.doubts_data() {
-        turn.commit_in_place_of(output, input);
+    if args.rm && !task.remarks.doubts_data() {
+        task.commit_and_remove(output, input);
     } else {
-        turn.commit(output)?;
+        task.commit(output)?;
         if args.rm {
-            turn.remarks.warn(
+            task.remarks.warn(
                 Concern::Doubt,
                 input.name(),
                 "the source was kept because of the warning above",
             )?;
         }
     }
-    turn.remarks.tell(line);
+    task.remarks.tell(line);
     Ok(())
 }

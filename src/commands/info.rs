@@ -15,11 +15,11 @@ use crate::args::Tuning;
 use crate::args::everyday::{self, Test};
 use crate::coder::{Direction, FileCoder, about, blame};
 use crate::files::{Input, Output};
-use crate::many::Turn;
+use crate::many::Task;
 use crate::message::{self, Volume, shown};
 use crate::remarks::Tolerance;
 
-fn examine(path: &Path, question: Question, tuning: &Tuning, turn: &mut Turn) -> Result<Info> {
+fn examine(path: &Path, question: Question, tuning: &Tuning, task: &mut Task) -> Result<Info> {
     let input = Input::open(path)?;
     if input.is_terminal() {
         bail!("{}: compressed data is not read from a terminal; name a file", input.name());
@@ -28,8 +28,8 @@ fn examine(path: &Path, question: Question, tuning: &Tuning, turn: &mut Turn) ->
     let (format, guess) =
         input.sample().format_to_read(FrontEnd::Command).map_err(|it| about(&input, it))?;
     let mut nowhere = Output::nowhere();
-    turn.prepare(&mut input, &mut nowhere)?;
-    let (options, remarks) = (turn.options(tuning), &mut turn.remarks);
+    task.prepare(&mut input, &mut nowhere)?;
+    let (options, remarks) = (task.options(tuning), &mut task.remarks);
     remarks.add(input.name(), guess)?;
     let (coder, depth) = (FileCoder::of(format, options), question.depth(format));
     if depth != Depth::Data {
@@ -62,10 +62,10 @@ fn size_alone(input: &mut Input) -> Result<Report> {
 pub fn test(args: &Test) -> Result<()> {
     let tolerance = Tolerance::Doubts.unless_strict(args.tuning.strict);
     Batch { files: &args.files, tuning: &args.tuning, wanted: Wanted::Compressed, tolerance }
-        .for_each(|found, turn| {
-            let file = examine(found.path(), Question::Everything, &args.tuning, turn)?;
+        .for_each(|found, task| {
+            let file = examine(found.path(), Question::Everything, &args.tuning, task)?;
             let caveat = if file.has_checksum() { "" } else { " (this format has no checksum)" };
-            turn.remarks.tell(format_args!("{}: OK{caveat}", file.name));
+            task.remarks.tell(format_args!("{}: OK{caveat}", file.name));
             Ok(())
         })
 }
@@ -82,7 +82,7 @@ pub fn info(args: &everyday::Info) -> Result<()> {
     let mut output = Output::standard()?;
     let (mut objects, mut listing) = (Vec::new(), Listing::new(Volume::chosen() == Volume::Quiet));
     let outcome = batch.run(
-        |found, turn| examine(found.path(), question, &args.tuning, turn),
+        |found, task| examine(found.path(), question, &args.tuning, task),
         |found, examined| match examined {
             Ok(file) if args.json => {
                 objects.push(file.record());

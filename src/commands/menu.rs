@@ -12,7 +12,7 @@ use front::views::{self, Style};
 use front::{Format, FrontEnd, Settings};
 
 use crate::coder::{Direction, FileCoder, amend};
-use crate::files::{Input, Output, Patient};
+use crate::files::{Blocking, Input, Output};
 use crate::message::{self, shown};
 
 const MENU: &str = "
@@ -46,7 +46,7 @@ impl std::fmt::Display for Finished {
 struct Console {
     coder: FileCoder,
     model: Option<Model>,
-    answers: BufReader<Patient<io::Stdin>>,
+    answers: BufReader<Blocking<io::Stdin>>,
     output: Output,
 }
 
@@ -56,7 +56,7 @@ pub fn run(ties: Option<Ties>) -> Result<()> {
     let mut console = Console {
         coder,
         model: None,
-        answers: BufReader::new(Patient(io::stdin())),
+        answers: BufReader::new(Blocking(io::stdin())),
         output: Output::standard()?,
     };
     console.say("Welcome to Shrink-It! This program uses Huffman coding to compress files.")?;

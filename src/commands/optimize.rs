@@ -34,7 +34,7 @@ fn replace_file(path: &Path, settings: &Settings) -> Result<()> {
         bail!("{}: only a regular file can be optimized in place", shown(path));
     }
     let input = Input::open(path)?.with_head()?;
-    match Output::over(path, &input)? {
+    match Output::in_place(path, &input)? {
         Some(output) => write(settings, input, output, Target::Input),
         None => {
             let output = Output::replacing(path, &input)?;
@@ -49,7 +49,7 @@ fn replace_file(path: &Path, settings: &Settings) -> Result<()> {
 /// `kit lzw optimize IN OUT`.
 pub fn run(args: &Optimize) -> Result<()> {
     let input = Input::open(&args.input)?.with_head()?;
-    if let Some(output) = Output::over(&args.output, &input)? {
+    if let Some(output) = Output::in_place(&args.output, &input)? {
         return write(&args.settings, input, output, Target::Input);
     }
     let output = Output::replacing(&args.output, &input)?;
@@ -87,7 +87,7 @@ fn write(args: &Settings, mut input: Input, mut output: Output, target: Target) 
         remarks.add(output.name(), output.path().and_then(|to| suffix::misleading(to, format)))?;
         output.commit()?;
     } else if replaced > 0 {
-        output.commit_over(input)?;
+        output.commit_in_place(input)?;
     }
     remarks.show();
     Ok(())

@@ -9,7 +9,7 @@ use anyhow::{Result, anyhow, bail};
 use front::Sample;
 
 use super::progress::Progress;
-use super::{Patient, is_standard, platform};
+use super::{Blocking, is_standard, platform};
 use crate::message::{cause, shown};
 
 const HEAD: u64 = Sample::LEN as u64;
@@ -105,7 +105,7 @@ impl Input {
     /// Peeks at the first bytes, for [`Input::head`]. `read` still returns them.
     pub fn with_head(mut self) -> Result<Self> {
         self.head.reserve(HEAD as usize);
-        let count = Patient(&self.file)
+        let count = Blocking(&self.file)
             .take(HEAD)
             .read_to_end(&mut self.head)
             .map_err(|e| self.failure(&e))?;
@@ -209,7 +209,7 @@ impl Read for Input {
             self.head_read += count;
             count
         } else {
-            Patient(&self.file)
+            Blocking(&self.file)
                 .read(buffer)
                 .inspect_err(|error| self.read_error = Some(cause(error)))?
         };

@@ -18,7 +18,7 @@ pub use input::{CannotOpen, CannotRemove, Input};
 pub use output::{DiskFull, Existing, Output};
 pub use output_dir::OutputDir;
 pub use platform::{
-    Patient, died_of_closed_pipe, free_descriptors, other_links, remove_file, threads_that_fit,
+    Blocking, died_of_closed_pipe, free_descriptors, other_links, remove_file, threads_that_fit,
 };
 pub use replacement::Replacement;
 pub use walk::{Entry, Found, Walk};

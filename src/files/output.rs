@@ -9,7 +9,7 @@ use anyhow::{Result, anyhow, bail};
 
 use super::console::Console;
 use super::staged::Staged;
-use super::{Input, Patient, Replacement, folder_of, is_standard, platform};
+use super::{Blocking, Input, Replacement, folder_of, is_standard, platform};
 use crate::message::{Exit, cause, shown};
 
 /// What to do if a file with the output's name exists.
@@ -87,7 +87,7 @@ impl Output {
     }
 
     /// For rewriting a file in place. `None` unless `path` names the same file as `input`.
-    pub fn over(path: &Path, input: &Input) -> Result<Option<Self>> {
+    pub fn in_place(path: &Path, input: &Input) -> Result<Option<Self>> {
         let is_input = input.is_regular() && platform::is_same_file(&input.file, path);
         let name = shown(path);
         match follow_links(path) {
@@ -204,8 +204,8 @@ impl Output {
         Some(Replacement { name: self.name, staged, source })
     }
 
-    /// Commits an output from [`Output::over`]. A power cut leaves the old file or the new one.
-    pub fn commit_over(self, source: Input) -> Result<()> {
+    /// Commits an output from [`Output::in_place`]. A power cut leaves the old file or the new one.
+    pub fn commit_in_place(self, source: Input) -> Result<()> {
         let Target::Staged(staged) = &self.target else { return Ok(()) };
         // The slow sync comes first, so that little time passes between the check and the rename.
         staged.file.sync_all().map_err(|error| failure(&self.name, &error))?;
@@ -237,7 +237,7 @@ impl Write for Output {
             }
             Target::Buffered { .. } => Err(io::ErrorKind::OutOfMemory.into()),
             Target::Console(console) => console.write(bytes),
-            Target::Standard(file) | Target::Device(file) => Patient(file).write(bytes),
+            Target::Standard(file) | Target::Device(file) => Blocking(file).write(bytes),
             Target::Staged(staged) => staged.file.write(bytes),
         }
     }
@@ -294,9 +294,9 @@ fn a_file_that_changed_is_not_rewritten_in_place() {
     let path = folder.path().join("a");
     fs::write(&path, "first").unwrap();
     let input = Input::open(&path).unwrap();
-    let output = Output::over(&path, &input).unwrap().unwrap();
+    let output = Output::in_place(&path, &input).unwrap().unwrap();
     fs::write(&path, "changed").unwrap();
-    assert!(output.commit_over(input).is_err());
+    assert!(output.commit_in_place(input).is_err());
     assert_eq!(fs::read(&path).unwrap(), b"changed");
 }
 

@@ -15,7 +15,7 @@ use crate::args::Tuning;
 use crate::args::everyday::any_path;
 use crate::coder::{Direction, FileCoder};
 use crate::files::{self, CannotRemove, Existing, Found, Input, Output, Walk, with_suffix};
-use crate::many::{Run, Turn};
+use crate::many::{Run, Task};
 use crate::message::{self, cause, say, shown};
 use crate::remarks::{Remarks, Tolerance};
 
@@ -115,7 +115,7 @@ pub fn main(alias: Alias) -> ExitCode {
         }
         result.map(|status| worst = worst.max(status))
     };
-    let tally = run.for_each(|found, turn| args.handle(found.path(), turn), collect);
+    let tally = run.for_each(|found, task| args.handle(found.path(), task), collect);
     if tally.taken == 0 {
         let folders: Vec<_> = paths.iter().map(|path| shown(path)).collect();
         let verb = if args.decompress { "decompress" } else { "compress" };
@@ -168,15 +168,15 @@ impl Args {
         has_suffix(path) == self.decompress
     }
 
-    fn handle(&self, path: &Path, turn: &mut Turn) -> Result<Status> {
+    fn handle(&self, path: &Path, task: &mut Task) -> Result<Status> {
         let name = shown(path);
         if files::is_standard(path) {
-            return self.to_standard_output(Input::open(path)?, turn);
+            return self.to_standard_output(Input::open(path)?, task);
         }
         let metadata =
             fs::symlink_metadata(path).map_err(|error| anyhow!("{name}: {}", cause(&error)))?;
         if self.to_stdout {
-            return self.to_standard_output(Input::open(path)?, turn);
+            return self.to_standard_output(Input::open(path)?, task);
         } else if !self.decompress && has_suffix(path) {
             bail!("{name}: already has .Z suffix -- no change");
         } else if !metadata.is_file() {
@@ -186,29 +186,29 @@ impl Args {
         {
             bail!("{name} has {others} other links: unchanged");
         }
-        self.replace(Input::open(path)?, &self.target_for(path), turn)
+        self.replace(Input::open(path)?, &self.target_for(path), task)
     }
 
     fn target_for(&self, path: &Path) -> PathBuf {
         if self.decompress { path.with_extension("") } else { with_suffix(path, "Z") }
     }
 
-    fn to_standard_output(&self, input: Input, turn: &mut Turn) -> Result<Status> {
+    fn to_standard_output(&self, input: Input, task: &mut Task) -> Result<Status> {
         let mut output = Output::standard_for(&input)?;
         let input = input.with_head()?;
         if self.decompress && input.head().is_empty() {
             return Ok(Status::Done);
         } else if self.is_zcat && Format::detect(input.head()) != Some(Format::Z) {
-            turn.wait()?;
-            return self.cat_other_format(input, output, turn);
+            task.require_in_order()?;
+            return self.cat_other_format(input, output, task);
         }
         let mut input = self.require_z(input)?;
-        let (report, _) = self.run(self.coder(), &mut input, &mut output, turn)?;
-        turn.commit(output)?;
+        let (report, _) = self.run(self.coder(), &mut input, &mut output, task)?;
+        task.commit(output)?;
         let is_filter = input.path().is_none();
         if self.verbose && !self.decompress {
             let name = if is_filter { String::new() } else { format!("{}: ", input.name()) };
-            turn.remarks.report_success(format_args!("{name}{}", saving(&report)));
+            task.remarks.report_success(format_args!("{name}{}", saving(&report)));
         }
         Ok(if is_filter && self.saves_nothing(&report) { Status::Warning } else { Status::Done })
     }
@@ -217,13 +217,13 @@ impl Args {
         &self,
         mut input: Input,
         mut output: Output,
-        turn: &mut Turn,
+        task: &mut Task,
     ) -> Result<Status> {
         input.hide_progress();
         match input.sample().identity() {
             Some(Identity::Ours(format, Evidence::MagicNumber)) => {
                 let coder = |options| FileCoder::of(format, options);
-                self.run(coder, &mut input, &mut output, turn).map(|_| Status::Done)
+                self.run(coder, &mut input, &mut output, task).map(|_| Status::Done)
             }
             Some(Identity::Foreign(foreign)) if foreign.kind == ForeignKind::ForGzip => {
                 let is_clean = zcat::through_gzip(input, self.force)?;
@@ -234,29 +234,29 @@ impl Args {
         }
     }
 
-    fn replace(&self, input: Input, target: &Path, turn: &mut Turn) -> Result<Status> {
+    fn replace(&self, input: Input, target: &Path, task: &mut Task) -> Result<Status> {
         let mut input = self.require_z(input.with_head()?)?;
-        let mut output = Output::derived(target, &input, self.ask_to_overwrite(target, turn)?)?;
-        let (report, has_warnings) = self.run(self.coder(), &mut input, &mut output, turn)?;
+        let mut output = Output::derived(target, &input, self.ask_to_overwrite(target, task)?)?;
+        let (report, has_warnings) = self.run(self.coder(), &mut input, &mut output, task)?;
         let name = input.name().to_owned();
         if self.saves_nothing(&report) {
             if self.verbose {
-                turn.remarks.say(format_args!("{name}: No compression -- {name} unchanged"));
+                task.remarks.say(format_args!("{name}: No compression -- {name} unchanged"));
             }
             return Ok(Status::Warning);
         }
         // After a warning, the source may hold more than could be restored from it.
         let keeps = self.keep || has_warnings;
         if keeps {
-            turn.commit(output)?;
+            task.commit(output)?;
         } else {
-            turn.commit_in_place_of(output, input);
+            task.commit_and_remove(output, input);
         }
         if self.verbose {
             let verb = if keeps { "created" } else { "replaced with" };
             let saving =
                 if self.decompress { String::new() } else { format!(" {}", saving(&report)) };
-            turn.remarks
+            task.remarks
                 .report_success(format_args!("{name}:  -- {verb} {}{saving}", shown(target)));
         }
         Ok(Status::Done)
@@ -275,17 +275,17 @@ impl Args {
         coder: impl FnOnce(Options) -> FileCoder,
         input: &mut Input,
         output: &mut Output,
-        turn: &mut Turn,
+        task: &mut Task,
     ) -> Result<(Report, bool)> {
         input.hide_progress();
-        turn.prepare(input, output)?;
+        task.prepare(input, output)?;
         let direction = if self.decompress { Direction::Decompress } else { Direction::Compress };
-        let coder = coder(turn.options(&Tuning::default()));
+        let coder = coder(task.options(&Tuning::default()));
         let mut remarks = Remarks::new(Tolerance::All);
         let report = coder.run(direction, input, output, &mut remarks)?;
         remarks
             .warnings()
-            .for_each(|text| turn.remarks.say(format_args!("{}: {text}", input.name())));
+            .for_each(|text| task.remarks.say(format_args!("{}: {text}", input.name())));
         Ok((report, remarks.doubts_data()))
     }
 
@@ -298,13 +298,13 @@ impl Args {
         !self.decompress && !self.force && report.bytes_written >= report.bytes_read
     }
 
-    fn ask_to_overwrite(&self, target: &Path, turn: &Turn) -> Result<Existing> {
+    fn ask_to_overwrite(&self, target: &Path, task: &Task) -> Result<Existing> {
         if self.force {
             return Ok(Existing::Replace);
         } else if target.symlink_metadata().is_err() {
             return Ok(Existing::Refuse);
         }
-        turn.wait()?;
+        task.require_in_order()?;
         let (name, mut answer) = (shown(target), String::new());
         say(format_args!("{name} already exists."));
         if io::stdin().is_terminal() {

@@ -7,8 +7,8 @@
 //! Work on a file that starts before the earlier files are reported is *speculative*. If it fails, for
 //! whatever reason, it is done again once they are, and only that second result counts.
 
-mod names;
-mod turn;
+mod footprint;
+mod task;
 
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
@@ -17,9 +17,9 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 
 use anyhow::Result;
-use names::{Footprint, Footprints};
-use turn::Mode;
-pub use turn::Turn;
+use footprint::{Footprint, Footprints};
+use task::Mode;
+pub use task::Task;
 
 use crate::args::Tuning;
 use crate::files::{DiskFull, Entry, Found, Output, Replacement, Walk, free_descriptors, join_all};
@@ -60,7 +60,7 @@ impl Run<'_> {
     /// shown and the run goes on. Only a closed standard output stops it.
     pub fn for_each<T: Send>(
         &self,
-        work: impl Fn(&Found, &mut Turn) -> Result<T> + Sync,
+        work: impl Fn(&Found, &mut Task) -> Result<T> + Sync,
         mut collect: impl FnMut(&Found, Result<T>) -> Result<()>,
     ) -> Tally {
         keep_freed_memory();
@@ -93,8 +93,8 @@ impl Run<'_> {
             ControlFlow::Continue(())
         };
         let work = |found: Found, mode| {
-            let mut turn = Turn::new(mode, Remarks::new(tolerance));
-            Finished { result: work(&found, &mut turn), found, turn }
+            let mut task = Task::new(mode, Remarks::new(tolerance));
+            Finished { result: work(&found, &mut task), found, task }
         };
         let (to_threads, requests) = mpsc::channel::<(Found, Sender<Finished<T>>)>();
         let requests = Mutex::new(requests);
@@ -127,15 +127,16 @@ impl Run<'_> {
     }
 }
 
-/// glibc gives large blocks back to the system when they are freed, unless it has seen a larger one
-/// freed. So after this, one file's tables and buffers serve the next without new page faults.
+/// glibc returns a large block to the system when it is freed, but raises that threshold to the largest
+/// block freed so far. After this, each file reuses the memory of the last. On 200 files of 100 KB, it
+/// cut page faults from 23,000 to 950 (`.kit`) and from 9,600 to 680 (`.Z`), and about halved system time.
 fn keep_freed_memory() {
     drop(std::hint::black_box(Vec::<u8>::with_capacity(8 << 20)));
 }
 
 struct Finished<T> {
     found: Found,
-    turn: Turn,
+    task: Task,
     result: Result<T>,
 }
 
@@ -143,7 +144,7 @@ impl<T> Finished<T> {
     /// Records the result of a last step, such as the sync.
     fn and(&mut self, result: Result<()>) {
         if let Err(error) = result {
-            self.turn.remarks.take_back_success();
+            self.task.remarks.take_back_success();
             self.result = Err(error);
         }
     }
@@ -228,7 +229,7 @@ impl<T> Queue<'_, T> {
     fn finish(&mut self, footprint: Footprint, mut file: Finished<T>) -> ControlFlow<()> {
         let is_disk_full =
             |file: &Finished<T>| file.result.as_ref().is_err_and(|e| e.is::<DiskFull>());
-        if file.result.is_err() && file.turn.mode == Mode::Speculative {
+        if file.result.is_err() && file.task.mode == Mode::Speculative {
             // The waiting files may hold the very disk space or descriptors that this one lacked.
             self.report_finished()?;
             if is_disk_full(&file) {
@@ -236,7 +237,7 @@ impl<T> Queue<'_, T> {
             }
             file = (self.work)(file.found, Mode::InOrder);
         }
-        let waits_for_sync = file.turn.replacement.is_some();
+        let waits_for_sync = file.task.replacement.is_some();
         self.finished.push((footprint, file));
         let bytes: u64 = self.finished.iter().map(|(footprint, _)| footprint.len).sum();
         // Each waiting file holds two descriptors. Together they get half of the free ones.
@@ -251,7 +252,7 @@ impl<T> Queue<'_, T> {
     fn discard_later_outputs(&mut self) {
         for (_, receiver) in &mut self.running {
             let Ok(mut file) = receiver.recv() else { continue };
-            if file.turn.replacement.take().is_some() {
+            if file.task.replacement.take().is_some() {
                 file.result = Err(DiskFull(String::new()).into());
             }
             let reply;
@@ -263,18 +264,18 @@ impl<T> Queue<'_, T> {
     /// Completes the `--rm` of each finished file, and then shows its output and messages.
     fn report_finished(&mut self) -> ControlFlow<()> {
         let (files, replacements): (Vec<_>, _) = (self.finished.iter_mut())
-            .filter_map(|(_, file)| file.turn.replacement.take().map(|one| (file, one)))
+            .filter_map(|(_, file)| file.task.replacement.take().map(|one| (file, one)))
             .unzip();
         for (file, result) in files.into_iter().zip(Replacement::complete_all(replacements)) {
             file.and(result);
         }
         for (_, mut file) in self.finished.drain(..) {
-            if !file.turn.buffered_output.is_empty() {
-                let bytes = &file.turn.buffered_output;
+            if !file.task.buffered_output.is_empty() {
+                let bytes = &file.task.buffered_output;
                 let print = |mut output: Output| output.print(|out| out.write_all(bytes));
                 file.and(Output::standard().and_then(print));
             }
-            file.turn.remarks.show();
+            file.task.remarks.show();
             (self.report)(Some(&file.found), file.result)?;
         }
         ControlFlow::Continue(())

@@ -109,6 +109,6 @@ fn one_end_of_file_from_a_terminal_is_enough() {
 fn rm_syncs_the_folders_that_output_dir_creates() {
     let here = Sandbox::new().with("a", "text");
     here.ok("strace -qq -y -o trace -e trace=fsync kit --rm a --output-dir new/deep");
-    let synced = here.ok("grep -v .tmp trace | sed 's/.*work/./; s/>.*//' | sort | xargs");
+    let synced = here.ok("grep -v .kit- trace | sed 's/.*work/./; s/>.*//' | sort | xargs");
     assert_eq!(synced, ". ./new ./new/deep\n");
 }

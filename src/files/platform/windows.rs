@@ -65,15 +65,15 @@ impl Access {
 }
 
 /// Streams always block on Windows, so this only reports a closed pipe in the usual way.
-pub struct Patient<S>(pub S);
+pub struct Blocking<S>(pub S);
 
-impl<S: Read> Read for Patient<S> {
+impl<S: Read> Read for Blocking<S> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.0.read(buffer)
     }
 }
 
-impl<S: Write> Write for Patient<S> {
+impl<S: Write> Write for Blocking<S> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         const ERROR_PIPE_NOT_CONNECTED: i32 = 233;
         self.0.write(bytes).map_err(|error| match error.raw_os_error() {

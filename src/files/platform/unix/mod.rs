@@ -1,7 +1,7 @@
 //! Files on Unix.
 
 mod access;
-mod patient;
+mod blocking;
 mod signals;
 
 use std::fs::{File, Metadata, OpenOptions};
@@ -15,7 +15,7 @@ use std::process::ExitStatus;
 use std::sync::LazyLock;
 
 pub use access::Access;
-pub use patient::Patient;
+pub use blocking::Blocking;
 use rustix::process::{Resource, getrlimit};
 pub use signals::on_fatal_signal;
 

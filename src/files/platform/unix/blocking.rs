@@ -8,9 +8,9 @@ use rustix::fs::{OFlags, fcntl_getfl};
 use rustix::io::retry_on_intr;
 
 /// Makes reads and writes block, by polling. Clearing `O_NONBLOCK` would affect the other program too.
-pub struct Patient<S>(pub S);
+pub struct Blocking<S>(pub S);
 
-impl<S: AsFd> Patient<S> {
+impl<S: AsFd> Blocking<S> {
     fn retry<T>(
         &mut self,
         ready: PollFlags,
@@ -31,13 +31,13 @@ impl<S: AsFd> Patient<S> {
     }
 }
 
-impl<S: AsFd + Read> Read for Patient<S> {
+impl<S: AsFd + Read> Read for Blocking<S> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.retry(PollFlags::IN, |stream| stream.read(buffer))
     }
 }
 
-impl<S: AsFd + Write> Write for Patient<S> {
+impl<S: AsFd + Write> Write for Blocking<S> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.retry(PollFlags::OUT, |stream| stream.write(bytes))
     }

@@ -18,21 +18,21 @@ pub enum Mode {
     Speculative,
 }
 
-pub struct Turn {
+pub struct Task {
     pub remarks: Remarks,
     pub(super) mode: Mode,
     pub(super) buffered_output: Vec<u8>,
     pub(super) replacement: Option<Replacement>,
 }
 
-impl Turn {
+impl Task {
     pub(super) fn new(mode: Mode, remarks: Remarks) -> Self {
         Self { remarks, mode, buffered_output: Vec::new(), replacement: None }
     }
 
     /// Call this before anything that cannot be undone, such as a question to the user. It fails
     /// speculative work, which is then done again in order.
-    pub fn wait(&self) -> Result<()> {
+    pub fn require_in_order(&self) -> Result<()> {
         ensure!(self.mode == Mode::InOrder, "this cannot be done speculatively");
         Ok(())
     }
@@ -50,7 +50,7 @@ impl Turn {
             input.hide_progress();
             // Data often triples when it is decompressed, so this would probably overflow the buffer.
             if output.is_standard() && input.len() > Some(MAX_BUFFERED as u64 / 3) {
-                return self.wait();
+                return self.require_in_order();
             }
             output.buffer_in_memory(MAX_BUFFERED);
         }
@@ -62,9 +62,9 @@ impl Turn {
         output.commit()
     }
 
-    /// Like [`Turn::commit`], and removes `source` once the output is synced to disk. A stream or
+    /// Like [`Task::commit`], and removes `source` once the output is synced to disk. A stream or
     /// device cannot be synced, so with one of those the source is kept.
-    pub fn commit_in_place_of(&mut self, mut output: Output, source: Input) {
+    pub fn commit_and_remove(&mut self, mut output: Output, source: Input) {
         self.buffered_output = output.take_buffered();
         self.replacement = output.into_replacement(source);
     }
