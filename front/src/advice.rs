@@ -28,12 +28,7 @@ impl Settings {
             }
             _ => advice.or(on_error(&error, self.front_end)).map(|it| self.front_end.spell(it)),
         };
-        let is_cut = matches!(error, Error::Block { fault: BlockFault::Truncated, .. });
-        let mut problem = Problem::from(error);
-        if is_cut {
-            // The library names the block that it looked for, which may lie far past the end.
-            problem.message = "it is cut short; download or copy it again".into();
-        }
+        let problem = Problem::from(error);
         match advice {
             Some(advice) => problem.advising(advice),
             None => problem,
@@ -106,7 +101,7 @@ fn on_warning(warning: &Warning) -> Option<&'static str> {
             "use {ties=heap} for Linköping's rule, or {ties=fifo} for Stanford's"
         }
         Warning::AmbiguousNineBits => {
-            "decompress it with {nine-bits=stay} if ncompress 5.1 wrote it, and otherwise with \
+            "to decompress it, use {nine-bits=stay} if ncompress 5.1 wrote it, and otherwise \
              {nine-bits=widen}"
         }
         _ => return None,

@@ -103,6 +103,20 @@ impl Coder {
         };
         match input.identity().filter(is_the_cause) {
             Some(identity) if is_about_the_data => identity.refusal(self.settings.front_end),
+            _ => self.explain_damage(error),
+        }
+    }
+
+    fn explain_damage(&self, error: Error) -> Problem {
+        match error {
+            // A course file that ends too soon more likely comes from a faulty program.
+            Error::Block { input_len: Some(len), .. }
+            | Error::Truncated { offset: len @ 1.., .. }
+                if self.format.is_everyday() =>
+            {
+                let message = format!("it is cut short at byte {len}; download or copy it again");
+                Problem { message, ..error.into() }
+            }
             _ => self.settings.explain(error),
         }
     }

@@ -224,7 +224,7 @@ impl Identity {
             Self::Text { is_named_compressed: true } => {
                 "this is plain text, perhaps from a failed download; see what it says".into()
             }
-            Self::Text { .. } => "it is not compressed: this is plain text".into(),
+            Self::Text { .. } => "this is plain text; it is not compressed".into(),
         })
     }
 }

@@ -13,7 +13,7 @@ use super::batch::{Batch, Wanted};
 use super::partial;
 use crate::args::Tuning;
 use crate::args::everyday::{self, Test};
-use crate::coder::{Direction, FileCoder, about, blame};
+use crate::coder::{Direction, FileCoder, about};
 use crate::files::{Input, Output};
 use crate::many::Task;
 use crate::message::{self, Volume, shown};
@@ -37,9 +37,9 @@ fn examine(path: &Path, question: Question, tuning: &Tuning, task: &mut Task) ->
     }
     let report = match depth {
         Depth::Start => size_alone(&mut input),
-        Depth::Headers => {
-            Kit::new().measure(&mut input).map_err(|error| blame(error, &input, &nowhere))
-        }
+        Depth::Headers => Kit::new()
+            .measure(&mut input)
+            .map_err(|error| about(&input, coder.0.explain(error, input.sample()))),
         Depth::Data => coder.run(Direction::Decompress, &mut input, &mut nowhere, remarks),
     };
     let report = report.map_err(|error| partial::suggest_salvage(error, format))?;

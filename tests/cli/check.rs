@@ -81,6 +81,21 @@ fn the_junit_report_is_written_beside_the_text_and_never_over_a_course_file() {
 }
 
 #[test]
+fn the_junit_report_replaces_only_an_empty_file_or_xml() {
+    let here = class().with("empty", "").with("old", "\u{feff}<?xml version='1.0'?>");
+    here.ok("mkdir handed-in; cp right handed-in/1; cp right handed-in/2");
+    here.says("kit check in --junit handed-in/*", 1, "handed-in/1: the report would replace");
+    assert_eq!(here.read("handed-in/1"), here.read("right"));
+    for report in ["empty", "old", "old"] {
+        here.ok(&format!("kit check in right --junit {report}; grep -q '<testsuite' {report}"));
+    }
+    // A decoder's output is XML if the original is.
+    here.ok("for name in page handed-in/1 handed-in/2; do echo '<p/>' > $name; done");
+    here.says("kit check page --junit handed-in/*", 1, "would replace");
+    here.ok("kit check page handed-in/* --junit old");
+}
+
+#[test]
 fn a_wrong_file_fails_even_if_nobody_reads_the_report() {
     let ran = class().run("kit check in $(yes shifted | head -n 2000) | head -n 1");
     assert_eq!((ran.status, ran.stderr.as_str()), (1, ""));

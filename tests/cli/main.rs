@@ -22,5 +22,6 @@ mod parts;
 mod permissions;
 mod refusals;
 mod sandbox;
+mod typed_input;
 mod views;
 mod warnings;

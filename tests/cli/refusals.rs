@@ -60,3 +60,30 @@ fn the_wrong_format_is_answered_with_the_right_one() {
         here.says(&format!("kit {command}"), 1, words);
     }
 }
+
+#[test]
+fn a_file_that_is_not_compressed_is_called_that() {
+    let weights = [&b"\x10\0\0\0\0\0\0\0{\"weight\": {}}  "[..], &noise(900)].concat();
+    let here = Sandbox::new().with("model.safetensors", &weights).with("strip", weights);
+    for command in ["info", "-l", "test", "cat"] {
+        let ran = here.run(&format!("kit {command} model.safetensors"));
+        assert!(
+            ran.stderr.contains("it is not compressed") && !ran.stderr.contains("gif"),
+            "{ran:?}"
+        );
+        here.says(&format!("kit {command} strip"), 1, "gif, tiff and pdf data must be named");
+    }
+}
+
+#[test]
+fn a_cut_file_is_to_be_downloaded_again() {
+    let here = Sandbox::new().with("a", noise(3 << 20)).with("b", text(9000));
+    here.ok("kit a; head -c 999 a.kit > cut.kit; head -c 3000000 a.kit > most.kit");
+    for command in ["-l", "-d", "test", "info", "info --quick", "cat --length 9"] {
+        let ran = here.run(&format!("kit {command} cut.kit"));
+        let words = "kit: cut.kit: it is cut short at byte 999; download or copy it again\n";
+        assert_eq!((ran.status, ran.stderr.as_str()), (1, words), "{command}");
+    }
+    here.says("kit -d most.kit", 1, "again; if there is no other copy, kit decompress --salvage");
+    here.says("kit b --format pack -c | head -c 999 | kit test", 1, "download or copy it again");
+}
