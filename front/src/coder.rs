@@ -114,7 +114,9 @@ impl Coder {
             | Error::Truncated { offset: len @ 1.., .. }
                 if self.format.is_everyday() =>
             {
-                let message = format!("it is cut short at byte {len}; download or copy it again");
+                let message = format!(
+                    "it is cut short: the data ends at byte {len}; download or copy it again"
+                );
                 Problem { message, ..error.into() }
             }
             _ => self.settings.explain(error),

@@ -146,6 +146,11 @@ impl<'a> Sample<'a> {
         }
     }
 
+    /// As [`Sample::is_plain`], except that data in no known format may be a damaged `.kit`.
+    pub fn is_plain_despite_salvage(self) -> bool {
+        self.is_plain() && self.recognise().is_some()
+    }
+
     /// A warning for someone who compresses a file that kit could decompress.
     pub fn already_compressed(self, front_end: FrontEnd) -> Option<Notice> {
         let Identity::Ours(format, Evidence::MagicNumber | Evidence::Suffix) = self.identity()?

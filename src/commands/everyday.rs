@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail, ensure};
 use codecs::Options;
-use front::{Family, Format, FrontEnd, Settings, suffix};
+use front::{Family, Format, FrontEnd, Sample, Settings, suffix};
 
 use super::batch::{Batch, Wanted};
 use super::partial;
@@ -173,9 +173,9 @@ fn decompress_file(file: &Source, reading: &Reading, task: &mut Task) -> Result<
     }
     let mut input = input.with_head()?;
     let is_to_stream = named_output(path, args).is_some_and(Output::is_standard_name);
-    // Damage may have destroyed the magic number, so --salvage still searches unrecognised data.
-    let may_be_damaged = reading.salvage && input.sample().recognise().is_none();
-    if args.force && is_to_stream && input.sample().is_plain() && !may_be_damaged {
+    let is_plain =
+        if reading.salvage { Sample::is_plain_despite_salvage } else { Sample::is_plain };
+    if args.force && is_to_stream && is_plain(input.sample()) {
         task.require_in_order()?;
         let mut output = Output::standard_for(&input)?;
         return match reading.range() {

@@ -81,7 +81,8 @@ fn a_cut_file_is_to_be_downloaded_again() {
     here.ok("kit a; head -c 999 a.kit > cut.kit; head -c 3000000 a.kit > most.kit");
     for command in ["-l", "-d", "test", "info", "info --quick", "cat --length 9"] {
         let ran = here.run(&format!("kit {command} cut.kit"));
-        let words = "kit: cut.kit: it is cut short at byte 999; download or copy it again\n";
+        let words =
+            "kit: cut.kit: it is cut short: the data ends at byte 999; download or copy it again\n";
         assert_eq!((ran.status, ran.stderr.as_str()), (1, words), "{command}");
     }
     here.says("kit -d most.kit", 1, "again; if there is no other copy, kit decompress --salvage");
