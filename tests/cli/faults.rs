@@ -135,6 +135,7 @@ fn a_folder_given_as_a_file() {
     here.ok("mkdir d");
     here.says("kit huff compress d out", 1, "d: cannot open: it is a folder");
     here.says("kit lzw compress in d", 1, "d: cannot write: it is a folder");
+    here.says("mkdir d/a.kit; touch d/a; kit d/a", 1, "a.kit: cannot write: it is a folder");
     here.says("kit huff compress in out --table d", 1, "d: cannot open: it is a folder");
     assert_intact(&here, "d in out");
 }
