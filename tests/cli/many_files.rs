@@ -81,7 +81,7 @@ fn a_folder_is_listed_only_once_earlier_work_in_it_is_done() {
 fn waiting_files_leave_room_among_few_descriptors() {
     for threads in [1, 2] {
         let here = folder();
-        here.ok("for n in {10..49}; do mkdir d/x$n; echo $n > d/x$n/a; done");
+        here.ok("for n in {10..49}; do mkdir -p d/$n.d/a/b/c; echo $n > d/$n.d/a/b/c/f; done");
         // The limit is high, but nearly all of it is in use before kit starts.
         let take = "ulimit -n 200; for n in {3..185}; do eval \"exec $n< /dev/null\"; done";
         here.ok(&format!("{take}; kit -r --rm -T{threads} d"));

@@ -82,7 +82,7 @@ fn a_range_never_takes_the_place_of_the_whole() {
     let (sandbox, _) = with_four_blocks();
     sandbox.says("kit decompress -f --length 5 a.kit", 2, "use -c or -o");
     sandbox.says("kit --length 5 a", 2, "go with -d");
-    sandbox.says("kit decompress --rm --length 5 -o b a.kit", 0, "it is kept");
+    sandbox.says("kit decompress --rm --length 5 -o b a.kit", 0, "the source was kept");
     assert_eq!(sandbox.names(), "a a.kit b");
 }
 
