@@ -230,6 +230,37 @@ fn a_z_file_that_is_cut_or_not_in_block_mode_stays_and_a_damaged_one_is_an_error
 }
 
 #[test]
+fn a_nine_bit_z_file_never_becomes_ambiguous() {
+    // Encoded again, these end soon after the table fills, where many files fit both dialects.
+    let replaced = Vec::from_iter((34_000..38_000).step_by(270).map(|len| {
+        let plain = vec![b'a'; len];
+        let codes = [literals(&plain[..256], 9), literals(&plain[256..], 10)].concat();
+        let file = [&[0x1f, 0x9d, 0x89], &packed(LittleEndian, codes)[..]].concat();
+        let (copy, optimized) = run(&file, strict()).unwrap();
+        assert!(z(9).options(strict()).decompress_to_vec(&copy).unwrap() == plain);
+        optimized.replaced
+    }));
+    assert!(replaced.contains(&0) && replaced.contains(&1), "{replaced:?}");
+}
+
+#[test]
+fn a_z_file_that_cannot_shrink_is_described_but_not_replaced() {
+    let file = best(&z(12)).compress_to_vec(&text(5000)).unwrap();
+    let (_, optimized) = run(&file, strict()).unwrap();
+    assert_eq!((optimized.streams, optimized.replaced), (1, 0));
+    assert!(optimized.report.details.contains(&codecs::Detail::MaxBits(12)));
+}
+
+#[test]
+fn tiff_and_pdf_streams_never_defer_a_clear() {
+    let data = Vec::from_iter(noise(60_000).iter().map(|byte| byte % 4));
+    for format in [LzwFormat::Tiff, LzwFormat::Pdf(EarlyChange::Off)] {
+        let lzw = Lzw::new(format).options(Options::new().effort(Effort::Best).defer_clears(true));
+        assert_eq!(decode(&lzw, &lzw.compress_to_vec(&data).unwrap()).1, []);
+    }
+}
+
+#[test]
 fn other_formats_are_refused() {
     for file in [&b""[..], b"GIF8", b"GIF88a and more", b"II*\0", b"\x1f\x8b\x08"] {
         assert_fails!(run(file, Options::new()), Error::WrongMagic);

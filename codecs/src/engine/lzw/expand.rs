@@ -271,6 +271,7 @@ impl Copier<'_> {
             ptr::copy(from, to, STRIDE);
             if last >= STRIDE {
                 cpu::rarely();
+                // The first test is for CLEAR, whose false length would fit in a text of over 4 GiB.
                 if code < self.first_entry || last >= (len - written).saturating_sub(ROOM) {
                     return false;
                 }

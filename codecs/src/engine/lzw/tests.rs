@@ -81,3 +81,31 @@ fn a_short_last_segment_gets_the_same_trie_on_any_number_of_threads() {
     });
     assert!(one == two);
 }
+
+#[test]
+fn a_plan_with_too_many_codes_in_one_table_is_not_used() {
+    let input = Vec::from_iter(noise(3 * SLAB).iter().map(|byte| byte >> 6));
+    // The planner has no limit, so only the last check can keep to the parser's.
+    let longest_table = |limit| {
+        let mut best = best::Best::new(Dialect::TWELVE_BIT.deferring_clears(u64::MAX));
+        let mut parser = Parser::new(Dialect::TWELVE_BIT.deferring_clears(limit));
+        let mut codes = Recording::default();
+        parser.begin(input.len());
+        best.code(&mut parser, &input, &mut codes);
+        codes.longest_table()
+    };
+    let unlimited = longest_table(u64::MAX);
+    assert_eq!(longest_table(unlimited), unlimited);
+    assert!(longest_table(unlimited - 1) < 4096);
+}
+
+#[test]
+fn a_plan_that_is_larger_than_the_normal_effort_is_not_used() {
+    let input = Vec::from_iter(noise(3 * SLAB).iter().map(|byte| byte >> 6));
+    // A planner with a table of only 9 bits makes a poor plan.
+    let mut best = best::Best::new(Dialect { table_bits: 9, ..Dialect::TWELVE_BIT });
+    let (mut parser, mut codes) = (Parser::new(Dialect::TWELVE_BIT), Recording::default());
+    parser.begin(input.len());
+    best.code(&mut parser, &input, &mut codes);
+    assert_eq!(codes.longest_table(), Dialect::TWELVE_BIT.codes_per_table());
+}
