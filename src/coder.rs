@@ -105,11 +105,6 @@ pub fn summary(direction: Direction, report: &Report, input: &Input, output: &Ou
     format!("{}: {read} -> {written} bytes{share}, {}", input.name(), output.name())
 }
 
-/// As [`name_file`], for an error straight from the library.
-pub fn blame(error: Error, input: &Input, output: &Output) -> anyhow::Error {
-    name_file(Settings::new(FrontEnd::Command).explain(error), input, output)
-}
-
 /// Names the file that `problem` is about: the output if writing failed, and else the input.
 pub fn name_file(problem: Problem, input: &Input, output: &Output) -> anyhow::Error {
     match &problem.cause {

@@ -3,26 +3,11 @@
 
 use std::fmt::Display;
 
-use anyhow::{Result, bail};
-use codecs::Warning;
-pub use front::Concern;
-use front::{FrontEnd, Notice};
+use anyhow::{Result, ensure};
+use front::Notice;
+pub use front::{Concern, Tolerance};
 
 use crate::message::{self, Volume};
-
-/// Which kinds of [`Concern`] stay warnings. The rest become errors.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Tolerance {
-    All,
-    Doubts,
-    Nothing,
-}
-
-impl Tolerance {
-    pub fn unless_strict(self, strict: bool) -> Self {
-        if strict { Self::Nothing } else { self }
-    }
-}
 
 enum Remark {
     Warning {
@@ -48,18 +33,10 @@ impl Remarks {
 
     /// Records a warning, or fails with it if its concern is not tolerated.
     pub fn warn(&mut self, concern: Concern, name: &str, text: impl Display) -> Result<()> {
-        match (self.tolerance, concern) {
-            (_, Concern::Name) | (Tolerance::All, _) | (Tolerance::Doubts, Concern::Doubt) => {
-                self.doubts_data |= concern != Concern::Name;
-                self.list.push(Remark::Warning { name: name.to_owned(), text: text.to_string() });
-                Ok(())
-            }
-            _ => bail!("{name}: {text}"),
-        }
-    }
-
-    pub fn warn_of(&mut self, name: &str, warning: &Warning) -> Result<()> {
-        self.add(name, [Notice::of(warning, FrontEnd::Command)])
+        ensure!(self.tolerance.allows(concern), "{name}: {text}");
+        self.doubts_data |= concern != Concern::Name;
+        self.list.push(Remark::Warning { name: name.to_owned(), text: text.to_string() });
+        Ok(())
     }
 
     pub fn add(&mut self, name: &str, notices: impl IntoIterator<Item = Notice>) -> Result<()> {
@@ -71,7 +48,7 @@ impl Remarks {
         self.say(format_args!("kit: {name}: {text}"));
     }
 
-    /// A line for `-v`.
+    /// Records a line that only `-v` shows.
     pub fn tell(&mut self, line: impl Display) {
         if Volume::chosen() == Volume::Verbose {
             self.report_success(line);

@@ -49,7 +49,7 @@ impl Foreign {
                 "a whole PDF file",
                 "kit reads only a raw stream from one: use qpdf --stream-data=uncompress",
             ),
-            // Many magic numbers are letters that a sentence may start with.
+            // Plain text may start with a magic number by chance, such as "BM" or "GIF8".
             _ if is_text(head) => return None,
             ([b'G', b'I', b'F', b'8', ..], _) => (
                 HoldsLzw,

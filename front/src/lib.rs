@@ -30,7 +30,7 @@ pub use coder::{AnyCodec, Coder, Direction};
 pub use foreign::{Foreign, ForeignKind};
 pub use format::{Family, Format};
 pub use named::{Choice, Named};
-pub use problem::{Concern, Notice, Problem, ProblemKind, Result};
+pub use problem::{Concern, Notice, Problem, ProblemKind, Result, Tolerance};
 pub use sample::{Evidence, Identity, Sample};
 pub use settings::{CodeText, Settings};
 pub use spelling::FrontEnd;

@@ -99,6 +99,27 @@ impl Concern {
     }
 }
 
+/// Which kinds of [`Concern`] stay warnings. The rest become errors.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tolerance {
+    All,
+    Doubts,
+    Nothing,
+}
+
+impl Tolerance {
+    pub fn unless_strict(self, strict: bool) -> Self {
+        if strict { Self::Nothing } else { self }
+    }
+
+    pub fn allows(self, concern: Concern) -> bool {
+        matches!(
+            (self, concern),
+            (_, Concern::Name) | (Self::All, _) | (Self::Doubts, Concern::Doubt)
+        )
+    }
+}
+
 impl fmt::Display for Notice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.text)

@@ -20,8 +20,6 @@ pub struct Settings {
     pub code_text: CodeText,
     pub ties: Option<Ties>,
     pub table: Option<CodeTable>,
-    /// The length at which an LZW decoder stops.
-    pub size: Option<u64>,
     /// What every format takes: limits, threads and effort.
     pub options: Options,
 }
@@ -59,7 +57,6 @@ impl Settings {
             code_text: CodeText::default(),
             ties: None,
             table: None,
-            size: None,
             options: Options::new(),
         }
     }
@@ -71,7 +68,7 @@ impl Settings {
 
     /// Fails if an option does not go with `format`.
     pub fn coder(&self, format: Format) -> Result<Coder> {
-        self.refuse_options_outside(format.row().options)?;
+        self.refuse_options_of_others(format, |format| format.row().options)?;
         let only_algorithm = match (format.family(), self.method) {
             (Family::Lzw, Some(Method::Huffman)) => "LZW",
             (Family::Huffman, Some(Method::Lzw)) => "Huffman",
@@ -88,7 +85,12 @@ impl Settings {
         self.options == self.options.strictness(Strictness::Strict)
     }
 
-    pub(crate) fn refuse_options_outside(&self, allowed: &[FormatOption]) -> Result<()> {
+    /// Fails if an option was given that `format` does not take, and names the formats that do.
+    pub(crate) fn refuse_options_of_others<F: Named>(
+        &self,
+        format: F,
+        options_of: fn(F) -> &'static [FormatOption],
+    ) -> Result<()> {
         let given = [
             (FormatOption::Element, self.element.map(|_| "element")),
             (FormatOption::CodeText, self.code_text.first_given()),
@@ -99,9 +101,12 @@ impl Settings {
             (FormatOption::Table, self.table.as_ref().map(|_| "table")),
         ];
         for (option, name) in given {
-            let Some(name) = name.filter(|_| !allowed.contains(&option)) else { continue };
-            let owners = Format::ALL.iter().filter(|format| format.row().options.contains(&option));
-            let owners = owners.map(|format| self.front_end.setting("format", format.name()));
+            let Some(name) = name.filter(|_| !options_of(format).contains(&option)) else {
+                continue;
+            };
+            let owners =
+                F::choices().into_iter().filter(|it| options_of(it.value).contains(&option));
+            let owners = owners.map(|owner| self.front_end.setting("format", owner.name));
             let (name, owners) = (self.front_end.option(name), Vec::from_iter(owners).join(" or "));
             let name = name.trim_end_matches('=');
             return Err(Problem::usage(format!("{name} goes with {owners} only")));
@@ -140,11 +145,7 @@ impl Settings {
     }
 
     pub(crate) fn lzw(&self, format: LzwFormat) -> Result<AnyCodec> {
-        let mut lzw = Lzw::new(format.clone()).options(self.options);
-        if let Some(size) = self.size {
-            lzw = lzw.size(size);
-        }
-        Ok(AnyCodec::Lzw(lzw, format))
+        Ok(AnyCodec::Lzw(Lzw::new(format.clone()).options(self.options), format))
     }
 
     pub(crate) fn huffman(&self, format: HuffmanFormat) -> Result<AnyCodec> {

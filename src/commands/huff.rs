@@ -1,6 +1,7 @@
 //! `kit huff`.
 
 use std::ffi::OsStr;
+use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
@@ -121,6 +122,10 @@ fn table(args: &Table) -> Result<()> {
     let default =
         if is_standard(&args.input) { "-".into() } else { with_suffix(&args.input, "hi") };
     let mut output = Output::replacing(args.output.as_ref().unwrap_or(&default), &input)?;
+    // `*.txt` in a folder with two files makes the second one OUT. Scripts are not held up.
+    if io::stdin().is_terminal() && output.path().is_some_and(holds_other_than_a_table) {
+        bail!("{}: it exists and is not a .hi table; remove it, or name another", output.name());
+    }
     let counted = ascii_table(&mut input, Some(args.ties));
     input.hide_progress();
     let (table, notice) = counted.map_err(|problem| about(&input, problem))?;
@@ -129,6 +134,12 @@ fn table(args: &Table) -> Result<()> {
     remarks.show();
     output.print(|out| write!(out, "{table}"))?;
     output.commit()
+}
+
+fn holds_other_than_a_table(path: &Path) -> bool {
+    path.extension().is_none_or(|suffix| suffix != "hi")
+        && path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0)
+        && load_table(path).is_err()
 }
 
 fn request(args: &View, view: HuffmanView) -> Result<HuffmanRequest> {

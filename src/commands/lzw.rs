@@ -43,9 +43,12 @@ fn decompress(args: &Convert) -> Result<()> {
 }
 
 fn settings(args: &Convert) -> Settings {
-    let options = args.tuning.options().defer_clears(args.defer_clears);
-    let Convert { bits, min_code_size, early_change, size, .. } = *args;
-    Settings { bits, min_code_size, early_change, size, options, ..args.code_text.settings() }
+    let mut options = args.tuning.options().defer_clears(args.defer_clears);
+    if let Some(size) = args.size {
+        options = options.size(size);
+    }
+    let Convert { bits, min_code_size, early_change, .. } = *args;
+    Settings { bits, min_code_size, early_change, options, ..args.code_text.settings() }
 }
 
 fn trace(args: &Trace) -> Result<()> {

@@ -33,7 +33,7 @@ Q) quit
 ";
 const LONGEST_ANSWER: u64 = 1 << 20;
 
-/// The user has quit, or the answers have run out.
+/// The user has quit, or standard input has ended.
 #[derive(Debug)]
 struct Finished;
 
@@ -174,7 +174,7 @@ impl Console {
         input.check_reads().and(printed)
     }
 
-    /// Typed text or an open file, and its name.
+    /// Asks for text in quotes or a file, and returns its name and a reader.
     fn ask_for_data(&mut self) -> Result<(String, Box<dyn Read>)> {
         let answer = self.ask("File name, or \"text in quotes\": ")?;
         if let Some(text) = answer.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {

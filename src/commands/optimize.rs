@@ -5,10 +5,10 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 use codecs::{Error, Optimized};
-use front::suffix;
+use front::{FrontEnd, Notice, suffix};
 
 use crate::args::optimize::{InPlace, Optimize, Settings};
-use crate::coder::{Direction, about, blame, summary};
+use crate::coder::{Direction, about, name_file, summary};
 use crate::files::{Input, Output, is_standard};
 use crate::message::{self, Exit, shown};
 use crate::remarks::{Remarks, Tolerance};
@@ -79,7 +79,8 @@ enum Target {
 fn write(args: &Settings, mut input: Input, mut output: Output, target: Target) -> Result<()> {
     let Optimized { report, streams, replaced, .. } = optimize(args, &mut input, &mut output)?;
     let mut remarks = Remarks::new(Tolerance::All.unless_strict(args.strict));
-    report.warnings.iter().try_for_each(|warning| remarks.warn_of(input.name(), warning))?;
+    remarks
+        .add(input.name(), report.warnings.iter().map(|it| Notice::of(it, FrontEnd::Command)))?;
     let sizes = summary(Direction::Compress, &report, &input, &output);
     remarks.tell(format_args!("{sizes}; streams replaced: {replaced} of {streams}"));
     if target == Target::Other {
@@ -98,6 +99,6 @@ fn optimize(args: &Settings, input: &mut Input, output: &mut Output) -> Result<O
     input.hide_progress();
     outcome.map_err(|error| match error {
         Error::WrongMagic => about(input, input.sample().cannot_optimize()),
-        _ => blame(error, input, output),
+        _ => name_file(front::Settings::new(FrontEnd::Command).explain(error), input, output),
     })
 }

@@ -119,3 +119,16 @@ fn the_wrong_command_is_answered_with_the_right_one() {
         here.says(&format!("kit {typed}"), 2, words);
     }
 }
+
+#[test]
+#[ignore = "needs script"]
+fn at_a_terminal_a_table_replaces_only_a_table() {
+    let here = Sandbox::new().with("a.txt", "one").with("b.txt", "two").with("bad.hi", "?");
+    let typed = |line: &str| here.run(&format!("script -qec '{line}' /dev/null"));
+    let ran = typed("kit huff table *.txt");
+    assert!(ran.status == 1 && ran.stdout.contains("not a .hi table"), "{ran:?}");
+    assert_eq!(here.read("b.txt"), b"two");
+    for out in ["new", "new", "bad.hi"] {
+        assert_eq!(typed(&format!("kit huff table a.txt {out}")).status, 0);
+    }
+}

@@ -10,7 +10,7 @@ use crate::settings::FormatOption;
 use crate::suffix::{by_suffix, has_course_name};
 use crate::text::{is_text, without_encoding};
 use crate::views::read_up_to;
-use crate::{Format, Named, Problem, Result, Sample, Settings};
+use crate::{Format, FrontEnd, Named, Problem, Result, Sample, Settings};
 
 /// Judges any number of submissions against one original.
 pub struct Judge {
@@ -27,12 +27,9 @@ impl Judge {
         format: Option<CheckedFormat>,
         settings: &Settings,
     ) -> Result<Self> {
-        if let Some(format) = format {
-            let course_format = Format::find(|row| row.checked_as == Some(format));
-            // A decoder's output is shown beside the LZW codes that it came from.
-            let options =
-                course_format.map_or(&[FormatOption::CodeText][..], |it| it.row().options);
-            settings.refuse_options_outside(options)?;
+        // Python's `check` ignores the options of other formats here.
+        if let Some(format) = format.filter(|_| settings.front_end != FrontEnd::Python) {
+            settings.refuse_options_of_others(format, options_of)?;
         }
         let alphabet = settings.alphabet()?;
         let original = read_up_to(original, Checker::MAX_ORIGINAL).map_err(Problem::reading)?;
@@ -107,6 +104,14 @@ impl Judge {
         } else {
             Ok(())
         }
+    }
+}
+
+fn options_of(format: CheckedFormat) -> &'static [FormatOption] {
+    match Format::find(|row| row.checked_as == Some(format)) {
+        Some(course_format) => course_format.row().options,
+        // A decoder's output is shown beside the LZW codes that it came from.
+        None => &[FormatOption::CodeText],
     }
 }
 

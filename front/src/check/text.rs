@@ -10,10 +10,11 @@ use crate::Named;
 use crate::views::{escaped, label, quoted};
 
 pub fn text(judged: &[Judged], out: &mut dyn Write) -> io::Result<()> {
-    let mut is_crowded = false;
+    let mut last_had_details = false;
     for file in judged {
         let details = details(file);
-        let gap = if std::mem::replace(&mut is_crowded, !details.is_empty()) { "\n" } else { "" };
+        let gap =
+            if std::mem::replace(&mut last_had_details, !details.is_empty()) { "\n" } else { "" };
         writeln!(out, "{gap}{}: {}", file.file, headline(file))?;
         details.iter().try_for_each(|line| writeln!(out, "  {line}"))?;
     }

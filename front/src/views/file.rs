@@ -1,10 +1,10 @@
-//! The menu's viewers for any file.
+//! The viewers of `kit huff menu` that show any file: as bits, as text, or beside another.
 
 use std::io::{self, BufReader, Read, Write};
 
 use super::escaped;
 
-/// Each byte low bit first, as the course's viewer does: the order in which `.huf` fills it.
+/// Shows each byte low bit first, as the course's viewer does. `.huf` writes its bits in that order.
 pub fn bits(input: &mut dyn Read, out: &mut dyn Write) -> io::Result<()> {
     const PER_LINE: u64 = 8;
     let mut count = 0;

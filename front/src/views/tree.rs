@@ -24,7 +24,7 @@ pub fn draw(model: &Model, drawing: Drawing, out: &mut dyn Write) -> io::Result<
         (Drawing::Terminal, Some(root)) => terminal(root, "", out),
         (Drawing::Preorder, None) => writeln!(out),
         (Drawing::Preorder, Some(root)) => {
-            // A lone symbol has a code of one bit, yet is stored as a bare leaf.
+            // A tree of one symbol gives it a 1-bit code, but `.zap` stores only the leaf.
             let lone =
                 root.children().next().filter(|_| root.leaves() == 1).map(|(_, child)| child);
             writeln!(out, "{}", preorder(Some(lone.unwrap_or(root))))
