@@ -47,7 +47,7 @@ pub fn optimize(source: &mut dyn Source, sink: &mut Sink, context: &mut Context)
             return Ok(Filled::SkipsWork);
         };
         (job.image, pixels) = (Some(image), pixels.saturating_add(image.pixels));
-        if pixels > limit { Err(Error::OutputLimit { limit }) } else { Ok(Filled::NeedsWork) }
+        Error::check_limit(pixels, limit).map(|()| Filled::NeedsWork)
     };
     let defer_clears = context.options.defer_clears;
     let work = |(): &mut (), job: &mut Job| {

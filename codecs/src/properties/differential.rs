@@ -153,7 +153,10 @@ fn kit_case(choice: u8) -> (Kit, Options) {
     let method = [Method::Huffman, Method::Lzw, Method::Auto][usize::from(choice % 3)];
     let options = Options::new().effort(effort(choice / 3));
     let kit = Kit::new().method(method).options(options);
-    (Element::of_size(usize::from(choice / 18)).into_iter().fold(kit, Kit::element), options)
+    match Element::of_size(usize::from(choice / 18)) {
+        Some(element) => (kit.element(element), options),
+        None => (kit, options),
+    }
 }
 
 /// `.kit` on the vector path against the portable one, and on one thread against three.
