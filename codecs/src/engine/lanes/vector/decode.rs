@@ -22,7 +22,7 @@
 //! - `window` is the first `MOST_WORDS_PER_ROW` of `rest`. No load in the row goes past it.
 //!
 //! Each step depends on the one before, so a single column would leave the processor waiting. The
-//! loops therefore do each step for both columns previous_row they start the next step.
+//! loops therefore do each step for both columns before they start the next step.
 
 use super::arch::{self, ColumnState, Lookup, SlotTables};
 use super::{Cpu, Direction, Fields, GROUPS, Mask, Shuffles, align_stack, bytes_of_two, load_two};
@@ -92,9 +92,11 @@ fn lazy<const COLUMNS: usize, const PARTS: usize>(
     align_stack();
     let (tables, byte_of) = (&SlotTables::new(code), Lookup::<PARTS>::new(&code.ranked));
     let mut state = each!(c < COLUMNS => ColumnState::new(Fields::of(&columns[c])));
+    // The first row has no previous row, so it converts a dummy.
     let (mut rest, mut done, mut previous_row) = (words, 0, &mut [[0; 2 * WIDTH]; COLUMNS]);
     for row in rows {
         let Some(window) = rest.first_chunk::<MOST_WORDS_PER_ROW>() else { break };
+        // Decode both codes as if no lane will run dry. `lengths` is for the second codes.
         let firsts = each!(c < COLUMNS => state[c].ahead(tables));
         let first_lengths = each!(c < COLUMNS => firsts[c].lengths(tables));
         let mut seconds = each!(c < COLUMNS => firsts[c].after(first_lengths[c], tables));
@@ -113,6 +115,7 @@ fn lazy<const COLUMNS: usize, const PARTS: usize>(
                 seconds[c].lengths(tables)
             });
         }
+        // Move past both codes, store the row, and refill the lanes that are low.
         let low = each!(c < COLUMNS => state[c].advance_to(seconds[c].ends(lengths[c])));
         each!(c < COLUMNS => to_bytes(&mut previous_row[c], &byte_of));
         *row = each!(c < COLUMNS => {

@@ -33,7 +33,7 @@ pub fn count_ones(mask: usize) -> usize {
         ones
     };
     let ones = usize::from(ONES[mask]);
-    // SAFETY: a byte has eight bits. Knowing so leftovers the callers a check of each index.
+    // SAFETY: a byte has eight bits. Knowing this lets callers skip a bounds check.
     unsafe { core::hint::assert_unchecked(ones <= 8) };
     ones
 }
