@@ -6,7 +6,7 @@ mod ranges;
 mod salvage;
 mod salvage_trials;
 
-use std::io::{Cursor, Write};
+use std::io::{Cursor, Read, Write};
 use std::num::NonZeroUsize;
 
 use build::*;
@@ -219,6 +219,29 @@ fn a_skippable_block_is_verified_and_skipped() {
     assert_eq!(read, plain.repeat(2));
     blocks[3].payload[0] ^= 1;
     assert_refused_delivering_only_good_bytes(&pieces(&blocks).concat(), &plain);
+}
+
+#[test]
+fn a_skippable_block_may_not_claim_plain_bytes() {
+    let claiming = Block { plain_len: 5, ..Block::skippable(100, b"") };
+    let outcome = Kit::new().decompress_to_vec(&pieces(&[claiming.clone(), claiming]).concat());
+    assert_fails!(outcome, Error::Block { fault: BlockFault::Size(5), .. });
+}
+
+#[test]
+fn threads_deliver_what_precedes_a_read_error_and_read_no_further() {
+    struct Failing(usize);
+    impl Read for Failing {
+        fn read(&mut self, _: &mut [u8]) -> std::io::Result<usize> {
+            self.0 += 1;
+            Err(std::io::Error::other("the disk is gone"))
+        }
+    }
+    let plain = vec![1; BEFORE_THREADS + SPAN];
+    let (file, mut failing, mut delivered) = (huffman(&plain), Failing(0), Vec::new());
+    let mut input = file[..file.len() - 1].chain(&mut failing);
+    assert_fails!(with_threads(3).decompress(&mut input, &mut delivered), Error::Read(_));
+    assert!(delivered == plain && failing.0 == 1);
 }
 
 #[test]

@@ -170,6 +170,39 @@ fn an_index_is_trusted_only_with_its_checksum_and_the_right_plain_offset() {
 }
 
 #[test]
+fn an_index_length_beyond_the_file_is_ignored() {
+    let mut file = with_edited_index(false, |_, _| {});
+    let end_mark = file.last_chunk_mut::<32>().unwrap();
+    end_mark[9..12].fill(0xff);
+    let forged = with_crc(&end_mark[..28]);
+    end_mark.copy_from_slice(&forged);
+    assert_eq!(part(&Kit::new(), Cursor::new(file), SPAN..SPAN + 1).unwrap(), [2]);
+}
+
+#[test]
+fn an_index_is_not_followed_in_an_unknown_version() {
+    let mut file = with_edited_index(false, |_, _| {});
+    file[FILE_HEADER - 1] = 3;
+    assert_fails!(part(&Kit::new(), Cursor::new(file), SPAN..SPAN + 1), Error::NewerFormat { .. });
+}
+
+#[test]
+fn an_index_is_found_behind_a_file_whose_block_header_is_where_a_long_end_mark_would_be() {
+    let mut joined = [with_edited_index(false, |_, _| {}), huffman(b"sixish")].concat();
+    assert_eq!(joined[joined.len() - 32 - FILE_HEADER..][..4], *b"\x89KIT");
+    joined[FILE_HEADER + 1] ^= 1;
+    assert_eq!(part(&Kit::new(), Cursor::new(joined), SPAN..SPAN + 1).unwrap(), [2]);
+}
+
+#[test]
+fn a_range_passes_a_damaged_skippable_block() {
+    let (mut blocks, plain) = small_blocks();
+    blocks.insert(1, Block { checksum: 0, ..Block::skippable(100, b"damaged") });
+    let file = pieces(&blocks).concat();
+    assert_eq!(part(&Kit::new(), Cursor::new(file), 190..210).unwrap(), plain[190..210]);
+}
+
+#[test]
 fn a_range_of_joined_files_reads_little_more_than_its_block() {
     let plain = noise(4 * SPAN);
     let file = huffman(&plain).repeat(2);

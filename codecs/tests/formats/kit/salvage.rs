@@ -167,6 +167,48 @@ fn an_end_mark_whose_file_lies_in_the_damage_is_not_the_last_files() {
     assert_eq!(salvaged(&damaged).0, b"one\0\0\0");
 }
 
+#[test]
+fn the_end_of_another_file_is_not_taken_to_continue_a_cut_one() {
+    let ours = file_of(&[b"one", b"two", b"ten"]);
+    let theirs = file_of(&[b"un", b"deux", b"trois", b"six"]);
+    let salvage = |parts: &[&[Vec<u8>]]| salvaged(&parts.concat().concat()).0;
+    assert_eq!(salvage(&[&ours[..2], &theirs[3..]]), b"one\0\0\0\0\0\0troissix");
+    // A short end mark belongs to a file of one block, though its plain length would fit here.
+    let short = huffman(b"sixish");
+    let end_mark = short[short.len() - 11..].to_vec();
+    assert_eq!(salvage(&[&ours[..3], &[end_mark]]), b"onetwo\0\0\0\0\0\0");
+    // Their second block has a plain offset at which we lost a block, yet it is no repeat of ours.
+    let output = salvage(&[&ours[..1], &ours[2..4], &theirs[2..]]);
+    assert_eq!(output, b"\0\0\0twoten\0\0deuxtroissix");
+}
+
+#[test]
+fn a_loss_is_not_exact_unless_its_own_end_mark_confirms_it() {
+    let mut pieces = file_of(&[b"one", b"two", b"ten"]);
+    pieces[2][1] ^= 1;
+    for after in [vec![], huffman(b"next")] {
+        let (_, losses) = salvaged(&[pieces[..4].concat(), after].concat());
+        assert_eq!((losses[0].offset, losses[0].len, losses[0].is_exact), (3, 3, false));
+    }
+}
+
+#[test]
+fn a_bad_payload_after_a_bad_header_costs_only_those_two_blocks() {
+    let mut pieces = file_of(&[b"one", b"two", b"ten", b"six"]);
+    pieces[2][1] ^= 1;
+    pieces[3][31] ^= 1;
+    assert_eq!(salvaged(&pieces.concat()).0, b"one\0\0\0\0\0\0six");
+}
+
+#[test]
+fn losses_do_not_pile_up_without_bound_waiting_for_an_end_mark() {
+    let mut pieces = pieces(&vec![Block::of(Kit::new(), b"a"); 140_001]);
+    pieces.iter_mut().skip(2).step_by(2).take(70_000).for_each(|block| block[1] ^= 1);
+    let (output, losses) = salvaged(&pieces.concat());
+    assert_eq!((output.len(), losses.len()), (140_001, 70_000));
+    assert!(!losses[0].is_exact && losses[69_999].is_exact);
+}
+
 /// Each header is good, holds one byte, and claims the next megabyte as its payload. So there is a
 /// zero in the output for each block that was tried.
 #[test]
@@ -253,7 +295,7 @@ fn everything_before_a_flushed_block_survives_a_writer_that_never_finishes() {
 fn the_limit_binds_the_zeros_too() {
     let mut pieces = pieces(&vec![Block::of(Kit::new(), &[1; 5000]); 3]);
     pieces.remove(2);
-    let (kit, mut output) = (Kit::new().options(Options::new().max_output(7000)), Vec::new());
+    let (kit, mut output) = (Kit::new().options(Options::new().max_output(9999)), Vec::new());
     assert_fails!(
         kit.salvage(Cursor::new(pieces.concat()), &mut output, drop),
         Error::OutputLimit { .. }
