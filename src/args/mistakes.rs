@@ -8,7 +8,8 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 /// command first.
 pub fn explain(words: &[OsString], error: &clap::Error) -> Option<String> {
     let words = Vec::from_iter(words.iter().map(|word| word.to_string_lossy()));
-    let words = Vec::from_iter(words.iter().map(|word| &**word));
+    let is_volume = |word: &&str| matches!(*word, "-q" | "--quiet" | "-v" | "--verbose");
+    let words = Vec::from_iter(words.iter().map(|word| &**word).filter(|word| !is_volume(word)));
     let is_bits = |word: &str| word.chars().all(|it| matches!(it, '0' | '1' | ' '));
     let is_about_format = matches!(
         error.get(ContextKind::InvalidArg),

@@ -112,6 +112,7 @@ fn the_wrong_command_is_answered_with_the_right_one() {
         ("huff decode a.zap", "use kit huff decompress"),
         ("huff decode 0101", "--tree"),
         ("check a.Z", "use kit test a.Z"),
+        ("check -v a.Z", "use kit test a.Z"),
         ("cat --format Z a.Z", "leave out --format"),
         ("decompress a.Z --format=Z", "leave out --format"),
         ("test --format Z a.Z", "leave out --format"),
