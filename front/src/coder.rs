@@ -97,6 +97,8 @@ impl Coder {
             _ if matches!(error, Error::WrongMagic) => true,
             // Damaged code text may look like anything, and its decoder names the bad token.
             Identity::Ours(_, Evidence::Guess) if self.format == Format::Codes => false,
+            // The first few bytes of a cut file may look like a list of numbers.
+            Identity::Ours(Format::Codes, _) if matches!(error, Error::Truncated { .. }) => false,
             Identity::Ours(format, _) => *format != self.format,
             Identity::Foreign(foreign) => foreign.kind != ForeignKind::Unsure,
             Identity::Text { is_named_compressed } => *is_named_compressed,

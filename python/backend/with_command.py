@@ -20,7 +20,7 @@ ROOT = Path(__file__).resolve().parents[2]
 
 
 class UnsupportedOperation(Exception):
-    """What a frontend expects of a backend that makes no source distribution."""
+    """PEP 517 has a backend raise this if it cannot make a source distribution."""
 
 
 def build_wheel(

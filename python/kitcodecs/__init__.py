@@ -4,7 +4,7 @@
 >>> kitcodecs.decompress(kitcodecs.compress(b"to be or not to be", "Z"))
 b'to be or not to be'
 
-The calls are shaped as those of `gzip` and `lzma`. `Options` lists what they take.
+The functions follow those of `gzip` and `lzma`. `Options` lists their keyword arguments.
 """
 
 from ._errors import DataError, DataWarning, TruncatedError
@@ -12,7 +12,7 @@ from ._file import CompressedFile, open
 from ._incremental import Compressor, Decompressor
 from ._native import VERSION as __version__
 from ._options import Format, Options
-from ._steps import check, huffman_codes, huffman_steps, huffman_table, lzw_steps
+from ._steps import check, huffman_codes, huffman_steps, huffman_table, lzw_steps, show
 from ._whole import compress, decompress, decompress_into
 
 __all__ = [
@@ -34,4 +34,5 @@ __all__ = [
     "huffman_table",
     "lzw_steps",
     "open",
+    "show",
 ]

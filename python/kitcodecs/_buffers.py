@@ -1,4 +1,4 @@
-"""Any buffer, as a row of bytes."""
+"""Viewing any buffer as a flat sequence of bytes."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def readable(data: Buffer) -> bytes | memoryview:
-    """Copies only what is not contiguous, to give the bytes in C order."""
+    """The bytes of `data` in C order. They are copied only if they are not contiguous."""
     if type(data) is bytes:
         return data
     view = _view(data)
@@ -39,7 +39,7 @@ def _view(data: Any) -> memoryview:
         if not hasattr(data, "dtype"):
             raise
         view = memoryview(data.view(f"V{data.itemsize}"))
-    # Field names stand between colons.
+    # "O" is the format of a Python object. Field names, which are between colons, are skipped.
     if "O" in "".join(view.format.split(":")[::2]):
         raise TypeError("an array of Python objects holds addresses, not data")
     return view

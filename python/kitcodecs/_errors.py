@@ -1,4 +1,4 @@
-"""What is raised and warned of when the data is at fault."""
+"""The exceptions and the warning for problems in the data."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import warnings
 
 
 class DataError(ValueError):
-    """The data is damaged, is not in the format, cannot be put in it, or passes a limit."""
+    """The data is damaged, is in another format, cannot be encoded, or is over a limit."""
 
     __module__ = "kitcodecs"
 

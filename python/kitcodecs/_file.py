@@ -1,18 +1,19 @@
-"""Compressed files, shaped as those of `gzip` and `lzma` are."""
+"""Compressed files, with the interface of those of `gzip` and `lzma`."""
 
 from __future__ import annotations
 
 import builtins
 import io
+import operator
 import os
-import threading
+import sys
 from typing import IO, TYPE_CHECKING, Any, Literal, overload
 
-from . import _detect, _native
+from . import _native
 from ._buffers import readable, writable
 from ._errors import DataError, about
 from ._reader import RawReader
-from ._writer import Spool, writer
+from ._writer import FileWriter
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -31,12 +32,13 @@ _READ_AHEAD = 64 << 10
 class CompressedFile(io.BufferedIOBase):
     """A binary file that decompresses what is read from it, or compresses what is written.
 
-    The arguments are those of `open`. Bad data raises at a read, never here. Closing this leaves a
-    file object that it was given open.
+    The arguments are those of `open`. Bad data raises when it is read, not when it is opened. If
+    `file` is a file object, `close` flushes it but leaves it open.
     """
 
+    _file: IO[bytes]
     _reader: io.BufferedReader[RawReader] | None = None
-    _writer: _native.Writer | Spool | None = None
+    _writer: FileWriter | None = None
     _owns_file = False
 
     def __init__(
@@ -55,43 +57,41 @@ class CompressedFile(io.BufferedIOBase):
         name = name_of(file)
         if name is not None:
             self.name = name
-        format = format or _detect.by_options(options)
-        if self.mode != "rb":
-            format = format or _detect.by_suffix(name) or "kit"
-        if self.mode == "ab":
-            _expect_kit(format, name if is_path else None)
-        if format is not None:
-            coder = _native.Coder(format, options)
-            if self.mode != "rb":
-                # A wrong option must be found before the file is emptied.
-                writer(coder, io.BytesIO())
+        # A wrong option must be found before the file is emptied.
+        if self.mode == "rb":
+            _native.check_options(format, options)
+        else:
+            coder = _native.Coder(format, options, name)
+            if self.mode == "ab":
+                _expect_appendable(coder.format, name if is_path else None)
 
-        opened: Any = file
-        self._file: IO[bytes] = builtins.open(opened, self.mode) if is_path else opened  # noqa: SIM115
+        given: Any = file
+        # We buffer for ourselves. A second buffer would be flushed again by a forked child.
+        self._file = builtins.open(given, self.mode, 0) if is_path else given  # noqa: SIM115
         self._owns_file = is_path
         if self.mode == "rb":
             raw = RawReader(self._file, name, format, options)
             self._reader = io.BufferedReader(raw, _READ_AHEAD)
         else:
-            self._lock, self._written = threading.RLock(), 0
-            self._writer = writer(coder, self._file)
+            self._writer = FileWriter(coder, self._file, name)
 
     def close(self) -> None:
-        """Ends the stream, if it is being written."""
+        """Closes the file. If it is being written, this ends the stream."""
         try:
             if self._writer is not None:
-                with self._lock:
-                    unfinished, self._writer = self._writer, None
-                    unfinished.finish()
+                self._writer.finish()
         finally:
-            self._reader = None
+            self._reader = self._writer = None
+            # fsspec closes and uploads its file only when the last reference to it goes.
+            file = self.__dict__.pop("_file", None)
             super().close()
-            if self._owns_file:
-                self._file.close()
+            if file is not None and self._owns_file:
+                file.close()
 
     def fileno(self) -> int:
+        """The descriptor of the compressed file. Reading or writing it bypasses the coder."""
         self._expect_open()
-        return self._file.fileno()
+        return (self._writer or self._file).fileno()
 
     def readable(self) -> bool:
         self._expect_open()
@@ -117,32 +117,44 @@ class CompressedFile(io.BufferedIOBase):
         return self._reading().readline(size)
 
     def peek(self, size: int = 0) -> bytes:
-        """Some of the bytes ahead, without taking them. There is one at least, but at the end."""
+        """Returns some of the next bytes without consuming them: at least one, except at EOF."""
         return self._reading().peek(size)
 
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
-        """Stops at either end. Outside .kit, going back means decoding again from the start."""
-        return self._reading().seek(offset, whence)
+        """Moves to a position in the plain data, and returns it.
+
+        A reader stops at either end. Except in .kit, it goes back by decoding again from the start.
+        A writer can only go forwards, and fills the gap with zeros.
+        """
+        writer = self._writer
+        if writer is None:
+            return self._reading().seek(offset, whence)
+        if whence not in (io.SEEK_SET, io.SEEK_CUR):
+            raise io.UnsupportedOperation("a file that is being written cannot seek from its end")
+        # zipfile ignores `seekable`. If `seek(tell())` works, it later seeks backwards and fails.
+        if sys._getframe(1).f_globals.get("__name__") == "zipfile":
+            raise io.UnsupportedOperation("a file that is being written is not seekable")
+        writer.pad_to(operator.index(offset) + (writer.position if whence == io.SEEK_CUR else 0))
+        return writer.position
 
     def tell(self) -> int:
-        return self._written if self.writable() else self._reading().tell()
+        return self._reading().tell() if self._writer is None else self._writer.position
 
     def write(self, data: Buffer) -> int:
-        if not self.writable() or self._writer is None:
+        writer = self._writer
+        if writer is None:
+            self._expect_open()
             raise io.UnsupportedOperation("the file is not open for writing")
-        source = readable(data)
-        with self._lock:
-            self._writer.write(source)
-            self._written += len(source)
-        return len(source)
+        return writer.write(readable(data))
 
     def flush(self) -> None:
-        """Passes on the output that is ready. Only `close` makes the stream whole."""
-        if self.writable() and self._writer is not None:
-            with self._lock:
-                self._writer.flush()
-            if hasattr(self._file, "flush"):
-                self._file.flush()
+        """Writes out what is ready. In .kit that is everything, so `salvage` can recover it all.
+
+        The stream is complete only after `close`.
+        """
+        self._expect_open()
+        if self._writer is not None:
+            self._writer.flush()
 
     def _expect_open(self) -> None:
         if self.closed:
@@ -155,19 +167,19 @@ class CompressedFile(io.BufferedIOBase):
         return self._reader
 
 
-def _expect_kit(format: Format | None, path: str | None) -> None:
+def _expect_appendable(format: Format, path: str | None) -> None:
     refusal = "only the kit format can be appended to"
     if format != "kit":
         raise ValueError(f"{refusal}, not {format}")
     if path is not None and os.path.isfile(path):
         with builtins.open(path, "rb") as existing:
-            head = existing.read(_detect.HEAD)
-        if head and _native.detect(head) != ("kit", True):
-            raise DataError(about(path, f"{refusal}, and this is something else"))
+            head = existing.read(_native.HEAD_SIZE)
+        if head and _native.format_by_magic(head) != "kit":
+            raise DataError(about(path, f"{refusal}, and this file is in another"))
 
 
 def name_of(file: object) -> str | None:
-    """The path that `file` is or was opened by. fsspec's files call it `path`."""
+    """`file` itself if it is a path, or else its `name`, which fsspec's files call `path`."""
     for name in file, getattr(file, "name", None), getattr(file, "path", None):
         if isinstance(name, (str, bytes, os.PathLike)):
             return os.fsdecode(name)
@@ -212,15 +224,16 @@ def open(
 ) -> CompressedFile | io.TextIOWrapper:
     """Opens a path or a binary file object, to read ("r"), write ("w", "x") or append ("a").
 
-    Add "t" to the mode for text. Without `format`, a file is read as its content shows, and is
-    written as its suffix says, or else as .kit. See `Options`.
+    Add "t" to the mode for text. Without `format`, reading detects the format from the content.
+    Writing takes it from the file's suffix, and defaults to .kit. See `Options`.
     """
     binary_mode: Any = mode[0] if mode in ("rt", "wt", "xt", "at") else mode
     if binary_mode == mode:
         if (encoding, errors, newline) != (None, None, None):
-            raise ValueError("encoding, errors and newline go with a text mode")
+            raise ValueError("encoding, errors and newline need a text mode")
         return CompressedFile(file, binary_mode, format, **options)
     # A wrong argument must be found before the file is emptied.
     io.TextIOWrapper(io.BytesIO(), encoding, errors, newline)
     binary: Any = CompressedFile(file, binary_mode, format, **options)
-    return io.TextIOWrapper(binary, encoding, errors, newline)
+    # Text that waited in the wrapper could be lost at exit, or be written twice after a fork.
+    return io.TextIOWrapper(binary, encoding, errors, newline, write_through=True)

@@ -1,16 +1,16 @@
-"""Coders that are handed their input a piece at a time, as those of `lzma` are."""
+"""Coders that take their input a piece at a time, like those of `lzma`."""
 
 from __future__ import annotations
 
 import io
 import sys
+import threading
 from collections import deque
 from typing import TYPE_CHECKING
 
-from . import _detect, _native
+from . import _native
 from ._buffers import readable
 from ._errors import DataError
-from ._writer import writer
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -20,26 +20,29 @@ if TYPE_CHECKING:
 
 
 class Compressor:
-    """Compresses one stream. The pieces that it returns, joined, are what `compress` gives."""
+    """Compresses one stream. Joined together, its results equal the result of `compress`."""
 
     def __init__(self, format: Format = "kit", **options: Unpack[Options]) -> None:
         self._ready = io.BytesIO()
-        self._writer = writer(_native.Coder(format, options), self._ready)
+        self._writer = _native.Writer(_native.Coder(format, options), self._ready)
+        self._lock = threading.RLock()
         self._is_finished = False
 
     def compress(self, data: Buffer) -> bytes:
-        """Takes `data`, and returns the output that is ready, perhaps none."""
-        self._expect_unfinished()
-        self._writer.write(readable(data))
-        self._writer.flush()
-        return self._take()
+        """Takes `data`, and returns the output that is ready, which may be empty."""
+        with self._lock:
+            self._expect_unfinished()
+            self._writer.write(readable(data))
+            self._writer.flush(ends_block=False)
+            return self._take()
 
     def flush(self) -> bytes:
         """Ends the stream, and returns the rest of it."""
-        self._expect_unfinished()
-        self._is_finished = True
-        self._writer.finish()
-        return self._take()
+        with self._lock:
+            self._expect_unfinished()
+            self._is_finished = True
+            self._writer.finish()
+            return self._take()
 
     def _expect_unfinished(self) -> None:
         if self._is_finished:
@@ -53,7 +56,7 @@ class Compressor:
 
 
 class _Queue:
-    """The input that has not been read, as a non-blocking file."""
+    """Input that the decoder has not read yet. It behaves like a non-blocking file."""
 
     def __init__(self) -> None:
         self.pieces: deque[memoryview] = deque()
@@ -68,26 +71,25 @@ class _Queue:
         return piece[:most]
 
     def stop_borrowing(self) -> None:
-        """Copies what is left of the last piece, if its owner could change it."""
+        """Copies the rest of the last piece, if the caller could change that buffer later."""
         if self.pieces and not isinstance(self.pieces[-1].obj, bytes):
             self.pieces[-1] = memoryview(self.pieces[-1].tobytes())
 
 
 class Decompressor:
-    """Decompresses one stream, in the format named or else the one that its content shows.
+    """Decompresses one stream. Without `format`, the format is detected from the content.
 
-    Call `flush` when the input ends. That is how a cut stream is noticed, and how the formats that
-    have no end mark, such as .Z, come to their end.
+    Call `flush` when the input ends. It raises if the stream is truncated, and it ends the formats
+    that have no end mark, such as .Z.
     """
 
     def __init__(self, format: Format | None = None, **options: Unpack[Options]) -> None:
-        self._options = options
+        self._format, self._options = _native.check_options(format, options), options
         self._queue = _Queue()
         self._reader: _native.Reader | None = None
+        self._lock = threading.RLock()
         # None while the decoder waits for input.
         self._has_ended: bool | None = None
-        if format := format or _detect.by_options(options):
-            self._start(format)
 
     @property
     def eof(self) -> bool:
@@ -102,9 +104,10 @@ class Decompressor:
     @property
     def unused_data(self) -> bytes:
         """What followed the end of the stream."""
-        if self._reader is None or not self.eof:
-            return b""
-        return b"".join([self._reader.unused(), *self._queue.pieces])
+        with self._lock:
+            if self._reader is None or not self.eof:
+                return b""
+            return b"".join([self._reader.unused(), *self._queue.pieces])
 
     def decompress(self, data: Buffer, max_length: int = -1) -> bytes:
         """Takes `data`, and returns the output that is ready.
@@ -113,42 +116,41 @@ class Decompressor:
         `eof` are both false, a call with `b""` gives more.
         """
         piece = memoryview(readable(data))
-        if self.eof:
-            raise EOFError("the end of the stream has been reached")
-        if piece and self._queue.has_ended:
-            raise ValueError("the decompressor has been flushed")
-        if piece:
-            self._queue.pieces.append(piece)
-        try:
-            return self._read(max_length)
-        finally:
-            self._queue.stop_borrowing()
+        with self._lock:
+            if self.eof:
+                raise EOFError("the end of the stream has been reached")
+            if piece and self._queue.has_ended:
+                raise ValueError("the decompressor has been flushed")
+            if piece:
+                self._queue.pieces.append(piece)
+            try:
+                return self._read(max_length)
+            finally:
+                self._queue.stop_borrowing()
 
     def flush(self, max_length: int = -1) -> bytes:
         """Says that the input has ended, and returns the rest of the output, or `max_length` of it.
 
         Raises `TruncatedError` if the stream is incomplete.
         """
-        self._queue.has_ended = True
-        return b"" if self.eof else self._read(max_length)
-
-    def _start(self, format: Format) -> _native.Reader:
-        coder = _native.Coder(format, self._options)
-        self._reader = _native.Reader(coder, self._queue, first_only=True)
-        return self._reader
+        with self._lock:
+            self._queue.has_ended = True
+            return b"" if self.eof else self._read(max_length)
 
     def _read(self, max_length: int) -> bytes:
         reader = self._reader
         if reader is None:
-            head = b"".join(piece[: _detect.HEAD] for piece in self._queue.pieces)[: _detect.HEAD]
-            if not (self._queue.has_ended or _detect.is_enough(head)):
+            head = b"".join(piece[: _native.HEAD_SIZE] for piece in self._queue.pieces)
+            can_start = bool(head) if self._format else _native.is_enough_to_detect(head)
+            if not (can_start or self._queue.has_ended):
                 return b""
-            reader = self._start(_detect.by_content(head, self._options))
+            reader = _native.Reader(self._queue, head, self._format, self._options, first_only=True)
+            self._reader = reader
         output = reader.read(sys.maxsize if max_length < 0 else max_length)
         try:
             self._has_ended = reader.has_ended()
         except DataError:
-            # The fault lies beyond what was asked for. The next call raises it again.
+            # The error is in data after this output. The next call raises it again.
             self._has_ended = False
             if not output:
                 raise

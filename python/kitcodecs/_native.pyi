@@ -7,23 +7,26 @@ from typing_extensions import Self, TypeAlias
 from ._options import Format, Ties
 
 __all__ = [
+    "HEAD_SIZE",
     "VERSION",
     "Coder",
     "Reader",
     "Writer",
     "check",
+    "check_options",
     "compress",
-    "compress_file",
     "decompress",
     "decompress_into",
-    "detect",
+    "format_by_magic",
     "huffman_codes",
     "huffman_steps",
     "huffman_table",
+    "is_enough_to_detect",
     "lzw_steps",
+    "page",
 ]
 
-_Bytes: TypeAlias = bytes | memoryview
+_Bytes: TypeAlias = bytes | bytearray | memoryview
 _Options: TypeAlias = Mapping[str, object]
 
 @type_check_only
@@ -31,32 +34,43 @@ class _Source(Protocol):
     def read(self, most: int, /) -> _Bytes | None: ...
 
 VERSION: str
+HEAD_SIZE: int
 
-def detect(head: bytes) -> tuple[Format, bool] | None: ...
+def format_by_magic(head: bytes) -> Format | None: ...
+def is_enough_to_detect(head: bytes) -> bool: ...
+def check_options(format: str | None, options: _Options) -> Format | None: ...
 def compress(data: _Bytes, format: str, options: _Options) -> bytes: ...
-def decompress(data: _Bytes, format: str, options: _Options) -> bytes: ...
-def decompress_into(data: _Bytes, out: memoryview, format: str, options: _Options) -> int: ...
+def decompress(data: _Bytes, format: str | None, options: _Options) -> bytes: ...
+def decompress_into(
+    data: _Bytes, out: memoryview, format: str | None, options: _Options
+) -> int: ...
 
 @final
 class Coder:
-    def __new__(cls, format: str, options: _Options) -> Self: ...
+    def __new__(cls, format: str | None, options: _Options, name: str | None = None) -> Self: ...
     @property
-    def needs_whole_input(self) -> bool: ...
+    def format(self) -> Format: ...
 
 @final
 class Reader:
-    shown: int
+    warnings_shown: int
     def __new__(
         cls,
-        coder: Coder,
         file: _Source,
+        head: bytes,
+        format: str | None,
+        options: _Options,
         name: str | None = None,
         *,
-        by_blocks: bool = False,
+        can_seek: bool = False,
         first_only: bool = False,
     ) -> Self: ...
     @property
+    def format(self) -> Format: ...
+    @property
     def position(self) -> int: ...
+    @property
+    def can_seek_back(self) -> bool: ...
     def read(self, most: int) -> bytes: ...
     def readinto(self, out: memoryview) -> int: ...
     def seek(self, offset: int) -> None: ...
@@ -65,12 +79,12 @@ class Reader:
 
 @final
 class Writer:
-    def __new__(cls, coder: Coder, file: SupportsWrite[bytes]) -> Self: ...
+    def __new__(
+        cls, coder: Coder, file: SupportsWrite[bytes], *, hides_file: bool = False
+    ) -> Self: ...
     def write(self, data: _Bytes) -> None: ...
-    def flush(self) -> None: ...
+    def flush(self, *, ends_block: bool) -> None: ...
     def finish(self) -> None: ...
-
-def compress_file(coder: Coder, source: _Source, to: SupportsWrite[bytes]) -> None: ...
 
 @type_check_only
 class HuffmanCode(TypedDict):
@@ -105,10 +119,11 @@ class LzwStep(TypedDict):
     fills_table: bool
     control: Literal["CLEAR", "END"] | None
 
-def huffman_codes(data: _Bytes, format: str, options: _Options) -> list[HuffmanCode]: ...
-def huffman_steps(data: _Bytes, format: str, options: _Options) -> HuffmanSteps: ...
+def huffman_codes(data: _Bytes, format: str | None, options: _Options) -> list[HuffmanCode]: ...
+def huffman_steps(data: _Bytes, format: str | None, options: _Options) -> HuffmanSteps: ...
 def huffman_table(data: _Bytes, options: _Options) -> str: ...
 def lzw_steps(data: _Bytes, options: _Options) -> list[LzwStep]: ...
+def page(algorithm: str, data: _Bytes, format: str | None, options: _Options) -> str: ...
 
 @type_check_only
 class Side(TypedDict):
@@ -139,7 +154,7 @@ class Finding(TypedDict):
     advice: str | None
     figures: Figures | None
     other_causes: list[str]
-    format: Literal["codes", "zap", "huf", "hc", "plain"]
+    format: Literal["codes", "zap", "huf", "hc", "plain"] | None
     ties: list[Ties]
     same_bytes: bool
     step: int | None
@@ -152,4 +167,4 @@ class Finding(TypedDict):
     miscount: Miscount | None
     error: str | None
 
-def check(original: _Bytes, file: _Bytes, format: str | None, options: _Options) -> Finding: ...
+def check(original: _Bytes, file: _Bytes, format: str | None, options: _Options) -> str: ...

@@ -30,6 +30,7 @@ class CoderOptions(CheckOptions, total=False):
     element: Optional[Literal["auto", 1, 2, 4, 8]]
     bits: Optional[int]
     nine_bits: Optional[Literal["widen", "stay"]]
+    defer_clears: bool
     min_code_size: Optional[int]
     early_change: Optional[int]
 
@@ -41,7 +42,7 @@ class PartOptions(CoderOptions, total=False):
 
 
 class Options(CoderOptions, total=False):
-    """The keyword arguments of a coder. `None` means the default, which is named first here.
+    """The keyword arguments of a coder. `None` means the default, which is listed first.
 
     all    max_output: fail rather than decompress to more bytes than this
            size: stop decompressing at this many bytes; fewer is an error
@@ -50,6 +51,7 @@ class Options(CoderOptions, total=False):
     kit, Z fast, best: trade size and speed; threads: 1, more, or 0 for all cores
     Z      bits: 16, down to 9; nine_bits: whichever fits, "widen" or "stay"
     gif    min_code_size: 8, down to 2
+           defer_clears: with best, a little smaller, but some GIF readers refuse the result
     pdf    early_change: 1 or 0
     codes  alphabet, table_size, first_code, controls: as `kit lzw compress --help` describes them
     zap    ties: "heap" or "fifo"

@@ -1,14 +1,15 @@
-"""The plain bytes of a compressed file, as a raw stream."""
+"""The reading half of `CompressedFile`."""
 
 from __future__ import annotations
 
 import io
 import operator
 from collections.abc import Mapping
-from typing import IO, TYPE_CHECKING
+from typing import IO, TYPE_CHECKING, Any
 
-from . import _detect, _native
+from . import _native
 from ._buffers import writable
+from ._errors import about
 from ._options import Format
 
 if TYPE_CHECKING:
@@ -19,45 +20,53 @@ _END = 2**64 - 1
 
 
 class _Source:
-    """A file as the decoder sees it: `head` comes first, and a pipe gives what it has."""
+    """The file that the decoder reads. Its first bytes can be examined without being consumed."""
 
-    def __init__(self, file: IO[bytes]) -> None:
-        self._file = file
-        # A subclass that defines only `read` inherits a `read1` that fails.
-        has_read1 = getattr(type(file), "read1", None) not in (None, io.BufferedIOBase.read1)
-        self._read = getattr(file, "read1" if has_read1 else "read")
-        self.head = b""
+    def __init__(self, file: IO[bytes], name: str | None) -> None:
+        self._file, self._name = file, name
+        # `read1` returns what a pipe holds without waiting for more. But a subclass that defines
+        # only `read` inherits a `read1` that always fails.
+        self._has_read1 = getattr(type(file), "read1", None) not in (None, io.BufferedIOBase.read1)
+        self._peeked = b""
 
-    def look_ahead(self) -> bytes:
-        while not _detect.is_enough(self.head) and (more := self._more(_detect.HEAD)):
-            self.head += more
-        return self.head[: _detect.HEAD]
+    def peek(self, is_format_known: bool) -> bytes:
+        """The first bytes. Waits for more than one read only if they must show the format."""
+        while not (self._peeked and (is_format_known or _native.is_enough_to_detect(self._peeked))):
+            more = self._read_file(_native.HEAD_SIZE)
+            if not more:
+                break
+            self._peeked += more
+        return self._peeked
 
     def read(self, most: int) -> bytes:
-        if not self.head:
-            return self._more(most)
-        taken, self.head = self.head[:most], self.head[most:]
+        if not self._peeked:
+            return self._read_file(most)
+        taken, self._peeked = self._peeked[:most], self._peeked[most:]
         return taken
 
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> None:
-        self._file.seek(offset - len(self.head) if whence == io.SEEK_CUR else offset, whence)
-        self.head = b""
+        self._file.seek(offset - len(self._peeked) if whence == io.SEEK_CUR else offset, whence)
+        self._peeked = b""
 
     def tell(self) -> int:
-        return self._file.tell() - len(self.head)
+        return self._file.tell() - len(self._peeked)
 
-    def _more(self, most: int) -> bytes:
-        more: bytes | None = self._read(most)
+    def _read_file(self, most: int) -> bytes:
+        file: Any = self._file
+        # `read1` returns b"" both at EOF and when a non-blocking file has nothing yet.
+        # `read` tells them apart.
+        more: bytes | None = (self._has_read1 and file.read1(most)) or file.read(most)
         if more is None:
-            # The decoder would take `BlockingIOError` for a pause, and a read for complete.
-            raise OSError("the file is non-blocking; use a Decompressor")
+            # Not `BlockingIOError`: the decoder would pause, and the read would look complete.
+            cause = "the file is non-blocking and has no data yet; use a Decompressor"
+            raise OSError(about(self._name, cause))
         if isinstance(more, str):
             raise TypeError("the file must be opened in binary mode")
         return more
 
 
 class RawReader(io.RawIOBase):
-    """Reads nothing until asked. Seeks by blocks in .kit, and by rereading in the rest."""
+    """Starts decoding at the first read. Seeks by blocks in .kit, and elsewhere by rereading."""
 
     def __init__(
         self,
@@ -66,7 +75,7 @@ class RawReader(io.RawIOBase):
         format: Format | None,
         options: Mapping[str, object],
     ) -> None:
-        self._source, self._name, self._options = _Source(file), name, options
+        self._source, self._name, self._options = _Source(file, name), name, options
         self._format = format
         self._origin = _origin(file)
         self._reader: _native.Reader | None = None
@@ -110,11 +119,11 @@ class RawReader(io.RawIOBase):
 
     def _go_to(self, offset: int) -> int:
         reader = self._started()
-        if offset < self._position and self._format != "kit" and self._origin is not None:
+        if offset < self._position and not reader.can_seek_back and self._origin is not None:
             self._source.seek(self._origin)
-            shown, self._reader = reader.shown, None
+            warnings_shown, self._reader = reader.warnings_shown, None
             reader = self._started()
-            reader.shown = shown
+            reader.warnings_shown = warnings_shown
         try:
             reader.seek(min(offset, _END))
         finally:
@@ -123,18 +132,21 @@ class RawReader(io.RawIOBase):
 
     def _started(self) -> _native.Reader:
         if self._reader is None:
-            if self._format is None:
-                head = self._source.look_ahead()
-                self._format = _detect.by_content(head, self._options, self._name)
-            coder = _native.Coder(self._format, self._options)
+            head = self._source.peek(is_format_known=self._format is not None)
             self._reader = _native.Reader(
-                coder, self._source, self._name, by_blocks=self.seekable()
+                self._source,
+                head,
+                self._format,
+                self._options,
+                self._name,
+                can_seek=self.seekable(),
             )
+            self._format = self._reader.format
         return self._reader
 
 
 def _origin(file: IO[bytes]) -> int | None:
-    """Where the compressed data starts, in a file that can go back there."""
+    """The offset at which the compressed data starts, or None if the file cannot seek."""
     try:
         return file.tell() if file.seekable() else None
     except (AttributeError, OSError):

@@ -1,13 +1,13 @@
-"""The steps of both algorithms, and the judgement of a course file, as plain data.
+"""The steps of both algorithms, and the verdict on a course file, as lists and dictionaries.
 
 The keys are those of the command's `--json`. A `str` is taken as UTF-8.
 """
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
-from . import _detect, _native
+from . import _native
 from ._buffers import readable
 
 if TYPE_CHECKING:
@@ -27,12 +27,10 @@ def huffman_codes(
 ) -> list[HuffmanCode]:
     """The `value`, `count` and `code` of each byte that occurs. The end symbol's value is 256.
 
-    The format is "zap" unless named. With `decode`, `data` is a compressed file, even one whose
-    bits are damaged, and the codes are those that it holds.
+    The format is "zap" unless named. With `decode`, `data` is a compressed file, and the result
+    is the codes stored in it. That works even if the rest of the file is damaged.
     """
-    source = _bytes(data)
-    format = format or _huffman_format(source, decode, options)
-    return _native.huffman_codes(source, format, dict(options, decode=decode))
+    return _native.huffman_codes(_bytes(data), format, dict(options, decode=decode))
 
 
 def huffman_steps(
@@ -47,9 +45,7 @@ def huffman_steps(
     A queue lists indices of `nodes`, and each merge joins its first two. The arguments are those
     of `huffman_codes`.
     """
-    source = _bytes(data)
-    format = format or _huffman_format(source, decode, options)
-    return _native.huffman_steps(source, format, dict(options, decode=decode))
+    return _native.huffman_steps(_bytes(data), format, dict(options, decode=decode))
 
 
 def huffman_table(data: Buffer | str, *, ties: Ties = "fifo", strict: bool = False) -> str:
@@ -77,19 +73,60 @@ def check(
     format: Literal["codes", "zap", "huf", "hc", "plain"] | None = None,
     **options: Unpack[CheckOptions],
 ) -> Finding:
-    """Judges the contents of `file`, an encoding of `original` or a decoder's output ("plain").
+    """Checks `file`: the bytes of an encoding of `original`, or a decoder's output ("plain").
 
     The `verdict` is "right", "wrong" or "unreadable". For a wrong file, `step`, `expected` and
-    `found` say where, and `cause` and `advice` say why, if one known mistake gives that file.
+    `found` give the first difference. If a known mistake explains the file, `cause` names the
+    mistake and `advice` says how to fix it.
     """
-    return _native.check(_bytes(original), _bytes(file), format, options)
+    # Imported here to keep `import kitcodecs` fast.
+    import json
+
+    record = _native.check(_bytes(original), _bytes(file), format, options)
+    finding: Finding = json.loads(record, object_hook=_from_json)
+    return finding
+
+
+def _from_json(record: dict[str, Any]) -> dict[str, Any]:
+    """Turns an escaped `string` into bytes, and drops the keys that are only for display."""
+    if record.get("string") is not None:
+        record["string"] = record["string"].encode().decode("unicode_escape").encode("latin-1")
+    return {key: value for key, value in record.items() if key not in ("file", "symbol")}
+
+
+class Page:
+    """An interactive page that steps through an algorithm. A notebook displays it.
+
+    `html` is the complete document, which can be saved and opened in a browser.
+    """
+
+    def __init__(self, html: str) -> None:
+        self.html = html
+
+    def __repr__(self) -> str:
+        return "<kitcodecs page: display it in a notebook, or save its .html to a file>"
+
+    def _repr_html_(self) -> str:
+        # The frame keeps the page's script and styles apart from the notebook's.
+        source = self.html.replace("&", "&amp;").replace('"', "&quot;").replace("<", "&lt;")
+        style = "width: 100%; height: 640px; border: 0; resize: vertical"
+        return f'<iframe sandbox="allow-scripts" style="{style}" srcdoc="{source}"></iframe>'
+
+
+def show(
+    algorithm: Literal["huffman", "lzw"],
+    text: Buffer | str,
+    format: Format | None = None,
+    *,
+    decode: bool = False,
+    **options: Unpack[Options],
+) -> Page:
+    """The page of `kit huff steps --html` or `kit lzw trace --html`, for a notebook.
+
+    The other arguments are those of `huffman_steps` or of `lzw_steps`.
+    """
+    return Page(_native.page(algorithm, _bytes(text), format, dict(options, decode=decode)))
 
 
 def _bytes(data: Buffer | str) -> bytes | memoryview:
     return data.encode() if isinstance(data, str) else readable(data)
-
-
-def _huffman_format(data: bytes | memoryview, decode: bool, options: Options) -> Format:
-    if implied := _detect.by_options(options):
-        return implied
-    return _detect.by_content(bytes(data[: _detect.HEAD]), options) if decode else "zap"

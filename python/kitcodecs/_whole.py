@@ -1,11 +1,10 @@
-"""Coding all of a buffer in one call."""
+"""Compressing or decompressing a whole buffer in one call."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from . import _detect, _native
+from . import _native
 from ._buffers import readable, writable
 
 if TYPE_CHECKING:
@@ -28,15 +27,15 @@ def decompress(
     max_output: int | None = None,
     **options: Unpack[PartOptions],
 ) -> bytes:
-    """Decompresses any buffer, in the format named or else the one that its content shows.
+    """Decompresses any buffer. Without `format`, the format is detected from the content.
 
-    Decoding stops at `size` bytes, and fewer is an error. It fails rather than pass `max_output`;
-    set that for data that you do not trust. Besides the `Options`, `offset` and `length` choose a
-    part of the output, and `salvage=True` reads past damage in a .kit file, with a warning for
-    each loss.
+    `size` stops decoding at that many bytes, and raises if there are fewer. `max_output` raises if
+    there are more; set it for data that you do not trust. `offset` and `length` choose a part of
+    the output. `salvage=True` reads past damage in a .kit file, and warns of each loss. For the
+    rest, see `Options`.
     """
-    source, given = readable(data), dict(options, size=size, max_output=max_output)
-    return _native.decompress(source, format or _format_of(source, given), given)
+    given = dict(options, size=size, max_output=max_output)
+    return _native.decompress(readable(data), format, given)
 
 
 def decompress_into(
@@ -48,17 +47,9 @@ def decompress_into(
     max_output: int | None = None,
     **options: Unpack[PartOptions],
 ) -> int:
-    """As `decompress`, but into the start of `out`. Returns the number of bytes.
+    """Like `decompress`, but writes to the start of `out`, and returns the number of bytes.
 
-    It is an error if they do not fit. The rest of `out` may be changed too.
+    Raises `DataError` if they do not fit. The rest of `out` may be overwritten too.
     """
-    source, given = readable(data), dict(options, size=size, max_output=max_output)
-    format = format or _format_of(source, given)
-    return _native.decompress_into(source, writable(out), format, given)
-
-
-def _format_of(data: bytes | memoryview, options: Mapping[str, object]) -> Format:
-    if options.get("salvage"):
-        # The damage may be in the magic number.
-        return "kit"
-    return _detect.by_options(options) or _detect.by_content(bytes(data[: _detect.HEAD]), options)
+    given = dict(options, size=size, max_output=max_output)
+    return _native.decompress_into(readable(data), writable(out), format, given)

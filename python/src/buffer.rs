@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyMemoryView};
 use pyo3::{ffi, intern};
 
-// `Py_buffer` is in the stable ABI only from Python 3.11. This has been there since 3.2.
+// `Py_buffer` is in the stable ABI only from Python 3.11. This function has been in it since 3.2.
 #[cfg_attr(windows, link(name = "python3", kind = "raw-dylib"))]
 unsafe extern "C" {
     fn PyObject_AsReadBuffer(
@@ -18,8 +18,8 @@ unsafe extern "C" {
     ) -> c_int;
 }
 
-/// A contiguous buffer, which cannot be freed or resized while this lives. As with `zlib`, it is for
-/// the caller to see that no other thread writes to it meanwhile.
+/// A contiguous buffer, which cannot be freed or resized while this exists. As with `zlib`, the
+/// caller must not write to it from another thread during the call.
 pub struct Buffer<'py> {
     /// A `bytes`, or a `memoryview` that no one else can release.
     owner: Bound<'py, PyAny>,

@@ -1,42 +1,45 @@
-//! Decompressing all of a buffer in one call.
+//! Decompressing a whole buffer in one call.
 //!
-//! The library's calls between slices copy nothing, but cannot be interrupted. They get the work
-//! that is sure to be short, and the rest goes through a watched reader and writer.
+//! The library's calls on slices copy nothing, but Ctrl-C cannot stop them. So they are used only
+//! for work that is sure to be short, and the rest goes through an [`Interruptible`].
 
-use std::io::{self, Cursor, Read, Write};
+use std::io::{self, Cursor, Write};
+use std::ops::Range;
 
+use codecs::{Error, Report};
+use front::{AnyCodec, Coder, Concern, Format, FrontEnd, Notice, Problem, Sample};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
+use crate::arguments::{Arguments, FormatName};
 use crate::buffer::Buffer;
-use crate::coder::{Coder, Family};
-use crate::failure::{Failure, Outcome, misuse};
-use crate::given::Given;
-use crate::output::{Fresh, Output};
-use crate::signals::Watched;
+use crate::errors::{Failure, Result, usage};
+use crate::output::{NewBytes, Output};
+use crate::request::Request;
+use crate::signals::Interruptible;
 
-/// About what can be done in a third of a second, at worst.
-const SHORT: usize = 16 << 20;
-const SHORT_KIT: usize = 256 << 20;
-/// Few files expand more.
+/// The data that takes about a third of a second at worst: in any format, and in `.kit`.
+const SHORT: u64 = 16 << 20;
+const SHORT_KIT: u64 = 256 << 20;
+/// Few files expand by a larger factor.
 const USUAL_EXPANSION: usize = 12;
 
 #[pyfunction]
 pub fn decompress<'py>(
     py: Python<'py>,
     data: Buffer,
-    format: &str,
-    options: Given,
-) -> Outcome<Bound<'py, PyBytes>> {
-    let (job, data) = (Job::new(format, options)?, data.bytes());
-    if let Some(len) = py.detach(|| job.room_needed(data)) {
-        let mut fresh = Fresh::new(py, len)?;
-        let decoded = py.detach(|| job.decode_to_slice(data, fresh.room()))?;
-        return Ok(fresh.finish(py, job.conclude(py, decoded)?)?);
+    format: FormatName,
+    options: Arguments,
+) -> Result<Bound<'py, PyBytes>> {
+    let call = Call::new(py, data.bytes(), format, options)?;
+    if let Some(len) = py.detach(|| call.short_output_len()) {
+        let mut output = NewBytes::new(py, len)?;
+        let (len, notices) = py.detach(|| call.decode_to_slice(output.contents()))?;
+        call.request.report(py, None, notices)?;
+        return Ok(output.finish(py, len)?);
     }
-    let mut output = Output::expecting(data.len().saturating_mul(USUAL_EXPANSION));
-    let decoded = py.detach(|| job.decode_to_writer(data, &mut output))?;
-    job.conclude(py, decoded)?;
+    let mut output = Output::new(call.data.len().saturating_mul(USUAL_EXPANSION));
+    call.request.report(py, None, py.detach(|| call.decode_to_writer(&mut output))?)?;
     Ok(output.finish(py)?)
 }
 
@@ -45,143 +48,140 @@ pub fn decompress_into(
     py: Python,
     data: Buffer,
     mut out: Buffer,
-    format: &str,
-    options: Given,
-) -> Outcome<usize> {
-    let (job, data) = (Job::new(format, options)?, data.bytes());
-    let out = out.bytes_mut(data)?;
-    let decoded = py.detach(|| job.decode_to_slice(data, out))?;
-    job.conclude(py, decoded)
+    format: FormatName,
+    options: Arguments,
+) -> Result<usize> {
+    let call = Call::new(py, data.bytes(), format, options)?;
+    let out = out.bytes_mut(call.data)?;
+    let (len, notices) = py.detach(|| call.decode_to_slice(out))?;
+    call.request.report(py, None, notices).map(|()| len)
 }
 
-/// A coder, and which of the plain bytes are wanted of it.
-struct Job {
+/// Which of the plain bytes the caller wants.
+#[derive(PartialEq)]
+enum Wanted {
+    /// Everything, or the first `size` bytes.
+    All,
+    Range(Range<u64>),
+    Salvage,
+}
+
+struct Call<'a> {
+    data: &'a [u8],
+    request: Request,
     coder: Coder,
-    offset: u64,
-    length: Option<u64>,
-    salvages: bool,
+    wanted: Wanted,
 }
 
-struct Decoded {
-    len: u64,
-    warnings: Vec<String>,
-}
-
-impl Decoded {
-    fn new(len: u64, warnings: &[impl ToString]) -> Self {
-        Self { len, warnings: warnings.iter().map(ToString::to_string).collect() }
-    }
-}
-
-impl Job {
-    fn new(format: &str, mut given: Given) -> Outcome<Self> {
-        let (offset, length) = (given.take("offset")?, given.take("length")?);
-        let salvages = given.flag("salvage")?;
-        let coder = Coder::new(format, given)?;
-        let ways = [offset.or(length).is_some(), coder.size.is_some(), salvages];
-        if ways.into_iter().filter(|&is_given| is_given).count() > 1 {
-            return Err(misuse("size, salvage, and offset or length exclude each other").into());
-        } else if salvages && !matches!(coder.family, Family::Kit(_)) {
-            return Err(misuse("salvage goes with the kit format only").into());
-        }
-        Ok(Self { offset: offset.unwrap_or(0), length: length.or(coder.size), coder, salvages })
-    }
-
-    fn is_whole(&self) -> bool {
-        self.offset == 0 && self.length.is_none() && !self.salvages
-    }
-
-    fn is_short(&self, input_len: usize, output_len: u64) -> bool {
-        let is_kit = matches!(self.coder.family, Family::Kit(_));
-        output_len.max(input_len as u64) <= if is_kit { SHORT_KIT } else { SHORT } as u64
-    }
-
-    /// The most output there can be, if that is known and the work is short.
-    fn room_needed(&self, data: &[u8]) -> Option<usize> {
-        let len = match &self.coder.family {
-            Family::Kit(kit) if self.is_whole() && self.is_short(data.len(), 0) => {
-                kit.measure(Cursor::new(data)).ok()?.bytes_written
-            }
-            _ => self.length?,
+impl<'a> Call<'a> {
+    fn new(py: Python, data: &'a [u8], format: FormatName, mut options: Arguments) -> Result<Self> {
+        let (offset, length) = (options.take("offset")?, options.take("length")?);
+        let salvage = options.flag("salvage")?;
+        let (mut request, sample) = (options.into_request(format)?, Sample::new(data, None));
+        let wanted = match (offset.or(length), request.size, salvage) {
+            (None, _, false) => Wanted::All,
+            (None, None, true) => Wanted::Salvage,
+            (Some(_), None, false) => match (offset.unwrap_or(0u64), length) {
+                (0, None) => Wanted::All,
+                (start, _) => {
+                    Wanted::Range(start..start.saturating_add(length.unwrap_or(u64::MAX)))
+                }
+            },
+            _ => return Err(usage("size, salvage, and offset or length exclude each other")),
         };
-        (self.is_short(data.len(), len) && len <= self.coder.max_output).then_some(len as usize)
+        if salvage && request.format.is_none() {
+            let (format, guess) = sample.format_to_salvage(FrontEnd::Python);
+            request.report(py, None, guess)?;
+            request.format = Some(format);
+        }
+        Ok(Self { data, coder: request.decoder(py, sample)?, request, wanted })
     }
 
-    fn decode_to_slice(&self, data: &[u8], out: &mut [u8]) -> Outcome<Decoded> {
-        let (room, is_short) = (out.len(), self.is_short(data.len(), out.len() as u64));
-        match (&self.coder.family, self.length) {
-            _ if is_short && self.is_whole() => {
-                let report = self.coder.codec().decompress_to_slice(data, out)?;
-                Ok(Decoded::new(report.bytes_written, &report.warnings))
+    fn is_short(&self, output_len: u64) -> bool {
+        let limit = if self.coder.format == Format::Kit { SHORT_KIT } else { SHORT };
+        output_len.max(self.data.len() as u64) <= limit
+    }
+
+    /// The most output that there can be, if that is known and the work is short.
+    fn short_output_len(&self) -> Option<usize> {
+        let len = match (&self.wanted, self.request.size, &self.coder.engine) {
+            (Wanted::Range(range), ..) => range.end - range.start,
+            (Wanted::All, Some(size), _) => size,
+            (Wanted::All, None, AnyCodec::Kit(kit)) if self.is_short(0) => {
+                kit.measure(Cursor::new(self.data)).ok()?.bytes_written
             }
-            (Family::Lzw(lzw, _), Some(len))
-                if is_short && self.offset == 0 && len <= room as u64 =>
+            _ => return None,
+        };
+        (self.is_short(len) && len <= self.request.max_output).then_some(len as usize)
+    }
+
+    /// Returns the length of the output, and the warnings.
+    fn decode_to_slice(&self, out: &mut [u8]) -> Result<(usize, Vec<Notice>)> {
+        let capacity = out.len();
+        let prefix_len = match self.wanted {
+            Wanted::Range(Range { start: 0, end }) => Some(end),
+            _ => self.request.size,
+        };
+        if self.is_short(capacity as u64) {
+            if let AnyCodec::Lzw(lzw, _) = &self.coder.engine
+                && let Some(prefix) = prefix_len.and_then(|len| out.get_mut(..len.try_into().ok()?))
             {
                 let mut decoder = lzw.decoder();
-                let decoded = decoder.decode(data, &mut out[..len as usize])?;
-                Ok(Decoded::new(decoded.bytes_written as u64, decoder.warnings()))
-            }
-            _ => {
-                let mut out = Filling { unfilled: out, has_overflowed: false };
-                let outcome = self.decode_to_writer(data, &mut out);
-                if out.has_overflowed {
-                    return Err(Failure::bad(format!("the output does not fit in {room} bytes")));
-                }
-                outcome
+                let decoded = decoder.decode(self.data, prefix).map_err(|it| self.explain(it))?;
+                let notices = decoder.warnings().iter().map(|it| Notice::of(it, FrontEnd::Python));
+                return Ok((decoded.bytes_written, notices.collect()));
+            } else if self.wanted == Wanted::All {
+                let report = self.coder.codec().decompress_to_slice(self.data, out);
+                let report = report.map_err(|error| self.explain(error))?;
+                return Ok((report.bytes_written as usize, self.coder.notices(&report)));
             }
         }
+        let mut writer = SliceWriter { unfilled: out, has_overflowed: false };
+        let notices = self.decode_to_writer(&mut writer);
+        if writer.has_overflowed {
+            return Err(
+                Problem::data(format!("the output does not fit in {capacity} bytes")).into()
+            );
+        }
+        Ok((capacity - writer.unfilled.len(), notices?))
     }
 
-    fn decode_to_writer(&self, data: &[u8], output: &mut dyn Write) -> Outcome<Decoded> {
-        let (mut input, output) = (Watched::new(Cursor::new(data)), &mut Watched::new(output));
-        let length = self.length.unwrap_or(u64::MAX);
-        let report = match &self.coder.family {
-            Family::Huffman(huffman) if self.is_whole() => {
-                huffman.decompress_seekable(input, output)?
+    /// Returns the warnings.
+    fn decode_to_writer(&self, output: &mut dyn Write) -> Result<Vec<Notice>> {
+        let mut input = Interruptible::new(Cursor::new(self.data));
+        let output = &mut Interruptible::new(output);
+        let report: codecs::Result<Report> = match &self.wanted {
+            Wanted::All => self.coder.decompress_seekable(input, output),
+            Wanted::Range(range) => {
+                codecs::decompress_range(self.coder.codec(), input, range.clone(), output)
             }
-            _ if self.is_whole() => self.coder.codec().decompress(&mut input, output)?,
-            Family::Kit(kit) if self.salvages => {
-                let mut losses = Vec::new();
-                let report = kit.salvage(input, output, |loss| losses.push(loss))?;
-                return match losses.first() {
-                    Some(loss) if self.coder.is_strict => Err(Failure::bad(loss)),
-                    _ => Ok(Decoded::new(report.bytes_written, &losses)),
-                };
-            }
-            Family::Kit(kit) => kit.decompress_range(
-                input,
-                self.offset..self.offset.saturating_add(length),
-                output,
-            )?,
-            _ => {
-                let mut reader = self.coder.reader(input);
-                io::copy(&mut (&mut reader).take(self.offset), &mut Watched::new(io::sink()))?;
-                let len = io::copy(&mut (&mut reader).take(length), output)?;
-                return Ok(Decoded::new(len, reader.warnings()));
+            Wanted::Salvage => {
+                let (sample, mut losses) = (Sample::new(self.data, None), Vec::new());
+                let on_loss = |loss: codecs::Loss| losses.push(loss.to_string());
+                let salvaged = self.coder.salvage(sample, &mut input, output, on_loss)?;
+                // Only `.kit` lists its losses. For another format there is just the summary.
+                let texts =
+                    if losses.is_empty() { Vec::from_iter(salvaged.damage) } else { losses };
+                let faults = texts.into_iter().map(|text| Notice { concern: Concern::Fault, text });
+                return Ok(faults.chain(salvaged.notices).collect());
             }
         };
-        Ok(Decoded::new(report.bytes_written, &report.warnings))
+        Ok(self.coder.notices(&report.map_err(|error| self.explain(error))?))
     }
 
-    /// Shows the warnings, and returns the output's length.
-    fn conclude(&self, py: Python, Decoded { len, warnings }: Decoded) -> Outcome<usize> {
-        if let Some(size) = self.coder.size.filter(|&size| len < size) {
-            return Err(Failure::cut(format!(
-                "the data holds {len} bytes, but should hold {size}"
-            )));
-        }
-        self.coder.warn_of(py, &warnings)?;
-        Ok(len as usize)
+    fn explain(&self, error: Error) -> Failure {
+        let problem = self.coder.explain(error, Sample::new(self.data, None));
+        problem.suggest_salvage(self.coder.format, FrontEnd::Python).into()
     }
 }
 
-/// A slice as a writer, which remembers why it failed.
-struct Filling<'a> {
+/// Writes into a slice, and records whether the slice was too small.
+struct SliceWriter<'a> {
     unfilled: &'a mut [u8],
     has_overflowed: bool,
 }
 
-impl Write for Filling<'_> {
+impl Write for SliceWriter<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.has_overflowed |= bytes.len() > self.unfilled.len();
         self.unfilled.write(bytes)

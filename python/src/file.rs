@@ -20,13 +20,13 @@ impl File {
 }
 
 impl Read for File {
-    /// As in Python, `None` means that there is nothing yet.
+    /// If Python's `read` returns `None`, there is no data yet, and this fails with `WouldBlock`.
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.call(|file| {
             let read = file.call_method1(intern!(file.py(), "read"), (buffer.len(),))?;
             let Some(read) = read.extract::<Option<Buffer>>()? else { return Ok(None) };
             let room = buffer.get_mut(..read.bytes().len());
-            let room = room.ok_or_else(|| PyOSError::new_err("read() gave more than was asked"))?;
+            let room = room.ok_or_else(|| PyOSError::new_err("read() returned too many bytes"))?;
             room.copy_from_slice(read.bytes());
             Ok(Some(room.len()))
         })?;
@@ -50,7 +50,7 @@ impl Seek for File {
 }
 
 impl Write for File {
-    /// A raw file may take only some, and a simple one returns no count.
+    /// `write` returns how many bytes it took. Anything but a number means all of them.
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.call(|file| {
             let py = file.py();
@@ -59,7 +59,7 @@ impl Write for File {
         })
     }
 
-    /// The file's owner flushes it.
+    /// The Python layer decides when to flush the file.
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
     }

@@ -1,18 +1,20 @@
-//! The steps of both algorithms, as lists and dictionaries.
+//! The steps of both algorithms: as lists and dictionaries, and as a web page.
 
-use std::io;
+use std::io::{self, Cursor};
 
+use codecs::Error;
 use codecs::inspect::{self, Contents, Control, Model, Step, Symbol};
-use codecs::{CodeTable, Error, Huffman, HuffmanFormat, Ties};
+use front::views::huffman::{HuffmanRequest, HuffmanView, ascii_table, huffman_of};
+use front::views::lzw::{LzwRequest, LzwView};
+use front::{Concern, Direction, Format, Notice, Sample};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
 
+use crate::arguments::{Arguments, FormatName};
 use crate::buffer::Buffer;
-use crate::coder::{Coder, Family};
-use crate::failure::{Failure, Outcome, misuse, warn};
-use crate::given::{Given, TIES};
+use crate::errors::{Result, unwrapped, usage};
 use crate::output::copied;
-use crate::signals::{Watched, on_another_thread};
+use crate::signals::{Interruptible, on_another_thread};
 
 /// A `dict` with these keys and values, in a function that returns a `Result`.
 macro_rules! record {
@@ -22,40 +24,40 @@ macro_rules! record {
         record
     }};
 }
-pub(crate) use record;
 
-pub type Record<'py> = Bound<'py, PyDict>;
+type Record<'py> = Bound<'py, PyDict>;
 
-fn model(py: Python, data: &[u8], format: &str, mut given: Given) -> Outcome<Model> {
-    let decodes = given.flag("decode")?;
-    let coder = Coder::new(format, given)?;
-    let Family::Huffman(huffman) = &coder.family else {
-        return Err(misuse(format!("format must be zap, huf, hc or pack, not '{format}'")).into());
-    };
-    if !decodes {
-        return Ok(py.detach(|| Model::new(huffman, Watched::new(data)))?);
+/// The counts and the tree: those built from `data`, or with `decode`, those stored in it.
+fn model(py: Python, data: &[u8], format: FormatName, mut options: Arguments) -> Result<Model> {
+    let (decode, sample) = (options.flag("decode")?, Sample::new(data, None));
+    let request = options.into_request(format)?;
+    if !decode {
+        let coder = request.settings.coder(request.format.unwrap_or(Format::Zap))?;
+        let huffman = huffman_of(&coder)?;
+        return Ok(py.detach(|| Model::new(huffman, Interruptible::new(data)))?);
     }
-    let (huffman, file) = (huffman.clone(), data.to_vec());
+    let coder = request.decoder(py, sample)?;
+    let (huffman, file) = (huffman_of(&coder)?.clone(), data.to_vec());
     let read = move || Contents::read(&huffman, &file).map(|it| (it.model, it.outcome));
-    let (model, outcome) = on_another_thread(py, read)??;
-    match outcome {
-        Ok(report) => coder.warn_of(py, &report.warnings)?,
-        Err(error) if coder.is_strict || matches!(error, Error::OutputLimit { .. }) => {
-            return Err(error.into());
+    let (model, outcome) = on_another_thread(py, read)?.map_err(|it| coder.explain(it, sample))?;
+    let notices = match outcome {
+        Ok(report) => coder.notices(&report),
+        Err(error) if coder.settings.is_strict() || matches!(error, Error::OutputLimit { .. }) => {
+            return Err(coder.explain(error, sample).into());
         }
-        // The tree of a damaged file is what shows the mistake.
-        Err(error) => coder.warn_of(py, &[error])?,
-    }
-    Ok(model)
+        // Only a warning, because seeing the tree of a damaged file helps to find the mistake.
+        Err(error) => vec![Notice { concern: Concern::Fault, text: error.to_string() }],
+    };
+    request.report(py, None, notices).map(|()| model)
 }
 
 #[pyfunction]
 pub fn huffman_codes<'py>(
     py: Python<'py>,
     data: Buffer,
-    format: &str,
-    options: Given,
-) -> Outcome<Vec<Record<'py>>> {
+    format: FormatName,
+    options: Arguments,
+) -> Result<Vec<Record<'py>>> {
     let model = model(py, data.bytes(), format, options)?;
     let row = |symbol: Symbol| {
         let code = model.code(symbol).map(|code| code.to_string());
@@ -69,11 +71,11 @@ pub fn huffman_codes<'py>(
 pub fn huffman_steps<'py>(
     py: Python<'py>,
     data: Buffer,
-    format: &str,
-    options: Given,
-) -> Outcome<Record<'py>> {
+    format: FormatName,
+    options: Arguments,
+) -> Result<Record<'py>> {
     let merges = model(py, data.bytes(), format, options)?.merges();
-    let merges = merges.ok_or_else(|| misuse("this tree was not built from a queue"))?;
+    let merges = merges.ok_or_else(|| usage("this tree was not built from a queue"))?;
     let nodes = PyList::empty(py);
     for node in merges.nodes {
         let value = node.symbol.map(Symbol::number);
@@ -85,45 +87,82 @@ pub fn huffman_steps<'py>(
 }
 
 #[pyfunction]
-pub fn huffman_table(py: Python, data: Buffer, mut options: Given) -> Outcome<String> {
-    let (ties, data) = (options.choice("ties", &TIES)?.unwrap_or(Ties::Fifo), data.bytes());
-    let is_strict = options.flag("strict")?;
-    options.finish()?;
-    let model = py.detach(|| Model::new(&Huffman::new(HuffmanFormat::Zap), Watched::new(data)))?;
-    let counts = std::array::from_fn(|byte| model.count(Symbol::Byte(byte as u8)));
-    if let others @ 1.. = data.len() as u64 - counts.iter().sum::<u64>() {
-        let message = format!("{others} of the bytes are over 127, and get no code in a .hi table");
-        if is_strict {
-            return Err(Failure::bad(message));
+pub fn huffman_table(py: Python, data: Buffer, options: Arguments) -> Result<String> {
+    let (request, data) = (options.into_request(FormatName(None))?, data.bytes());
+    let (table, notice) =
+        py.detach(|| ascii_table(Interruptible::new(data), request.settings.ties))?;
+    request.report(py, None, notice).map(|()| table.to_string())
+}
+
+/// The HTML of the page that steps through `algorithm`.
+#[pyfunction]
+pub fn page(
+    py: Python,
+    algorithm: &str,
+    data: Buffer,
+    format: FormatName,
+    mut options: Arguments,
+) -> Result<String> {
+    let (decode, data) = (options.flag("decode")?, data.bytes());
+    let request = options.into_request(format)?;
+    let (settings, format, sample) =
+        (request.settings.clone(), request.format, Sample::new(data, None));
+    let (mut html, mut notices) = (Vec::new(), Vec::new());
+    match algorithm {
+        "huffman" => HuffmanRequest { view: HuffmanView::Page, settings, format, decode }.show(
+            "text",
+            sample,
+            Cursor::new(data),
+            &mut html,
+            &mut notices,
+        ),
+        "lzw" if format.is_some_and(|format| format != Format::Codes) => {
+            return Err(usage("the LZW page shows the codes format only"));
         }
-        warn(py, None, message)?;
-    }
-    Ok(CodeTable::from_counts(&counts, ties).to_string())
+        "lzw" => LzwRequest {
+            view: LzwView::Page,
+            settings: settings.coder(Format::Codes)?.settings,
+            direction: if decode { Direction::Decompress } else { Direction::Compress },
+            from: None,
+            to: None,
+            shows_offsets: false,
+            shows_characters: false,
+        }
+        .show("text", sample, data, &mut html, &mut notices),
+        _ => return Err(usage(format!("algorithm must be huffman or lzw, not '{algorithm}'"))),
+    }?;
+    request.report(py, None, notices).map(|()| String::from_utf8_lossy(&html).into_owned())
 }
 
 #[pyfunction]
 pub fn lzw_steps<'py>(
     py: Python<'py>,
     data: Buffer,
-    mut options: Given,
-) -> Outcome<Bound<'py, PyList>> {
-    let (decodes, alphabet) = (options.flag("decode")?, options.alphabet()?);
-    let limit = options.take("max_output")?.filter(|_| decodes).unwrap_or(u64::MAX);
-    options.finish()?;
+    mut options: Arguments,
+) -> Result<Bound<'py, PyList>> {
+    let decodes = options.flag("decode")?;
+    let request = options.into_request(FormatName(None))?;
+    let alphabet = request.settings.coder(Format::Codes)?.settings.alphabet()?;
     let steps = PyList::empty(py);
     let add = |step: Step| -> PyResult<()> {
         py.check_signals()?;
-        if step.offset + step.string.len() as u64 > limit {
-            return Err(Failure::over_limit(limit).into());
-        }
         steps.append(lzw_step(py, steps.len() + 1, step, decodes)?)
     };
-    let visit = |step: Step| add(step).map_err(io::Error::other);
-    if decodes {
-        inspect::trace_decompress(&alphabet, data.bytes(), visit)?;
+    let visit = |step: Step| {
+        if decodes {
+            Error::check_limit(step.offset + step.string.len() as u64, request.max_output)?;
+        }
+        add(step).map_err(io::Error::other)
+    };
+    let traced = if decodes {
+        inspect::trace_decompress(&alphabet, data.bytes(), visit)
     } else {
-        inspect::trace_compress(&alphabet, data.bytes(), visit)?;
-    }
+        inspect::trace_compress(&alphabet, data.bytes(), visit)
+    };
+    traced.map_err(|error| match error {
+        Error::Write(from_visit) => request.settings.explain(unwrapped(from_visit)),
+        error => request.settings.explain(error),
+    })?;
     Ok(steps)
 }
 

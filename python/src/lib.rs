@@ -1,17 +1,18 @@
 //! `kitcodecs._native`: the library's calls, with Python's buffers, files, signals and exceptions.
-//! What is public is in `kitcodecs/`, and the types of what is here are in `_native.pyi`.
+//! The public API is in `kitcodecs/`, and `_native.pyi` has the types of this module. Every rule
+//! about data and options comes from the crates `codecs` and `front`.
 
+mod arguments;
 mod buffer;
 mod check;
-mod coder;
 mod compress;
 mod decompress;
-mod failure;
+mod errors;
 mod file;
-mod given;
 mod inspect;
 mod output;
 mod reader;
+mod request;
 mod signals;
 mod writer;
 
@@ -19,17 +20,30 @@ use pyo3::prelude::*;
 
 #[pymodule]
 mod _native {
+    use pyo3::prelude::*;
+
     #[pymodule_export]
     use crate::{
         check::check,
-        coder::{Coder, detect},
         compress::compress,
         decompress::{decompress, decompress_into},
-        inspect::{huffman_codes, huffman_steps, huffman_table, lzw_steps},
+        inspect::{huffman_codes, huffman_steps, huffman_table, lzw_steps, page},
         reader::Reader,
-        writer::{Writer, compress_file},
+        request::{check_options, format_by_magic, is_enough_to_detect},
+        writer::{Coder, Writer},
     };
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// How many of a file's first bytes are used to tell what it is.
+    #[pymodule_export]
+    const HEAD_SIZE: usize = front::Sample::LEN;
+
+    /// Imports fail while Python is exiting, so they are all done now.
+    #[pymodule_init]
+    fn import_early(module: &Bound<PyModule>) -> PyResult<()> {
+        crate::output::bytes_io(module.py())?;
+        crate::errors::import_early(module.py())
+    }
 }

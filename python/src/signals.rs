@@ -8,51 +8,53 @@ use std::time::{Duration, Instant};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
-/// Taking the GIL from a busy thread can cost 5 ms, so it is not done more often than this.
+/// How often to check for signals. Each check takes the GIL, which costs 5 ms if a thread is busy.
 const INTERVAL: Duration = Duration::from_millis(100);
 
-/// Calls Python from within the library. An exception travels through that as an I/O error, of a
-/// kind that is never retried, and comes out unchanged.
+/// Takes the GIL again from inside a library call. An exception is wrapped in an I/O error, of a
+/// kind that the library never retries, and is unwrapped when the call returns.
 pub fn attached<T>(call: impl FnOnce(Python) -> PyResult<T>) -> io::Result<T> {
-    let outcome = Python::try_attach(call).ok_or_else(|| io::Error::other("Python is exiting"))?;
-    outcome.map_err(io::Error::other)
+    // `Python::attach` refuses once Python is exiting, which is when forgotten files are closed.
+    // SAFETY: the library reads and writes only on the thread that called it, so Python is below
+    // us on this stack. This takes back the GIL that `detach` released, as its return would.
+    unsafe { Python::attach_unchecked(call) }.map_err(io::Error::other)
 }
 
 /// A reader or writer that runs Python's signal handlers now and then, and fails if one raises.
-pub struct Watched<T> {
+pub struct Interruptible<T> {
     inner: T,
-    checked: Instant,
+    last_check: Instant,
 }
 
-impl<T> Watched<T> {
+impl<T> Interruptible<T> {
     pub fn new(inner: T) -> Self {
-        Self { inner, checked: Instant::now() }
+        Self { inner, last_check: Instant::now() }
     }
 
-    fn checked(&mut self) -> io::Result<&mut T> {
-        if self.checked.elapsed() >= INTERVAL {
+    fn check_signals(&mut self) -> io::Result<&mut T> {
+        if self.last_check.elapsed() >= INTERVAL {
             attached(|py| py.check_signals())?;
-            self.checked = Instant::now();
+            self.last_check = Instant::now();
         }
         Ok(&mut self.inner)
     }
 }
 
-impl<T: Read> Read for Watched<T> {
+impl<T: Read> Read for Interruptible<T> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.checked()?.read(buffer)
+        self.check_signals()?.read(buffer)
     }
 }
 
-impl<T: Seek> Seek for Watched<T> {
+impl<T: Seek> Seek for Interruptible<T> {
     fn seek(&mut self, from: SeekFrom) -> io::Result<u64> {
         self.inner.seek(from)
     }
 }
 
-impl<T: Write> Write for Watched<T> {
+impl<T: Write> Write for Interruptible<T> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.checked()?.write(bytes)
+        self.check_signals()?.write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -60,7 +62,8 @@ impl<T: Write> Write for Watched<T> {
     }
 }
 
-/// For work with no reader or writer to watch. If it is interrupted, it runs on unheeded.
+/// Makes work that has no reader or writer interruptible. After Ctrl-C the thread runs to its end in
+/// the background, and its result is dropped.
 pub fn on_another_thread<T: Send + 'static>(
     py: Python,
     work: impl FnOnce() -> T + Send + 'static,

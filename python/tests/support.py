@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import kitcodecs
 
 ROOT = Path(__file__).parents[2]
+KIT = Path(sys.executable).parent / "kit"
 
 
 def text(size: int) -> bytes:
@@ -48,10 +49,20 @@ CASES = [
 
 def command(*arguments: str, input: bytes = b"") -> bytes:
     """The output of the `kit` that was installed with the package."""
-    kit = Path(sys.executable).parent / "kit"
-    return subprocess.run([kit, *arguments], input=input, stdout=subprocess.PIPE).stdout
+    return subprocess.run([KIT, *arguments], input=input, stdout=subprocess.PIPE).stdout
 
 
-def in_new_python(source: str) -> str:
-    line = [sys.executable, "-c", textwrap.dedent(source)]
+def agrees(ours: Any, theirs: Any) -> bool:
+    """Compares with `--json`, which has strings for bytes, omits empty keys, and has extras."""
+    if isinstance(ours, dict):
+        return all(
+            agrees(value, theirs.get(key)) for key, value in ours.items() if value or key in theirs
+        )
+    if isinstance(ours, list):
+        return len(ours) == len(theirs) and all(map(agrees, ours, theirs))
+    return (ours.decode() if isinstance(ours, bytes) else ours) == theirs
+
+
+def in_new_python(*sources: str) -> str:
+    line = [sys.executable, "-c", "\n".join(map(textwrap.dedent, sources))]
     return subprocess.check_output(line, text=True, timeout=300)

@@ -116,7 +116,7 @@ def test_a_magic_number_is_enough(format: Any, way: Way) -> None:
 @pytest.mark.parametrize("format", ["huf", "codes"])
 def test_a_guess_is_never_silent(format: Any, way: Way) -> None:
     packed, unnamed = compress(TEXT, format), Case(None, {})
-    with pytest.warns(DataWarning, match=f"'{format}' is only a guess"):
+    with pytest.warns(DataWarning, match=f'only a guess; .* format="{format}"'):
         assert way(unnamed, packed) == TEXT
     with pytest.raises(DataError, match="only a guess"):
         way(unnamed, packed, strict=True)

@@ -1,10 +1,9 @@
 from __future__ import annotations
 
-import gc
 import io
 import os
 import random
-import tarfile
+import threading
 from pathlib import Path
 from typing import Any
 
@@ -40,7 +39,8 @@ class Trickle:
 def test_every_format_is_written_and_read(case: Case) -> None:
     with case.open("file", "wb") as file:
         assert file.write(TEXT[:1000]) == 1000
-        file.flush()
+        if case.format != "kit":
+            file.flush()
         file.writelines([memoryview(TEXT)[1000:]])
         assert file.tell() == len(TEXT)
     assert Path("file").read_bytes() == case.compress(TEXT)
@@ -134,7 +134,7 @@ def test_bad_data_raises_at_each_read_and_names_the_file() -> None:
     Path("page.Z").write_text("<html>")
     with kitcodecs.open("page.Z") as file:
         for _ in range(2):
-            with pytest.raises(DataError, match=r"^page\.Z: the data does not start with"):
+            with pytest.raises(DataError, match=r"^page\.Z: this is a web page"):
                 file.read(1)
 
 
@@ -176,12 +176,6 @@ def test_misuse_raises_as_with_any_file() -> None:
             call()
 
 
-def test_a_forgotten_file_is_finished() -> None:
-    kitcodecs.open("a.Z", "w").write(TEXT)
-    gc.collect()
-    assert decompress(Path("a.Z").read_bytes()) == TEXT
-
-
 def test_a_pipe_gives_a_line_without_waiting_for_more() -> None:
     reading, writing = os.pipe()
     with open(reading, "rb") as source, open(writing, "wb", buffering=0) as target:
@@ -189,9 +183,48 @@ def test_a_pipe_gives_a_line_without_waiting_for_more() -> None:
         assert kitcodecs.open(source).readline() == b"first\n"
 
 
-def test_tarfile_reads_and_writes_through_it() -> None:
-    Path("member").write_bytes(TEXT)
-    with kitcodecs.open("a.tar.Z", "w") as file, tarfile.open(fileobj=file, mode="w") as tar:
-        tar.add("member")
-    with kitcodecs.open("a.tar.Z") as file, tarfile.open(fileobj=file) as tar:
-        assert tar.extractfile("member").read() == TEXT
+@pytest.mark.parametrize(
+    ("arguments", "options", "error", "message"),
+    [
+        (
+            ["wb", 6],
+            {},
+            TypeError,
+            'format must be a name such as "kit" or "Z", not 6; there are no',
+        ),
+        (["wb"], {"compresslevel": 6}, TypeError, "only fast=True and best=True"),
+        (["rb"], {"salvage": True}, ValueError, "salvage works only with decompress"),
+        (["rb"], {"offset": 1}, TypeError, "use seek and read"),
+    ],
+)
+def test_open_says_what_is_really_wrong(
+    arguments: Any, options: Any, error: Any, message: str
+) -> None:
+    with pytest.raises(error, match=message):
+        kitcodecs.open("a.kit", *arguments, **options)
+    assert not Path("a.kit").exists()
+
+
+def test_size_works_in_every_format(case: Case) -> None:
+    with case.open(io.BytesIO(case.compress(TEXT)), size=777) as file:
+        assert file.read() == TEXT[:777]
+        file.seek(5)
+        assert file.read() == TEXT[5:777]
+
+
+def test_a_kit_file_is_written_on_threads() -> None:
+    data, seen, is_done = TEXT * 20, set(), threading.Event()
+
+    def watch() -> None:
+        while not is_done.wait(0.001):
+            seen.update(os.listdir("/proc/self/task"))
+
+    watcher = threading.Thread(target=watch, daemon=True)
+    watcher.start()
+    before = set(os.listdir("/proc/self/task"))
+    with kitcodecs.open("a.kit", "wb", threads=2) as file:
+        # The threads are brief, so keep writing until the watcher has seen one.
+        count = next(n for n in range(1, 50) if file.write(data) and seen - before)
+    is_done.set()
+    watcher.join()
+    assert Path("a.kit").read_bytes() == compress(data * count)

@@ -142,3 +142,16 @@ def test_ten_gigabytes_are_read_in_bounded_memory(format: str) -> None:
     """
     total, verdict = in_new_python(source).splitlines()
     assert (int(total) >= 10**10, verdict) == (True, "too large")
+
+
+def test_a_large_result_is_not_copied() -> None:
+    source = """
+        import kitcodecs, pathlib, re
+        def peak():
+            return int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) << 10
+        packed, before = pathlib.Path("a.kit").read_bytes(), peak()
+        result = kitcodecs.decompress(packed, length=200 << 20)
+        print((peak() - before) / len(result))
+    """
+    Path("a.kit").write_bytes(kitcodecs.compress(bytes(1 << 20)) * 100)
+    assert 0.9 < float(in_new_python(source)) < 1.5

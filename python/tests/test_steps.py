@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import html.parser
 import json
 from pathlib import Path
 from typing import Any
 
 import pytest
-from support import command
+from support import agrees, command
 
 import kitcodecs
 from kitcodecs import DataError, DataWarning, check, compress, huffman_codes, lzw_steps
@@ -17,17 +18,6 @@ WORDS = b"abababa cab abracadabra"
 
 def shown(*arguments: str, input: bytes = WORDS) -> Any:
     return json.loads(command(*arguments, "--json", input=input))
-
-
-def agrees(ours: Any, theirs: Any) -> bool:
-    """The command has strings for bytes, leaves out some empty keys, and has some more."""
-    if isinstance(ours, dict):
-        return all(
-            agrees(value, theirs.get(key)) for key, value in ours.items() if value or key in theirs
-        )
-    if isinstance(ours, list):
-        return len(ours) == len(theirs) and all(map(agrees, ours, theirs))
-    return (ours.decode() if isinstance(ours, bytes) else ours) == theirs
 
 
 @pytest.mark.parametrize("format", ["zap", "huf", "pack"])
@@ -56,7 +46,7 @@ def test_the_merges() -> None:
 
 def test_the_table() -> None:
     assert kitcodecs.huffman_table(WORDS).encode() == command("huff", "table", "-", input=WORDS)
-    with pytest.warns(DataWarning, match="2 of the bytes are over 127"):
+    with pytest.warns(DataWarning, match="2 of its bytes are over 127"):
         kitcodecs.huffman_table("é")
 
 
@@ -90,3 +80,46 @@ def test_the_judgement(file: bytes, format: Any, verdict: str) -> None:
     assert agrees(finding, theirs)
     if verdict != "unreadable":
         assert check(WORDS, file) == finding
+
+
+def test_check_gives_bytes_for_strings_and_ignores_the_options_of_other_formats() -> None:
+    original = b"\\n\n\xff'\"" * 9
+    wrong = check(original, compress(original[:-1] + b"?", "codes"), "codes", ties="heap")
+    assert original[wrong["offset"] :].startswith(wrong["expected"]["string"])
+    assert all(
+        original.startswith(row["expected"]["string"], row["offset"]) for row in wrong["context"]
+    )
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "options", "arguments"),
+    [
+        ("huffman", {}, "huff steps"),
+        ("huffman", {"format": "huf", "ties": "heap"}, "huff steps --format huf --ties heap"),
+        ("lzw", {"controls": True}, "lzw trace --controls"),
+    ],
+)
+def test_show_puts_the_commands_page_in_a_sandbox(
+    algorithm: Any, options: Any, arguments: str
+) -> None:
+    text, tags = 'a "b" &amp; </iframe></script> \u00e9', []
+    Path("text").write_text(text, "utf-8")
+    page, parser = kitcodecs.show(algorithm, text, **options), html.parser.HTMLParser()
+    assert page.html == command(*arguments.split(), "text", "--html").decode()
+    parser.handle_starttag = lambda tag, attributes: tags.append((tag, dict(attributes)))
+    parser.feed(page._repr_html_())
+    [(tag, attributes)] = tags
+    assert (tag, attributes["sandbox"], attributes["srcdoc"]) == (
+        "iframe",
+        "allow-scripts",
+        page.html,
+    )
+
+
+def test_show_says_what_it_cannot_show() -> None:
+    with pytest.raises(ValueError, match="must be huffman or lzw, not 'zip'"):
+        kitcodecs.show("zip", "a")
+    with pytest.raises(ValueError, match="bits goes with"):
+        kitcodecs.show("lzw", "a", bits=12)
+    with pytest.raises(DataError, match="at most 4096 bytes"):
+        kitcodecs.show("huffman", "a" * 5000)

@@ -142,9 +142,9 @@ def test_large_results_are_whole_bytes_objects(format: Any) -> None:
 @pytest.mark.parametrize(
     ("options", "error", "message"),
     [
-        ({"format": "z"}, ValueError, "format must be one of kit, Z, pack"),
+        ({"format": "z"}, ValueError, "format must be one of kit, .*, not 'z'"),
         ({"level": 3}, TypeError, "unexpected keyword argument 'level'"),
-        ({"bits": 12}, ValueError, "bits goes with the Z format only"),
+        ({"bits": 12}, ValueError, 'bits goes with format="Z" only'),
         ({"format": "Z", "bits": 17}, ValueError, "must be from 9 to 16, not 17"),
         ({"format": "Z", "bits": "9"}, TypeError, "bits: "),
         ({"threads": -1}, ValueError, "threads is out of range: -1"),

@@ -321,7 +321,8 @@ impl Error {
     }
 
     /// Fails if `total` bytes of output are more than `limit` allows.
-    pub(crate) fn check_limit(total: u64, limit: u64) -> Result<()> {
+    #[doc(hidden)]
+    pub fn check_limit(total: u64, limit: u64) -> Result<()> {
         if total > limit { Err(Self::OutputLimit { limit }) } else { Ok(()) }
     }
 

@@ -1,1 +1,1 @@
-"""The signatures that other libraries call, one module for each. Importing them patches nothing."""
+"""Stand-ins and plug-ins for other libraries, one module each. Importing them patches nothing."""

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import functools
 from typing import IO, TYPE_CHECKING, Any
 
 import fsspec.compression
 
 import kitcodecs
+from kitcodecs import _native
 from kitcodecs._file import name_of
 
 if TYPE_CHECKING:
@@ -14,10 +16,12 @@ if TYPE_CHECKING:
 
 
 def register() -> None:
-    """Registers the compressions "z" and "kit" in this process. It may be called again."""
-    # fsspec takes a suffix in lower case, so .Z and pack's .z share a name.
-    fsspec.compression.register_compression("z", _open_z, "z", force=True)
-    fsspec.compression.register_compression("kit", _open_kit, "kit", force=True)
+    """Registers the compressions "Z", "z" and "kit" in this process. It may be called again."""
+    add = functools.partial(fsspec.compression.register_compression, force=True)
+    # fsspec converts a suffix to lower case, so it infers "z" for both .Z and pack's .z.
+    add("z", _open_by_suffix, "z")
+    add("Z", functools.partial(_open_as, "Z"), [])
+    add("kit", functools.partial(_open_as, "kit"), "kit")
 
 
 def dask_setup(worker: object) -> None:
@@ -25,12 +29,20 @@ def dask_setup(worker: object) -> None:
     register()
 
 
-def _open_z(file: IO[bytes], mode: BinaryMode = "rb", **options: Any) -> kitcodecs.CompressedFile:
-    if mode.startswith("r"):
-        return kitcodecs.open(file, mode, **options)
-    is_pack = (name_of(file) or "").endswith(".z")
-    return kitcodecs.open(file, mode, "pack" if is_pack else "Z", **options)
+def _open_as(
+    format: kitcodecs.Format, file: IO[bytes], mode: BinaryMode = "rb", **options: Any
+) -> Any:
+    return kitcodecs.open(file, mode, format, **options)
 
 
-def _open_kit(file: IO[bytes], mode: BinaryMode = "rb", **options: Any) -> kitcodecs.CompressedFile:
-    return kitcodecs.open(file, mode, "kit", **options)
+def _open_by_suffix(file: IO[bytes], mode: BinaryMode = "rb", **options: Any) -> Any:
+    is_lower_case = (name_of(file) or "").endswith(".z")
+    if not mode.startswith("r"):
+        return kitcodecs.open(file, mode, "pack" if is_lower_case else "Z", **options)
+    # joblib also uses .z, for zlib data. Such a file is left as it would be without `register`.
+    if is_lower_case and file.seekable():
+        start, head = file.tell(), file.read(_native.HEAD_SIZE)
+        file.seek(start)
+        if _native.format_by_magic(head) is None:
+            return file
+    return kitcodecs.open(file, mode, **options)

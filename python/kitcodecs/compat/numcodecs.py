@@ -39,5 +39,5 @@ class Kit(Codec):
         flat = ensure_contiguous_ndarray(out)
         count = kitcodecs.decompress_into(buf, flat, "kit", max_output=self.max_output)
         if count != flat.nbytes:
-            raise kitcodecs.DataError(f"the chunk holds {count} bytes, and not {flat.nbytes}")
+            raise kitcodecs.DataError(f"the chunk holds {count} bytes, not {flat.nbytes}")
         return out

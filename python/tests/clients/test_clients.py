@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import io
+import pickle
+import zlib
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +18,7 @@ import pandas as pd
 import pypdf._codecs._codecs
 import pypdf.filters
 import pytest
+import uncompresspy
 import zarr
 from support import TEXT, in_new_python
 
@@ -24,6 +27,7 @@ from kitcodecs.compat import fsspec as our_fsspec
 from kitcodecs.compat import imagecodecs as our_imagecodecs
 from kitcodecs.compat import ncompress as our_ncompress
 from kitcodecs.compat import pypdf as our_pypdf
+from kitcodecs.compat import uncompresspy as our_uncompresspy
 
 RINEX = """\
      2.11           OBSERVATION DATA    G (GPS)             RINEX VERSION / TYPE
@@ -132,9 +136,10 @@ def test_pypdf_decodes_through_us(monkeypatch: pytest.MonkeyPatch) -> None:
     assert pypdf.PdfReader("a.pdf").pages[0].get_contents().get_data() == content
     with (
         pypdf.apply_configuration(lzw_maximum_output_length=50),
-        pytest.raises(kitcodecs.DataError),
+        pytest.raises(pypdf.errors.LimitReachedError) as caught,
     ):
         pypdf.PdfReader("a.pdf").pages[0].get_contents().get_data()
+    assert isinstance(pickle.loads(pickle.dumps(caught.value)), kitcodecs.DataError)
     assert original().decode(our_pypdf.LzwCodec().encode(content)) == content
 
 
@@ -221,3 +226,110 @@ def test_a_dask_cluster_reads_an_archive_of_z_files() -> None:
                 assert {it.laddr.ip for it in process.net_connections()} <= {"127.0.0.1"}
     """
     assert in_new_python(source).split() == [str(8 * sum(range(5000)))] * 2
+
+
+def test_dask_bag_reads_z_files_in_its_own_processes() -> None:
+    Path("a.txt.Z").write_bytes(ncompress.compress(b"one\ntwo\n"))
+    source = """
+        import dask, dask.bag
+        from kitcodecs.compat.fsspec import register
+
+        register()
+        dask.config.set({"multiprocessing.initializer": register})
+        print(dask.bag.read_text("*.txt.Z").count().compute(num_workers=1))
+    """
+    assert in_new_python(source) == "2\n"
+
+
+def test_fsspec_has_the_whole_file_after_close() -> None:
+    our_fsspec.register()
+    for protocol, compression in ("file", "infer"), ("file", "Z"), ("memory", "Z"):
+        system = fsspec.filesystem(protocol)
+        with system.open("whole.Z", "wb", compression=compression) as file:
+            file.write(b"hello")
+        assert kitcodecs.decompress(system.cat_file("whole.Z"), "Z") == b"hello"
+        system.rm("whole.Z")
+
+
+def test_fsspec_uploads_at_close() -> None:
+    uploaded = []
+
+    class Upload(fsspec.spec.AbstractBufferedFile):
+        def _upload_chunk(self, final: bool = False) -> None:
+            uploaded.append((self.buffer.getvalue(), final))
+
+    class Store(fsspec.AbstractFileSystem):
+        def _open(self, path: str, mode: str, **_: Any) -> Upload:
+            return Upload(self, path, mode)
+
+    our_fsspec.register()
+    with Store().open("a.Z", "wb", compression="infer") as file:
+        file.write(b"hello")
+    assert uploaded == [(kitcodecs.compress(b"hello", "Z"), True)]
+
+
+def test_fsspec_passes_on_a_z_file_of_joblib() -> None:
+    our_fsspec.register()
+    Path("model.z").write_bytes(zlib.compress(TEXT))
+    with fsspec.open("model.z", compression="infer") as file:
+        assert zlib.decompress(file.read()) == TEXT
+    Path("page.Z").write_text("<html>")
+    with fsspec.open("page.Z", compression="infer") as file, pytest.raises(kitcodecs.DataError):
+        file.read()
+
+
+@pytest.mark.filterwarnings("ignore::kitcodecs.DataWarning")
+@pytest.mark.parametrize("codec", [pypdf._codecs._codecs.LzwCodec, our_pypdf.LzwCodec])
+def test_pypdf_reads_a_stream_that_ends_in_a_line_break(codec: Any) -> None:
+    for length in range(1, 60):
+        # Without its last byte, the stream has no whole end code.
+        stream = kitcodecs.compress(TEXT[:length], "pdf")[:-1] + b"\r\n"
+        assert codec().decode(stream).startswith(TEXT[:length])
+    with pytest.raises(pypdf.errors.PdfStreamError):
+        codec().decode(b"\xff\xff\xff")
+
+
+def test_the_pypdf_stand_in_warns_of_an_invalid_code() -> None:
+    stream = kitcodecs.compress(b"hello", "pdf")[:-1] + b"\xff\xff"
+    with pytest.warns(kitcodecs.DataWarning, match="the 5 bytes before that were kept"):
+        assert our_pypdf.LzwCodec().decode(stream) == b"hello"
+
+
+@pytest.mark.parametrize("module", [uncompresspy, our_uncompresspy])
+def test_the_interface_of_uncompresspy(module: Any) -> None:
+    Path("a.Z").write_bytes(ncompress.compress(TEXT[:999]))
+    with module.open("a.Z", "rt", encoding="ascii") as text, module.open("a.Z") as binary:
+        assert text.read().encode() == binary.read() == TEXT[:999]
+    module.extract("a.Z", "a")
+    with pytest.raises(FileExistsError):
+        module.extract("a.Z", "a")
+    module.extract("a.Z", output_filename="a", overwrite=True, chunk_size=7)
+    assert Path("a").read_bytes() == TEXT[:999]
+    cut = ncompress.compress(TEXT)[:-1]
+    with pytest.warns(Warning, match="truncated"):
+        module.LZWFile(io.BytesIO(cut)).read()
+    assert module.LZWFile(io.BytesIO(cut), warn_truncation=False).read().startswith(TEXT[:-99])
+
+
+@pytest.mark.parametrize("module", [ncompress, our_ncompress])
+def test_the_keywords_of_ncompress(module: Any) -> None:
+    assert module.__version__ == ncompress.__version__
+    with open("a.Z", "wb") as packed, open("a", "wb") as plain:
+        module.compress(in_bytes=b"hello", out_stream=packed)
+        module.decompress(in_stream=io.BytesIO(Path("a.Z").read_bytes()), out_stream=plain)
+        assert Path("a").read_bytes() == b"hello"
+    with pytest.raises(TypeError):
+        module.compress()
+
+
+@pytest.mark.parametrize("name", ["lzw_decode", "lzw_encode"])
+def test_out_gives_the_types_that_imagecodecs_gives(name: str) -> None:
+    plain = b"abc" * 9
+    data = imagecodecs.lzw_encode(plain) if name == "lzw_decode" else plain
+    buffers = [bytearray(27), bytearray(99), np.zeros(27, "u1"), np.zeros(99, "u1")]
+    for out in None, bytes, bytearray, -1, 99, *buffers:
+        results = (getattr(it, name)(data, out=out) for it in [our_imagecodecs, imagecodecs])
+        ours, theirs = ((type(it), it is out, bytes(it)) for it in results)
+        assert ours == theirs
+    with pytest.raises(kitcodecs.DataError, match="does not fit"):
+        our_imagecodecs.lzw_encode(plain, out=bytearray(5))

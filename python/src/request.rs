@@ -1,0 +1,87 @@
+//! What a caller asked for, and the coder that carries it out.
+
+use std::path::Path;
+
+use codecs::Effort;
+use front::{Coder, Concern, Evidence, Family, Format, FrontEnd, Named, Notice, Problem};
+use front::{Sample, Settings, suffix};
+use pyo3::prelude::*;
+
+use crate::arguments::{Arguments, FormatName};
+use crate::errors::{Result, warn};
+
+/// The arguments of a call, once they have been read.
+pub struct Request {
+    pub settings: Settings,
+    /// `None` if the content or the file's name is to decide.
+    pub format: Option<Format>,
+    // These three are also in `settings.options`, which cannot be read back.
+    pub effort: Effort,
+    pub size: Option<u64>,
+    pub max_output: u64,
+    pub is_quiet: bool,
+}
+
+impl Request {
+    /// The coder for writing, to a file called `name` if there is one.
+    pub fn encoder(&self, py: Python, name: Option<&str>) -> Result<Coder> {
+        let path = name.map(Path::new);
+        let by_name = || suffix::format_to_write(Family::Kit, path, FrontEnd::Python);
+        let coder = self.settings.coder(self.format.map_or_else(by_name, Ok)?)?;
+        coder.check_writable()?;
+        self.report(py, name, path.and_then(|path| suffix::misleading(path, Some(coder.format))))?;
+        Ok(coder)
+    }
+
+    /// The coder for reading the data that starts with `sample`.
+    pub fn decoder(&self, py: Python, sample: Sample) -> Result<Coder> {
+        let (format, guess) = match self.format {
+            Some(format) => (format, None),
+            None => sample.format_to_read(FrontEnd::Python)?,
+        };
+        let coder = self.settings.coder(format)?;
+        coder.refuse_container(sample)?;
+        self.report(py, sample.path.and_then(Path::to_str), guess)?;
+        Ok(coder)
+    }
+
+    /// Issues warnings, unless `quiet` hides them or `strict` makes them errors.
+    pub fn report(
+        &self,
+        py: Python,
+        name: Option<&str>,
+        notices: impl IntoIterator<Item = Notice>,
+    ) -> Result<()> {
+        for notice in notices {
+            if self.settings.is_strict() && notice.concern != Concern::Name {
+                return Err(Problem::data(notice).into());
+            } else if !self.is_quiet {
+                warn(py, name, notice)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Fails on whatever is wrong regardless of the data. Returns the format, if it is known already.
+#[pyfunction]
+pub fn check_options(format: FormatName, options: Arguments) -> Result<Option<&'static str>> {
+    let request = options.into_request(format)?;
+    let coder = request.format.map(|format| request.settings.coder(format)).transpose()?;
+    Ok(coder.map(|coder| coder.format.name()))
+}
+
+/// The format of the data that starts with `head`, if it has a magic number.
+#[pyfunction]
+pub fn format_by_magic(head: &[u8]) -> Option<&'static str> {
+    let (format, evidence) = Sample::new(head, None).recognise()?;
+    (evidence == Evidence::MagicNumber).then(|| format.name())
+}
+
+/// Whether to detect the format now. Waiting for more than is needed would stall a pipe.
+#[pyfunction]
+pub fn is_enough_to_detect(head: &[u8]) -> bool {
+    /// What [`codecs::detect`] asks for.
+    const ENOUGH: usize = 64;
+    head.len() >= ENOUGH || format_by_magic(head).is_some()
+}
