@@ -10,9 +10,9 @@ use super::output::failure;
 use super::staged::Staged;
 use super::{Input, folder_of, platform};
 
-/// A file system commits syncs that arrive together as one. On ext4, 1,024 files of 4 KB took 3.3 s
-/// to sync one by one, and 0.3 s on eight threads. `syncfs` was no faster, and it also waits for
-/// whatever other programs have written.
+/// A sync mostly waits for the disk, so several run at once. On ext4, 1,024 files of 4 KB took 3.3 s
+/// to sync one by one, and 0.3 s on eight threads. One `syncfs` is no faster, and it also waits for
+/// what other programs have written: beside a busy writer, `--rm` on 2,000 files took four times as long.
 const SYNC_THREADS: usize = 8;
 
 /// A finished output and its source. Dropping it removes the output and keeps the source.
