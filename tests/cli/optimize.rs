@@ -80,7 +80,7 @@ fn a_file_is_replaced_in_place_only_if_it_shrinks() {
 /// One frame of four random greys, whose stream is `stream`. A full table suits it to the end.
 fn four_greys(stream: &[u8]) -> Vec<u8> {
     let size = SIDE.to_le_bytes().repeat(2);
-    let head = [b"GIF89a", &size[..], b"\x81\0\0000UUUaaazzz,\0\0\0\0", &size, b"\0\x02"].concat();
+    let head = [b"GIF89a", &size[..], b"\x81\0\0...UUUaaazzz,\0\0\0\0", &size, b"\0\x02"].concat();
     let blocks = stream.chunks(255).flat_map(|block| [&[block.len() as u8], block].concat());
     head.into_iter().chain(blocks).chain(*b"\0;").collect()
 }
