@@ -236,4 +236,5 @@ def open(
     io.TextIOWrapper(io.BytesIO(), encoding, errors, newline)
     binary: Any = CompressedFile(file, binary_mode, format, **options)
     # Text that waited in the wrapper could be lost at exit, or be written twice after a fork.
+    # Passing each write on costs about a microsecond.
     return io.TextIOWrapper(binary, encoding, errors, newline, write_through=True)

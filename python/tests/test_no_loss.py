@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import random
@@ -37,6 +38,18 @@ def contents(path: str) -> bytes:
 def test_the_order_of_finalizers_at_exit_does_not_matter(opening: str) -> None:
     # A function puts the script's globals in a cycle, whose objects are finalized in any order.
     in_new_python("import kitcodecs\ndef function(): pass", opening)
+    assert contents("a.Z") == b"hello"
+
+
+@pytest.mark.parametrize("mode", ["wb", "wt"])
+def test_a_file_in_a_garbage_cycle_is_finished(mode: str) -> None:
+    # The collector finalizes the oldest object first, which here is the innermost file.
+    gc.collect()
+    cycle = [kitcodecs.open(open("a.Z", "wb"), mode)]  # noqa: SIM115
+    cycle[0].write("hello" if mode == "wt" else b"hello")
+    cycle.append(cycle)
+    del cycle
+    gc.collect()
     assert contents("a.Z") == b"hello"
 
 
