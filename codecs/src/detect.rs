@@ -9,12 +9,13 @@ use crate::codec::{Codec, run_decode};
 use crate::driver::sink::Sink;
 use crate::driver::source::{ReadSource, SliceSource, Source};
 use crate::driver::text::TextReader;
-use crate::format::{codes, huf, pack, z, zap};
+use crate::format::{codes, huf, pack, tree_header, z, zap};
 use crate::frame::{self, Kit};
 use crate::huffman::{Huffman, HuffmanFormat};
 use crate::lzw::{Lzw, LzwFormat};
 
-/// A format that [`detect`] can recognise. `.hc`, GIF, TIFF and PDF streams have no signature.
+/// A format that [`detect`] can recognise. `.hc`, both algs4 formats, and GIF, TIFF and PDF streams
+/// have no signature.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Detected {
@@ -30,6 +31,16 @@ pub enum Detected {
     Zap,
     /// For [`HuffmanFormat::Huf`](crate::HuffmanFormat::Huf).
     Huf,
+    /// For [`HuffmanFormat::Duke`](crate::HuffmanFormat::Duke).
+    Duke,
+    /// For [`HuffmanFormat::Utexas`](crate::HuffmanFormat::Utexas).
+    Utexas,
+    /// For [`HuffmanFormat::UtexasCounts`](crate::HuffmanFormat::UtexasCounts).
+    UtexasCounts,
+    /// For [`HuffmanFormat::Cs106b`](crate::HuffmanFormat::Cs106b).
+    Cs106b,
+    /// For [`HuffmanFormat::Hbt`](crate::HuffmanFormat::Hbt).
+    Hbt,
 }
 
 /// The format of the data that starts with `head`. Give it 64 bytes, or the whole input if that is shorter.
@@ -43,10 +54,15 @@ pub enum Detected {
 /// ```
 pub fn detect(head: &[u8]) -> Option<Detected> {
     type Test = fn(&[u8]) -> bool;
-    let tests: [(Detected, Test); 6] = [
+    let tests: [(Detected, Test); 11] = [
         (Detected::Kit, |head| head.starts_with(frame::MAGIC)),
         (Detected::Z, |head| head.starts_with(z::MAGIC)),
         (Detected::Pack, |head| head.starts_with(pack::MAGIC)),
+        (Detected::Duke, |head| tree_header::DUKE.matches(head)),
+        (Detected::Utexas, |head| tree_header::UTEXAS.matches(head)),
+        (Detected::UtexasCounts, |head| tree_header::UTEXAS_COUNTS.matches(head)),
+        (Detected::Cs106b, |head| tree_header::CS106B.matches(head)),
+        (Detected::Hbt, |head| tree_header::HBT.matches(head)),
         (Detected::Zap, is_zap),
         (Detected::Huf, huf::matches),
         (Detected::Codes, is_code_text),
@@ -87,6 +103,11 @@ pub fn decompress_any(
         Detected::Pack => &huffman(HuffmanFormat::Pack),
         Detected::Zap => &huffman(HuffmanFormat::Zap),
         Detected::Huf => &huffman(HuffmanFormat::Huf),
+        Detected::Duke => &huffman(HuffmanFormat::Duke),
+        Detected::Utexas => &huffman(HuffmanFormat::Utexas),
+        Detected::UtexasCounts => &huffman(HuffmanFormat::UtexasCounts),
+        Detected::Cs106b => &huffman(HuffmanFormat::Cs106b),
+        Detected::Hbt => &huffman(HuffmanFormat::Hbt),
     };
     Ok((format, run_decode(codec, source, |limit| Sink::to_writer(output, limit))?))
 }

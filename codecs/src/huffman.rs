@@ -14,6 +14,7 @@ use crate::driver::stream::{Decode, Encode, MAX_PIECE_LEN, decode_all};
 use crate::engine::histogram::Histogram;
 use crate::engine::huffman::Codebook;
 use crate::format::hi::CodeTable;
+use crate::format::tree_header::{self, Layout, TreeHeaderDecoder};
 use crate::format::{hc, huf, pack, zap};
 
 /// A format that [`Huffman`] reads and writes.
@@ -28,6 +29,44 @@ pub enum HuffmanFormat {
     Hc(CodeTable),
     /// Unix `pack` (`.z`), for under 4 GiB.
     Pack,
+    /// Duke CS 201 `.hf`.
+    Duke,
+    /// UT Austin CS 314 `.hf`, with the tree in its header.
+    Utexas,
+    /// UT Austin CS 314 `.hf`, with the counts in its header.
+    UtexasCounts,
+    /// `Huffman.java`, from Sedgewick and Wayne's *Algorithms*, for under 2 GiB.
+    Algs4,
+    /// Stanford's newer CS106B `.huf`, with the tree in its header.
+    Cs106b,
+    /// Purdue ECE 368 `.hbt`.
+    Hbt,
+}
+
+/// Which module reads and writes a format.
+pub(crate) enum Framing<'a> {
+    Zap,
+    Huf,
+    Hc(&'a CodeTable),
+    Pack,
+    TreeHeader(&'static Layout),
+}
+
+impl HuffmanFormat {
+    pub(crate) fn framing(&self) -> Framing<'_> {
+        match self {
+            Self::Zap => Framing::Zap,
+            Self::Huf => Framing::Huf,
+            Self::Hc(table) => Framing::Hc(table),
+            Self::Pack => Framing::Pack,
+            Self::Duke => Framing::TreeHeader(&tree_header::DUKE),
+            Self::Utexas => Framing::TreeHeader(&tree_header::UTEXAS),
+            Self::UtexasCounts => Framing::TreeHeader(&tree_header::UTEXAS_COUNTS),
+            Self::Algs4 => Framing::TreeHeader(&tree_header::ALGS4),
+            Self::Cs106b => Framing::TreeHeader(&tree_header::CS106B),
+            Self::Hbt => Framing::TreeHeader(&tree_header::HBT),
+        }
+    }
 }
 
 /// Huffman coding in one of the [`HuffmanFormat`]s.
@@ -55,8 +94,8 @@ impl Huffman {
         Self { format, ties: None, options: Options::new() }
     }
 
-    /// Sets the tie rule of `.zap` and `.huf`. Without this, `.zap` is written with [`Ties::Heap`],
-    /// and `.huf` is written with [`Ties::Fifo`] and read with whichever rule fits.
+    /// Sets the tie rule. Without this, each format is written as its course's own program writes it,
+    /// and `.huf` is read with whichever rule fits. `.hc` and pack ignore it.
     pub fn ties(self, ties: Ties) -> Self {
         Self { ties: Some(ties), ..self }
     }
@@ -104,11 +143,12 @@ impl Huffman {
 
     /// The codes that this format gives to data with these byte counts.
     pub(crate) fn codebook(&self, histogram: &Histogram) -> Codebook {
-        match &self.format {
-            HuffmanFormat::Zap => zap::codebook(histogram, self.ties),
-            HuffmanFormat::Huf => huf::codebook(histogram, self.ties),
-            HuffmanFormat::Hc(table) => table.codebook.clone(),
-            HuffmanFormat::Pack => pack::codebook(histogram),
+        match self.format.framing() {
+            Framing::Zap => zap::codebook(histogram, self.ties),
+            Framing::Huf => huf::codebook(histogram, self.ties),
+            Framing::Hc(table) => table.codebook.clone(),
+            Framing::Pack => pack::codebook(histogram),
+            Framing::TreeHeader(layout) => layout.tree(histogram, self.ties).codebook(),
         }
     }
 }
@@ -151,11 +191,12 @@ impl Sealed for Huffman {}
 
 impl Codec for Huffman {
     fn compress_bound(&self, len: usize) -> usize {
-        match &self.format {
-            HuffmanFormat::Zap => zap::bound(len),
-            HuffmanFormat::Huf => huf::bound(len),
-            HuffmanFormat::Hc(table) => hc::bound(&table.codebook, len),
-            HuffmanFormat::Pack => pack::bound(len),
+        match self.format.framing() {
+            Framing::Zap => zap::bound(len),
+            Framing::Huf => huf::bound(len),
+            Framing::Hc(table) => hc::bound(&table.codebook, len),
+            Framing::Pack => pack::bound(len),
+            Framing::TreeHeader(layout) => layout.bound(len),
         }
     }
 
@@ -169,11 +210,12 @@ impl Codec for Huffman {
         sink: &mut Sink,
         context: &mut Context,
     ) -> Result<()> {
-        match &self.format {
-            HuffmanFormat::Zap => zap::compress(self.ties, source, sink, context),
-            HuffmanFormat::Huf => huf::compress(self.ties, source, sink, context),
-            HuffmanFormat::Hc(table) => hc::compress(&table.codebook, source, sink, context),
-            HuffmanFormat::Pack => pack::compress(source, sink, context),
+        match self.format.framing() {
+            Framing::Zap => zap::compress(self.ties, source, sink, context),
+            Framing::Huf => huf::compress(self.ties, source, sink, context),
+            Framing::Hc(table) => hc::compress(&table.codebook, source, sink, context),
+            Framing::Pack => pack::compress(source, sink, context),
+            Framing::TreeHeader(layout) => layout.compress(self.ties, source, sink, context),
         }
     }
 
@@ -187,11 +229,12 @@ impl Codec for Huffman {
     }
 
     fn stream_decoder(&self) -> Box<dyn Decode> {
-        match &self.format {
-            HuffmanFormat::Zap => Box::new(zap::ZapDecoder::default()),
-            HuffmanFormat::Huf => Box::new(huf::HufDecoder::new(self.ties)),
-            HuffmanFormat::Hc(table) => Box::new(hc::HcDecoder::new(&table.codebook)),
-            HuffmanFormat::Pack => Box::new(pack::PackDecoder::default()),
+        match self.format.framing() {
+            Framing::Zap => Box::new(zap::ZapDecoder::default()),
+            Framing::Huf => Box::new(huf::HufDecoder::new(self.ties)),
+            Framing::Hc(table) => Box::new(hc::HcDecoder::new(&table.codebook)),
+            Framing::Pack => Box::new(pack::PackDecoder::default()),
+            Framing::TreeHeader(layout) => Box::new(TreeHeaderDecoder::new(layout, self.ties)),
         }
     }
 }

@@ -78,7 +78,7 @@ pub mod resumable;
 #[cfg(feature = "std")]
 pub use adapters::{FinishOnDrop, Reader, Writer};
 #[cfg(feature = "std")]
-pub use base::error::{BlockFault, Error, Field, Result};
+pub use base::error::{BlockFault, Error, Field, Result, TreeFault};
 pub use base::options::NineBits;
 #[cfg(feature = "std")]
 pub use base::options::{Effort, Options, Strictness, Ties};

@@ -87,7 +87,7 @@ fn on_error(error: &Error, front_end: FrontEnd) -> Option<&'static str> {
         Error::NotANumber { position: 1, token, .. }
             if !token.parse().is_ok_and(i8::is_negative) =>
         {
-            "if this is a raw stream, name it with {format=gif}, tiff or pdf"
+            "if this is a raw stream, name it with {format=gif}, tiff, pdf or algs4"
         }
         Error::NoFiller { .. } => "use a table with a code of 8 bits or more",
         Error::Strict(warning) => on_warning(warning).unwrap_or("{strict!} makes this an error"),
@@ -98,7 +98,8 @@ fn on_error(error: &Error, front_end: FrontEnd) -> Option<&'static str> {
 fn on_warning(warning: &Warning) -> Option<&'static str> {
     Some(match warning {
         Warning::AmbiguousTies => {
-            "use {ties=heap} for Linköping's rule, or {ties=fifo} for Stanford's"
+            "use {ties=heap} for Linköping's rule, or {ties=fifo} for Stanford's; a C++ program \
+             built on a Mac follows {ties=libcxx}"
         }
         Warning::AmbiguousNineBits => {
             "to decompress it, use {nine-bits=stay} if ncompress 5.1 wrote it, and otherwise \

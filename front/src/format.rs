@@ -19,6 +19,7 @@ pub(crate) struct FormatRow {
     name: &'static str,
     help: &'static str,
     family: Family,
+    /// The suffix that stands for this format and no other.
     suffix: Option<&'static str>,
     /// What [`codecs::detect`] says of it, if its content can be recognised.
     detected: Option<Detected>,
@@ -82,7 +83,8 @@ formats! {
         options: &[Ties], codec: |s| s.huffman(HuffmanFormat::Zap),
     }
     Huf {
-        name: "huf", help: "Stanford Shrink-It and Linköping TDDD86 (.huf)", family: Family::Huffman,
+        name: "huf", help: "Stanford Shrink-It, UIC CS 251 and Linköping TDDD86 (.huf)",
+        family: Family::Huffman,
         suffix: Some("huf"), detected: Some(Detected::Huf), checked_as: Some(check::Format::Huf),
         options: &[Ties], codec: |s| s.huffman(HuffmanFormat::Huf),
     }
@@ -90,6 +92,48 @@ formats! {
         name: "hc", help: "UIC CS 351 (.hc), with --table", family: Family::Huffman,
         suffix: Some("hc"), detected: None, checked_as: Some(check::Format::Hc),
         options: &[Table], codec: |s| s.huffman(HuffmanFormat::Hc(s.required_table()?.clone())),
+    }
+    Cs106b {
+        name: "cs106b", help: "Stanford's newer CS106B (.huf, .huff)",
+        family: Family::Huffman, suffix: None,
+        detected: Some(Detected::Cs106b), checked_as: Some(check::Format::Cs106b),
+        options: &[Ties], codec: |s| s.huffman(HuffmanFormat::Cs106b),
+    }
+    Duke {
+        name: "duke", help: "Duke CS 201 (.hf)",
+        family: Family::Huffman, suffix: None,
+        detected: Some(Detected::Duke), checked_as: Some(check::Format::Duke),
+        options: &[Ties], codec: |s| s.huffman(HuffmanFormat::Duke),
+    }
+    Utexas {
+        name: "utexas", help: "UT Austin CS 314, with the tree in the header (.hf)",
+        family: Family::Huffman, suffix: None,
+        detected: Some(Detected::Utexas), checked_as: Some(check::Format::Utexas),
+        options: &[Ties], codec: |s| s.huffman(HuffmanFormat::Utexas),
+    }
+    UtexasCounts {
+        name: "utexas-counts", help: "UT Austin CS 314, with the counts in the header (.hf)",
+        family: Family::Huffman, suffix: None,
+        detected: Some(Detected::UtexasCounts), checked_as: Some(check::Format::UtexasCounts),
+        options: &[Ties], codec: |s| s.huffman(HuffmanFormat::UtexasCounts),
+    }
+    Hbt {
+        name: "hbt", help: "Purdue ECE 368 (.hbt)",
+        family: Family::Huffman, suffix: Some("hbt"),
+        detected: Some(Detected::Hbt), checked_as: Some(check::Format::Hbt),
+        options: &[Ties], codec: |s| s.huffman(HuffmanFormat::Hbt),
+    }
+    Algs4 {
+        name: "algs4", help: "Sedgewick and Wayne's Huffman.java; under kit lzw, their LZW.java",
+        family: Family::Huffman, suffix: None,
+        detected: None, checked_as: Some(check::Format::Algs4),
+        options: &[Ties], codec: |s| s.huffman(HuffmanFormat::Algs4),
+    }
+    Algs4Lzw {
+        name: "algs4-lzw", help: "Sedgewick and Wayne's LZW.java (.lzw)",
+        family: Family::Lzw, suffix: None,
+        detected: None, checked_as: Some(check::Format::Algs4Lzw),
+        options: &[], codec: |s| s.lzw(LzwFormat::Algs4),
     }
     Pack {
         name: "pack", help: "Unix pack (.z)", family: Family::Huffman,
@@ -130,6 +174,20 @@ impl Format {
     /// Without the dot.
     pub fn suffix(self) -> Option<&'static str> {
         self.row().suffix
+    }
+
+    /// Suffixes that its files usually have, although other formats use them too.
+    pub(crate) fn shared_suffixes(self) -> &'static [&'static str] {
+        match self {
+            Self::Cs106b | Self::Algs4 => &["huf", "huff"],
+            Self::Duke | Self::Utexas | Self::UtexasCounts => &["hf"],
+            _ => &[],
+        }
+    }
+
+    /// The format that this one's name means where LZW is asked for: `algs4` has both algorithms.
+    pub fn as_lzw(self) -> Self {
+        if self == Self::Algs4 { Self::Algs4Lzw } else { self }
     }
 
     /// What a sentence calls its data.

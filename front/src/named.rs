@@ -52,6 +52,9 @@ impl Named for Ties {
                 "heap",
                 "As GNU C++'s priority queue does, as at Linköping and Tufts",
             ),
+            Choice::new(Self::Libcxx, "libcxx", "As the C++ priority queue of macOS does"),
+            Choice::new(Self::Textbook, "textbook", "As Java's PriorityQueue and algs4's MinPQ do"),
+            Choice::new(Self::Lifo, "lifo", "Newest first, as in Stanford's newer library"),
         ]
     }
 }

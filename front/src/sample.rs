@@ -207,10 +207,15 @@ impl<'a> Sample<'a> {
                 "use kit huff decompress --table FILE.hi",
                 "give it with {table}",
             ),
+            (_, Some(Format::Huf)) => advise(
+                "it does not start as a Stanford .huf file does",
+                "if Sedgewick and Wayne's Huffman.java wrote it, use kit huff decompress --format algs4",
+                "if Sedgewick and Wayne's Huffman.java wrote it, use {format=algs4}",
+            ),
             _ if self.path.is_none_or(may_be_raw_stream) => advise(
                 UNKNOWN,
-                "hc, gif, tiff and pdf data must be named, with kit huff or kit lzw and --format",
-                "hc, gif, tiff and pdf data must be named, with {format}",
+                "hc, algs4, gif, tiff and pdf data must be named, with kit huff or kit lzw and --format",
+                "hc, algs4, gif, tiff and pdf data must be named, with {format}",
             ),
             _ => Problem::data(UNKNOWN),
         }

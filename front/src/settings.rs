@@ -68,6 +68,7 @@ impl Settings {
 
     /// Fails if an option does not go with `format`.
     pub fn coder(&self, format: Format) -> Result<Coder> {
+        let format = if self.method == Some(Method::Lzw) { format.as_lzw() } else { format };
         self.refuse_options_of_others(format, |format| format.row().options)?;
         let only_algorithm = match (format.family(), self.method) {
             (Family::Lzw, Some(Method::Huffman)) => "LZW",
@@ -106,8 +107,15 @@ impl Settings {
             };
             let owners =
                 F::choices().into_iter().filter(|it| options_of(it.value).contains(&option));
-            let owners = owners.map(|owner| self.front_end.setting("format", owner.name));
-            let (name, owners) = (self.front_end.option(name), Vec::from_iter(owners).join(" or "));
+            let names = Vec::from_iter(owners.map(|owner| owner.name));
+            let owners = match &names[..] {
+                [_] | [_, _] => {
+                    let settings = names.iter().map(|it| self.front_end.setting("format", it));
+                    Vec::from_iter(settings).join(" or ")
+                }
+                _ => format!("the formats {}", names.join(", ")),
+            };
+            let name = self.front_end.option(name);
             let name = name.trim_end_matches('=');
             return Err(Problem::usage(format!("{name} goes with {owners} only")));
         }

@@ -11,6 +11,9 @@ const OTHER_Z_ENDINGS: [(&str, &str); 3] = [(".taz", ".tar"), ("-z", ""), ("_z",
 /// gzip's endings. Files with these names sometimes hold `.Z` or pack data.
 const GZIP_ENDINGS: [(&str, &str); 3] = [(".gz", ""), ("-gz", ""), (".tgz", ".tar")];
 
+/// Endings of course files that do not settle the format.
+const COURSE_ENDINGS: [(&str, &str); 2] = [(".hf", ""), (".huff", "")];
+
 /// The suffixes of formats that kit never writes.
 const FOREIGN: [&str; 20] = [
     "7z", "br", "bz2", "gif", "gz", "jpeg", "jpg", "lz", "lz4", "lzma", "pdf", "png", "rar",
@@ -57,7 +60,8 @@ pub fn readable_suffixes() -> impl Iterator<Item = &'static str> {
 
 /// The name that a compressed file is restored to.
 pub fn restored_name(path: &Path) -> Option<PathBuf> {
-    without_our_ending(path).or_else(|| replace_ending(path, &GZIP_ENDINGS))
+    without_our_ending(path)
+        .or_else(|| replace_ending(path, &[&GZIP_ENDINGS[..], &COURSE_ENDINGS].concat()))
 }
 
 fn without_our_ending(path: &Path) -> Option<PathBuf> {
@@ -111,7 +115,12 @@ pub fn format_to_write(family: Family, path: Option<&Path>, front_end: FrontEnd)
 /// stands for a whole GIF file.
 pub fn misleading(path: &Path, written: Option<Format>) -> Option<Notice> {
     let suffix = path.extension()?.to_str()?;
+    let is_usual_for = |format: Format| {
+        format.shared_suffixes().iter().any(|usual| suffix.eq_ignore_ascii_case(usual))
+    };
     let misleads = match by_suffix(path) {
+        _ if written.is_some_and(is_usual_for) => false,
+        None if is_usual_for(Format::Duke) => true,
         Some(promised) => Some(promised) != written,
         None if written.is_none() && suffix.eq_ignore_ascii_case("gif") => false,
         None => FOREIGN.iter().any(|foreign| suffix.eq_ignore_ascii_case(foreign)),

@@ -29,7 +29,7 @@ pub struct Check {
     /// The format of each FILE [default: found from its content or name]
     #[arg(long, value_parser = words_for::<Format>())]
     pub format: Option<Format>,
-    /// Accept only this way of breaking ties in .huf files [default: either]
+    /// Accept only this way of breaking ties, where the header holds counts [default for huf: any]
     #[arg(long, value_parser = words_for::<Ties>())]
     pub ties: Option<Ties>,
     /// The code table for .hc files

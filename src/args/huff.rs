@@ -80,8 +80,8 @@ pub struct FormatOptions {
     /// The format
     #[arg(long, value_parser = some_words_for(|it: Format| it.family() == Family::Huffman))]
     pub format: Option<Format>,
-    /// How to break ties between equal weights [default: heap for zap; fifo for huf, or when
-    /// reading, whichever fits]
+    /// How to break ties between equal weights [default: as the format's course does; when reading
+    /// huf, whichever fits]
     #[arg(long, value_parser = words_for::<Ties>())]
     pub ties: Option<Ties>,
     /// The code table for an .hc file; implies --format hc

@@ -50,7 +50,7 @@ pub struct Convert {
     #[arg(value_name = "OUT")]
     pub output: Option<PathBuf>,
     /// The format
-    #[arg(long, value_parser = some_words_for(|it: Format| it.family() == Family::Lzw))]
+    #[arg(long, value_parser = some_words_for(|it: Format| it.as_lzw().family() == Family::Lzw))]
     pub format: Option<Format>,
     /// Z: the widest code to write, 9 to 16 [default: 16]
     #[arg(long, value_name = "N", value_parser = max_bits)]
@@ -106,7 +106,7 @@ impl CodeTextOptions {
 pub struct Trace {
     #[command(flatten)]
     pub source: ViewInput,
-    /// IN is code text: trace its decoding, and mark each text(q)fc(q) step
+    /// IN is compressed: trace its decoding, and mark each text(q)fc(q) step
     #[arg(long)]
     pub decode: bool,
     /// Start at this step, counted from 1
@@ -121,9 +121,9 @@ pub struct Trace {
     /// Show whole UTF-8 characters as themselves, not as escaped bytes
     #[arg(long)]
     pub utf8: bool,
-    /// The format to trace, which is always codes
-    #[arg(long, value_parser = ["codes"], hide = true)]
-    format: Option<String>,
+    /// The format to trace [default: codes]
+    #[arg(long, value_parser = some_words_for(|it: Format| matches!(it.as_lzw(), Format::Codes | Format::Algs4Lzw)))]
+    pub format: Option<Format>,
     #[command(flatten)]
     pub output: ViewOutput,
     /// Print a web page that steps through the trace

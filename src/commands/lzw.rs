@@ -23,7 +23,7 @@ pub fn run(command: Command) -> Result<()> {
 fn compress(args: &Convert) -> Result<()> {
     let target = args.output.as_deref().unwrap_or(Path::new("compout"));
     let format = match args.format {
-        Some(format) => format,
+        Some(format) => format.as_lzw(),
         None => suffix::format_to_write(Family::Lzw, Some(target), FrontEnd::Command)?,
     };
     let coder = settings(args).coder(format)?;
@@ -35,7 +35,7 @@ fn compress(args: &Convert) -> Result<()> {
 fn decompress(args: &Convert) -> Result<()> {
     let input = Input::open(args.input.as_deref().unwrap_or(Path::new("compout")))?.with_head()?;
     let format = match args.format {
-        Some(format) => format,
+        Some(format) => format.as_lzw(),
         None => input.sample().lzw_format(FrontEnd::Command).map_err(|it| about(&input, it))?,
     };
     let target = args.output.as_deref().unwrap_or(Path::new("decompout"));
@@ -56,6 +56,7 @@ fn trace(args: &Trace) -> Result<()> {
     let request = LzwRequest {
         view: if is_page { LzwView::Page } else { LzwView::Trace(args.output.style()) },
         settings: args.code_text.settings(),
+        format: args.format,
         direction: if args.decode { Direction::Decompress } else { Direction::Compress },
         from: args.from,
         to: args.to,

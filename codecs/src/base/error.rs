@@ -69,7 +69,7 @@ pub enum Error {
     },
 
     /// An entry of a `.huf` header that is not `key:count`.
-    #[error("the header entry at byte {offset}, {text:?}, is not a key (-128 to 256) and a count")]
+    #[error("the header entry at byte {offset}, {text:?}, {}", why_not_an_entry(text))]
     #[non_exhaustive]
     HeaderEntry {
         /// Where the entry starts.
@@ -290,6 +290,36 @@ pub enum Error {
         /// Where the second file starts.
         offset: u64,
     },
+
+    /// The Huffman tree in a header is not valid.
+    #[error("the tree is not valid at byte {offset}: {fault}")]
+    #[non_exhaustive]
+    Tree {
+        /// Where the fault shows.
+        offset: u64,
+        /// What is wrong.
+        fault: TreeFault,
+    },
+
+    /// A size in a header is not the size of what it describes.
+    #[error("the header gives the {field} as {stated}, but it is {actual}")]
+    #[non_exhaustive]
+    HeaderMismatch {
+        /// Which size it is.
+        field: Field,
+        /// What the header says.
+        stated: u64,
+        /// What the rest of the file shows.
+        actual: u64,
+    },
+}
+
+fn why_not_an_entry(text: &str) -> &'static str {
+    if text.starts_with('\n') {
+        "has a raw line feed where its key should be a number: write 10"
+    } else {
+        "is not a key (-128 to 256) and a count; a header looks like {32:2, 97:3, 256:1}"
+    }
 }
 
 fn why_not_a_code(token: &str) -> &'static str {
@@ -334,6 +364,10 @@ impl Error {
         }
     }
 
+    pub(crate) fn check_stated(field: Field, stated: u64, actual: u64) -> Result<()> {
+        if stated == actual { Ok(()) } else { Err(Self::HeaderMismatch { field, stated, actual }) }
+    }
+
     pub(crate) fn check_setting(
         field: Field,
         value: u64,
@@ -368,21 +402,21 @@ impl From<Error> for io::Error {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Field {
-    /// The length of a `.zap` tree's text.
+    /// The length of a stored tree.
     TreeLength,
     /// A byte of a `.zap` tree's text.
     TreeByte,
     /// The depth of a pack tree.
     TreeDepth,
-    /// The number of leaves on one level of a pack tree.
+    /// The number of leaves in a tree, or on one level of a pack tree.
     LeafCount,
-    /// The number of bits in a `.zap` payload.
+    /// The number of bits in a payload, or in its last byte.
     BitCount,
     /// The length of the plain data.
     Length,
     /// The length of a text header or table.
     HeaderLength,
-    /// A count of a `.huf` header.
+    /// A byte's count in a header.
     Count,
     /// The count of the end symbol in a `.huf` header.
     EndCount,
@@ -400,6 +434,8 @@ pub enum Field {
     Version,
     /// The kind of a `.kit` block.
     BlockKind,
+    /// The length of the whole file, as an `.hbt` header gives it.
+    FileLength,
 }
 
 impl fmt::Display for Field {
@@ -421,6 +457,7 @@ impl fmt::Display for Field {
             Self::FirstCode => "first code",
             Self::Version => "format version",
             Self::BlockKind => "block kind",
+            Self::FileLength => "file length",
         })
     }
 }
@@ -441,4 +478,28 @@ pub enum BlockFault {
     /// In version 1, the checksum matches, yet the contents do not decode.
     #[error("is malformed")]
     Malformed,
+}
+
+/// What is wrong with a Huffman tree in a header.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum TreeFault {
+    /// The tree's text ends before every branch has two children.
+    #[error("it ends there, but a branch still lacks a child; every branch needs two")]
+    MissingChild,
+    /// Two leaves have this symbol.
+    #[error("symbol {0} has a second leaf")]
+    RepeatedSymbol(u16),
+    /// A leaf holds a number that is neither a byte nor the end symbol.
+    #[error("a leaf holds {0}, but symbols go up to 256")]
+    UnknownSymbol(u16),
+    /// The format ends its codes with the end symbol, but the tree has no leaf for it.
+    #[error("it has no leaf for the end symbol, 256")]
+    NoEndSymbol,
+    /// The tree's shape has more leaves than the header has symbols for.
+    #[error("it has more leaves than the header lists")]
+    TooManyLeaves,
+    /// No tree with 257 different leaves is this deep.
+    #[error("it is more than 256 levels deep")]
+    TooDeep,
 }

@@ -141,4 +141,23 @@ pub enum Ties {
     Fifo,
     /// The one that GNU C++'s `std::priority_queue` gives, as at Linköping and Tufts.
     Heap,
+    /// The one that `std::priority_queue` gives in libc++, the C++ library of macOS.
+    Libcxx,
+    /// The one that a textbook binary heap gives, such as Java's `PriorityQueue` or algs4's `MinPQ`.
+    Textbook,
+    /// The one that entered the queue last, as in Stanford's newer library.
+    Lifo,
+}
+
+impl Ties {
+    /// The rules of the `.huf` courses, and then those that are tried only if neither of them fits.
+    pub(crate) const TRIED_IN_TURN: [&[Self]; 2] =
+        [&[Self::Fifo, Self::Heap], &[Self::Libcxx, Self::Textbook, Self::Lifo]];
+
+    /// The rules that `fits` accepts, from the first group of [`Self::TRIED_IN_TURN`] that has any.
+    pub(crate) fn that_fit(fits: impl Fn(Self) -> bool) -> alloc::vec::Vec<Self> {
+        let fitting = |rules: &[Self]| rules.iter().copied().filter(|&it| fits(it)).collect();
+        let mut groups = Self::TRIED_IN_TURN.into_iter().map(fitting);
+        groups.find(|rules: &alloc::vec::Vec<_>| !rules.is_empty()).unwrap_or_default()
+    }
 }

@@ -15,12 +15,51 @@ pub enum Format {
     Codes,
     /// `.zap`. It is right with any optimal tree.
     Zap,
-    /// `.huf`. It is right under either tie rule, unless one is named.
+    /// `.huf`. It is right under any tie rule, unless one is named.
     Huf,
     /// `.hc`. It is right with any filler that decodes to nothing.
     Hc,
     /// A decoder's output. It is right if it is the original.
     Plain,
+    /// Duke `.hf`. It is right with any optimal tree.
+    Duke,
+    /// UT Austin `.hf` with a tree. It is right with any optimal tree.
+    Utexas,
+    /// UT Austin `.hf` with counts. It is right under the course's tie rule, unless another is named.
+    UtexasCounts,
+    /// algs4's Huffman format. It is right with any optimal tree.
+    Algs4,
+    /// algs4's LZW format. It is right if its codes are the textbook's.
+    Algs4Lzw,
+    /// Stanford's newer `.huf`. It is right with any optimal tree.
+    Cs106b,
+    /// Purdue `.hbt`. It is right with any optimal tree.
+    Hbt,
+}
+
+impl Format {
+    pub(super) const ALL: [Self; 12] = {
+        use Format::*;
+        [Plain, Codes, Zap, Huf, Hc, Duke, Utexas, UtexasCounts, Algs4, Algs4Lzw, Cs106b, Hbt]
+    };
+
+    /// What a sentence calls such a file.
+    pub(super) fn title(self) -> &'static str {
+        match self {
+            Self::Codes => "LZW code text",
+            Self::Zap => "a Tufts .zap file",
+            Self::Huf => "a Shrink-It .huf file",
+            Self::Hc => "a UIC .hc file",
+            Self::Plain => "a decoder's output",
+            Self::Duke => "a Duke .hf file",
+            Self::Utexas => "a UT Austin .hf file with a tree",
+            Self::UtexasCounts => "a UT Austin .hf file with counts",
+            Self::Algs4 => "an algs4 Huffman file",
+            Self::Algs4Lzw => "an algs4 LZW file",
+            Self::Cs106b => "a CS106B .huf file",
+            Self::Hbt => "a Purdue .hbt file",
+        }
+    }
 }
 
 /// Whether a file is right.
@@ -42,8 +81,8 @@ pub struct Finding {
     pub verdict: Verdict,
     /// Whether it is, byte for byte, what this crate writes, under the tie rule that matched.
     pub same_bytes: bool,
-    /// The tie rules that give the file. A wrong `.huf` file lists any rule under which it would
-    /// have been right.
+    /// The tie rules that give the file. A wrong file with counts lists any rule under which it
+    /// would have been right. Other rules are listed only if neither `Fifo` nor `Heap` gives it.
     pub ties: Vec<Ties>,
     /// Where it first goes wrong.
     pub difference: Option<Difference>,
@@ -52,14 +91,16 @@ pub struct Finding {
     /// Each mistake that gives exactly this file, likeliest first. There are several only if they
     /// all have the same effect on this original.
     pub causes: Vec<Cause>,
-    /// Why it is unreadable.
+    /// Why it is unreadable, or what is wrong with its header.
     pub error: Option<Error>,
+    /// Another format in which it would have been right.
+    pub right_as: Option<Format>,
 }
 
 impl Finding {
     pub(super) fn new(verdict: Verdict) -> Self {
-        let (ties, difference, miscount, causes, error) = Default::default();
-        Self { verdict, same_bytes: false, ties, difference, miscount, causes, error }
+        let (ties, difference, miscount, causes, error, right_as) = Default::default();
+        Self { verdict, same_bytes: false, ties, difference, miscount, causes, error, right_as }
     }
 
     pub(super) fn unreadable(error: Error) -> Self {
@@ -79,6 +120,8 @@ pub struct Cause {
     pub expected: Option<i64>,
     /// The number that the file shows instead.
     pub found: Option<i64>,
+    /// Whether the mistake is in how the files were saved or given, rather than in the program.
+    pub is_mixup: bool,
 }
 
 /// A count of a `.huf` header that is wrong. A symbol that is not there has `None`.
@@ -94,7 +137,7 @@ pub struct Miscount {
 }
 
 /// The first step that differs. A step is one code. A decoder's output is divided into the strings
-/// that an LZW decoder would write.
+/// that an LZW decoder would write, unless it is known to be a Huffman decoder's.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Difference {
@@ -106,6 +149,24 @@ pub struct Difference {
     pub file_offset: Option<u64>,
     /// Whether an LZW decoder meets this step's code before its entry: the case `text(q)fc(q)`.
     pub defines_itself: bool,
+    /// For a decoder's output: the first wrong byte, as a text editor would find it.
+    pub place: Option<Place>,
+}
+
+/// Where a decoder's output first differs from the original, with a little of the text on each side.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Place {
+    /// The line, from 1.
+    pub line: u64,
+    /// The byte within that line, from 1.
+    pub column: u64,
+    /// The bytes just before the difference.
+    pub before: Vec<u8>,
+    /// The original's bytes from the difference on.
+    pub expected: Vec<u8>,
+    /// The output's bytes from the difference on.
+    pub found: Vec<u8>,
 }
 
 impl Difference {
@@ -125,7 +186,7 @@ impl Difference {
         };
         let context = Self::window(index).map(row);
         let context = context.filter(|row| row.expected.is_some() || row.found.is_some()).collect();
-        Self { row: row(index), context, file_offset: None, defines_itself: false }
+        Self { row: row(index), context, file_offset: None, defines_itself: false, place: None }
     }
 }
 

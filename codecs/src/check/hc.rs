@@ -2,7 +2,7 @@
 
 use super::Submission;
 use super::finding::{Finding, Verdict};
-use super::huffman::{HuffmanBug, Paths, matching_bits};
+use super::huffman::{HuffmanBug, Paths, is_cut_short, matching_bits};
 use super::mistakes::{Bug, Proof};
 use super::text::Text;
 use super::walk::{EndMark, Walk};
@@ -45,6 +45,7 @@ impl Submission for Hc<'_> {
 
     fn prove(&self, bug: Bug) -> Option<Proof> {
         Proof::given(match bug {
+            Bug::CutShort => is_cut_short(&self.paths, self.original, self.payload),
             Bug::Huffman(HuffmanBug::ZeroFiller) => self.filler(self.original)?.all(|bit| !bit),
             Bug::Huffman(bug @ (HuffmanBug::Inverted | HuffmanBug::OtherBitOrder)) => {
                 matching_bits(&self.paths, Some(bug), self.original, self.payload).is_some()

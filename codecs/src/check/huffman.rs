@@ -1,13 +1,9 @@
 //! The textbook Huffman encoder, with the bugs that students' encoders have.
 
-use std::io::{self, Write};
-
-use bitstream_io::{BigEndian, BitWrite, BitWriter, Endianness, LittleEndian};
-
-use super::compare::Comparer;
 use super::text::Text;
 use crate::engine::huffman::{Link, Symbol, Tree};
-use crate::inspect::stored::{BitOrder, Payload};
+use crate::engine::lzw::Order;
+use crate::inspect::stored::Payload;
 
 /// A way in which a Huffman encoder can be wrong.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,6 +19,12 @@ pub enum HuffmanBug {
     HeaderCounts,
     /// The last byte of an `.hc` file is filled with 0s.
     ZeroFiller,
+    /// A length in the header is wrong.
+    HeaderLength,
+    /// The only byte of the original gets the empty code, so no bits are written.
+    EmptyCode,
+    /// The input is not rewound after counting, so the second pass reads nothing.
+    NoRewind,
 }
 
 /// The path from the root to each symbol, indexed by the symbol's number. A student's tree can be
@@ -58,6 +60,12 @@ impl Paths {
         let bytes = text.histogram.present().map(|(b, count)| Some(count * len(Symbol::Byte(b))?));
         Some(bytes.sum::<Option<u64>>()? + len(Symbol::End).unwrap_or(0))
     }
+
+    /// The codes of `text` and of any end symbol, joined.
+    fn encode<'a>(&'a self, text: &'a Text) -> impl Iterator<Item = bool> + 'a {
+        let symbols = text.bytes.iter().copied().map(Symbol::Byte).chain([Symbol::End]);
+        symbols.filter_map(|symbol| self.get(symbol)).flatten().copied()
+    }
 }
 
 /// If `payload` is what an encoder with `bug` writes for `text`, returns how many bits the codes
@@ -68,40 +76,27 @@ pub fn matching_bits(
     text: &Text,
     mut payload: Payload,
 ) -> Option<u64> {
-    let mut paths = paths.clone();
+    let (mut paths, nothing) = (paths.clone(), Text::new(Vec::new()));
+    let text = if bug == Some(HuffmanBug::NoRewind) { &nothing } else { text };
     match (bug, payload.order) {
         (Some(HuffmanBug::Inverted), _) => {
-            paths.0.iter_mut().flatten().flatten().for_each(|b| *b = !*b)
+            paths.0.iter_mut().flatten().flatten().for_each(|bit| *bit = !*bit);
         }
         (Some(HuffmanBug::NoEndSymbol), _) => paths.0[usize::from(Symbol::End.number())] = None,
-        (Some(HuffmanBug::OtherBitOrder), BitOrder::HighFirst) => {
-            payload.order = BitOrder::LowFirst
-        }
-        (Some(HuffmanBug::OtherBitOrder), BitOrder::LowFirst) => {
-            payload.order = BitOrder::HighFirst
-        }
+        (Some(HuffmanBug::OtherBitOrder), Order::MsbFirst) => payload.order = Order::LsbFirst,
+        (Some(HuffmanBug::OtherBitOrder), Order::LsbFirst) => payload.order = Order::MsbFirst,
         _ => {}
     }
     let bits = paths.cost(text)?;
-    let is_as_stated = payload.stated_bits.is_none_or(|stated| stated == bits);
-    if !is_as_stated || payload.bytes.len() as u64 != bits.div_ceil(8) {
-        return None;
-    }
-    let symbols = text.bytes.iter().copied().map(Symbol::Byte).chain([Symbol::End]);
-    let codes = symbols.filter_map(|symbol| paths.get(symbol)).flatten().copied();
-    let all = codes.chain(Payload { stated_bits: None, ..payload }.bits_from(bits));
-    let written = match payload.order {
-        BitOrder::HighFirst => write(all, BigEndian, &mut Comparer::new(payload.bytes)),
-        BitOrder::LowFirst => write(all, LittleEndian, &mut Comparer::new(payload.bytes)),
-    };
-    written.ok().map(|()| bits)
+    let matches = payload.stated_bits.is_none_or(|stated| stated == bits)
+        && (bits..bits + 8).contains(&payload.bits_in_file())
+        && paths.encode(text).zip(payload.bits_from(0)).all(|(right, found)| right == found);
+    matches.then_some(bits)
 }
 
-fn write(
-    mut bits: impl Iterator<Item = bool>,
-    order: impl Endianness,
-    output: impl Write,
-) -> io::Result<()> {
-    let mut writer = BitWriter::endian(output, order);
-    bits.try_for_each(|bit| writer.write_bit(bit))
+/// Whether the file ends before the codes of `text` do, and every bit that it has is right.
+pub fn is_cut_short(paths: &Paths, text: &Text, payload: Payload) -> bool {
+    let found = Payload { stated_bits: None, ..payload }.bits_from(0);
+    paths.cost(text).is_some_and(|bits| bits > payload.bits_in_file())
+        && paths.encode(text).zip(found).all(|(right, found)| right == found)
 }

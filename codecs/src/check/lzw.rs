@@ -18,6 +18,8 @@ pub enum LzwBug {
     ByteCode(fn(u8) -> i64),
     /// The match that the encoder holds when the input ends is never written.
     NoLastCode,
+    /// The end code is never written.
+    NoEndCode,
 }
 
 /// What an encoder does when its table is full.

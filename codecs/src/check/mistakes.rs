@@ -5,7 +5,7 @@ use super::huffman::HuffmanBug;
 use super::lzw::{LzwBug, WhenFull};
 
 pub struct Mistake {
-    name: &'static str,
+    pub name: &'static str,
     /// The forms that the mistake takes. It is proved if a coder with any one of them writes the file.
     pub bugs: &'static [Bug],
     /// `{expected}` and `{found}` stand for the figures of the proof.
@@ -18,20 +18,32 @@ pub enum Bug {
     Reads(fn(&[u8]) -> Vec<u8>),
     Lzw(LzwBug),
     Huffman(HuffmanBug),
+    /// A Huffman decoder writes the end symbol, 256, as a byte, which makes it a NUL.
+    EndSymbolWritten,
+    /// The program stops early. All that it has written is right.
+    CutShort,
 }
 
-/// Evidence that a coder with some bug writes exactly the submission. If the bug is a wrong number,
-/// such as the table's size, this holds the right number and the submission's.
-#[derive(Clone, Copy)]
-pub struct Proof(pub Option<[i64; 2]>);
+/// Evidence that a coder with some bug writes exactly the submission.
+#[derive(Default)]
+pub struct Proof {
+    /// If the bug is a wrong number, such as the table's size: the right one and the submission's.
+    pub figures: Option<[i64; 2]>,
+    /// A sentence to add to the advice.
+    pub note: Option<String>,
+}
 
 impl Proof {
     pub fn given(holds: bool) -> Option<Self> {
-        holds.then_some(Self(None))
+        holds.then(Self::default)
     }
 
     pub fn with_figures(holds: bool, expected: i64, found: i64) -> Option<Self> {
-        holds.then_some(Self(Some([expected, found])))
+        holds.then_some(Self { figures: Some([expected, found]), note: None })
+    }
+
+    pub fn of_figures(figures: [u64; 2]) -> Self {
+        Self { figures: Some(figures.map(|it| it.try_into().unwrap_or(i64::MAX))), note: None }
     }
 }
 
@@ -77,9 +89,16 @@ pub const MISTAKES: &[Mistake] = &[
             Bug::Lzw(LzwBug::ByteCode(|byte| i64::from(byte as i8) + 128)),
             // Byte 255 is -1, which is taken for the end of the file.
             Bug::Reads(|text| text.iter().copied().take_while(|&b| b != 255).collect()),
+            // A negative index counts the byte outside the array, so it gets no code.
+            Bug::Reads(|text| without(text, &Vec::from_iter(128..=255))),
         ],
         advice: "You take bytes over 127 for negative numbers: cast each char to unsigned char \
                  before you use or compare it.",
+    },
+    Mistake {
+        name: "last-code-missing",
+        bugs: &[Bug::Lzw(LzwBug::NoLastCode)],
+        advice: "The last code is lost: when the input ends, write out what you still hold.",
     },
     Mistake {
         name: "final-newline",
@@ -90,11 +109,6 @@ pub const MISTAKES: &[Mistake] = &[
         ],
         advice: "You add or lose a newline at the very end: work byte by byte, not line by line, \
                  and write nothing of your own after the data.",
-    },
-    Mistake {
-        name: "last-code-missing",
-        bugs: &[Bug::Lzw(LzwBug::NoLastCode)],
-        advice: "The last code is lost: when the input ends, write out what you still hold.",
     },
     Mistake {
         name: "newlines-dropped",
@@ -141,12 +155,12 @@ pub const MISTAKES: &[Mistake] = &[
     Mistake {
         name: "bit-order",
         bugs: &[Bug::Huffman(HuffmanBug::OtherBitOrder)],
-        advice: "You fill each byte from the wrong end: .huf starts at the lowest bit, and .zap \
-                 and .hc at the highest.",
+        advice: "You fill each byte from the wrong end: .huf and .hbt start at the lowest bit, and \
+                 the other formats at the highest.",
     },
     Mistake {
         name: "no-end-symbol",
-        bugs: &[Bug::Huffman(HuffmanBug::NoEndSymbol)],
+        bugs: &[Bug::Huffman(HuffmanBug::NoEndSymbol), Bug::Lzw(LzwBug::NoEndCode)],
         advice: "The end symbol is missing: count 256 once, and write its code after that of the \
                  last byte.",
     },
@@ -162,22 +176,56 @@ pub const MISTAKES: &[Mistake] = &[
         advice: "You fill the last byte with 0s, which decode as more text: fill it with the \
                  start of a code too long to fit.",
     },
+    Mistake {
+        name: "lone-symbol",
+        bugs: &[Bug::Huffman(HuffmanBug::EmptyCode)],
+        advice: "The original has only one kind of byte, so your tree is a single leaf and its \
+                 code is empty: give a lone symbol the code 0.",
+    },
+    Mistake {
+        name: "no-rewind",
+        bugs: &[Bug::Huffman(HuffmanBug::NoRewind)],
+        advice: "The header is right, but no byte is encoded after it: counting left the input at \
+                 its end, so clear and rewind it, or open it again, before the second pass.",
+    },
+    Mistake {
+        name: "wrong-length",
+        bugs: &[Bug::Huffman(HuffmanBug::HeaderLength)],
+        advice: "The tree and the codes are right, but a length in your header is {found} where it \
+                 should be {expected}.",
+    },
+    Mistake {
+        name: "end-symbol-written",
+        bugs: &[Bug::EndSymbolWritten],
+        advice: "There is an extra NUL at the end, which is the end symbol, 256, written as a \
+                 byte: stop when you reach it, and write nothing for it.",
+    },
 ];
 
+/// Several other mistakes also lose the end of the file, so this is named only if they are not.
+pub const CUT_SHORT: Mistake = Mistake {
+    name: "cut-short",
+    bugs: &[Bug::CutShort],
+    advice: "All that is there is right, but the rest is missing. Your program probably crashed or \
+             hung and lost its output buffer, so the bug may come some way after this point.",
+};
+
 impl Mistake {
-    pub fn cause(&self, Proof(figures): Proof) -> Cause {
+    pub fn cause(&self, Proof { figures, note }: Proof) -> Cause {
         let mut advice = self.advice.to_owned();
         for (place, figure) in ["{expected}", "{found}"].iter().zip(figures.iter().flatten()) {
             advice = advice.replace(place, &figure.to_string());
         }
+        advice.extend(note.map(|note| format!(" {note}")));
         let [expected, found] = figures.map_or([None; 2], |figures| figures.map(Some));
-        Cause { name: self.name, advice, expected, found }
+        Cause { name: self.name, advice, expected, found, is_mixup: false }
     }
 }
 
 fn without(text: &[u8], dropped: &[u8]) -> Vec<u8> {
+    let is_dropped: [bool; 256] = std::array::from_fn(|byte| dropped.contains(&(byte as u8)));
     let mut kept = text.to_vec();
-    kept.retain(|byte| !dropped.contains(byte));
+    kept.retain(|&byte| !is_dropped[usize::from(byte)]);
     kept
 }
 

@@ -16,30 +16,34 @@
 //! the file. Unlike the codecs, a check holds the original and the file in memory. With them, it
 //! needs at most 8 times their combined size.
 
-mod code_text;
 mod compare;
 mod finding;
 mod hc;
-mod huf;
 mod huffman;
 mod lzw;
+mod lzw_codes;
 mod mistakes;
+mod mixups;
 mod plain;
+mod stored_counts;
+mod stored_tree;
 mod text;
 mod walk;
-mod zap;
 
 use std::io::{Cursor, Write};
+use std::sync::LazyLock;
 
-use code_text::CodeText;
 use compare::{Comparer, shared_prefix};
-pub use finding::{Cause, Difference, Finding, Format, Meaning, Miscount, Row, Side, Verdict};
+pub use finding::{
+    Cause, Difference, Finding, Format, Meaning, Miscount, Place, Row, Side, Verdict,
+};
 use hc::Hc;
-use huf::Huf;
-use mistakes::{Bug, MISTAKES, Mistake, Proof};
-use plain::Plain;
+use lzw_codes::{LzwCodes, Notation};
+use mistakes::{Bug, CUT_SHORT, MISTAKES, Mistake, Proof};
+use plain::{Algorithm, Plain};
+use stored_counts::StoredCounts;
+use stored_tree::StoredTree;
 use text::Text;
-use zap::Zap;
 
 use crate::base::error::{Error, Result};
 use crate::base::options::Ties;
@@ -47,8 +51,11 @@ use crate::codec::Codec;
 use crate::detect::{Detected, detect};
 use crate::format::codes::Alphabet;
 use crate::format::hi::CodeTable;
+use crate::format::tree_header::{ALGS4, MAX_HEADER_LEN};
 use crate::huffman::{Huffman, HuffmanFormat};
 use crate::lzw::{Lzw, LzwFormat};
+
+static ALGS4_ALPHABET: LazyLock<Alphabet> = LazyLock::new(Alphabet::algs4);
 
 /// A student's file, parsed as one format, together with the original.
 trait Submission {
@@ -72,6 +79,8 @@ pub struct Checker {
     alphabet: Alphabet,
     ties: Option<Ties>,
     table: Option<CodeTable>,
+    /// The format that the decoder read, if that is known.
+    decoder: Option<Format>,
 }
 
 impl Checker {
@@ -81,8 +90,8 @@ impl Checker {
 
     /// With the default alphabet, any tie rule, and no table.
     pub fn new(original: impl Into<Vec<u8>>) -> Self {
-        let (alphabet, ties, table) = Default::default();
-        Self { original: Text::new(original.into()), alphabet, ties, table }
+        let (alphabet, ties, table, decoder) = Default::default();
+        Self { original: Text::new(original.into()), alphabet, ties, table, decoder }
     }
 
     /// Sets the alphabet of code text. It is also used to count the steps of a decoder's output.
@@ -90,7 +99,8 @@ impl Checker {
         Self { alphabet, ..self }
     }
 
-    /// Accepts only this tie rule for `.huf`, and uses it to build the `.zap` reference file.
+    /// Accepts only this tie rule in a format whose header holds counts. In a format whose header
+    /// holds the tree, it decides only what [`Finding::same_bytes`] compares with.
     pub fn ties(self, ties: Ties) -> Self {
         Self { ties: Some(ties), ..self }
     }
@@ -98,6 +108,11 @@ impl Checker {
     /// Sets the table of `.hc` files.
     pub fn table(self, table: CodeTable) -> Self {
         Self { table: Some(table), ..self }
+    }
+
+    /// Says which format a decoder read, so that its output is explained by the right algorithm.
+    pub fn decoder_of(self, format: Format) -> Self {
+        Self { decoder: Some(format), ..self }
     }
 
     /// The bytes that files are judged against.
@@ -118,8 +133,14 @@ impl Checker {
         let by_content = match detect(&file[..file.len().min(256)]) {
             Some(Detected::Zap) => Some(Format::Zap),
             Some(Detected::Huf) => Some(Format::Huf),
-            _ if code_text::looks_like_code_text(file) => Some(Format::Codes),
-            _ => self.table.as_ref().map(|_| Format::Hc),
+            Some(Detected::Duke) => Some(Format::Duke),
+            Some(Detected::Utexas) => Some(Format::Utexas),
+            Some(Detected::UtexasCounts) => Some(Format::UtexasCounts),
+            Some(Detected::Cs106b) => Some(Format::Cs106b),
+            Some(Detected::Hbt) => Some(Format::Hbt),
+            _ if lzw_codes::looks_like_code_text(file) => Some(Format::Codes),
+            _ if self.table.is_some() => Some(Format::Hc),
+            _ => self.algs4_format_of(file),
         };
         // If the original itself looks like one of the formats, so does a decoder's output.
         let fits_better_than_plain = |&format: &Format| {
@@ -129,79 +150,153 @@ impl Checker {
         };
         match (by_name, by_content.filter(fits_better_than_plain)) {
             (Some(named @ (Format::Hc | Format::Plain)), _) => named,
-            (_, Some(shown @ (Format::Zap | Format::Huf))) => shown,
-            (named, shown) => named.or(shown).unwrap_or(Format::Plain),
+            (Some(named), None | Some(Format::Codes | Format::Hc)) => named,
+            (_, shown) => shown.unwrap_or(Format::Plain),
         }
+    }
+
+    /// Neither algs4 format has a magic number, but the original tells how each must start.
+    fn algs4_format_of(&self, file: &[u8]) -> Option<Format> {
+        let header = ALGS4.read_header(&file[..file.len().min(MAX_HEADER_LEN)], None);
+        let len = self.original.bytes.len();
+        if len > 0 && header.is_ok_and(|header| header.plain_len == Some(len as u64)) {
+            return Some(Format::Algs4);
+        }
+        let (matched, _) = self.compare_reference(file, Format::Algs4Lzw, None);
+        (matched >= 3).then_some(Format::Algs4Lzw)
     }
 
     /// Judges `file`. Fails only if no file could be right: with [`Error::NoCode`] if the alphabet
     /// or the table lacks a byte of the original, and with [`Error::EmptyTable`] for `.hc` without
     /// a table.
     pub fn check(&self, file: &[u8], format: Format) -> Result<Finding> {
-        let Self { original, alphabet, ties, table } = self;
-        let judged = match format {
-            // The courses' programs write nothing for an empty input.
-            Format::Zap | Format::Huf if file.is_empty() && original.bytes.is_empty() => {
-                return Ok(Finding::new(Verdict::Right));
-            }
-            Format::Codes => Ok(self.judge(&CodeText::new(alphabet, file, original)?)),
-            Format::Plain => Ok(self.judge(&Plain::new(alphabet, file, original)?)),
-            Format::Zap => Zap::new(file, original).map(|zap| self.judge(&zap)),
-            Format::Huf => Huf::new(*ties, file, original).map(|huf| self.judge(&huf)),
-            Format::Hc => {
-                Ok(self.judge(&Hc::new(table.as_ref().ok_or(Error::EmptyTable)?, file, original)?))
-            }
+        if self.is_nothing_for_nothing(file, format) {
+            return Ok(Finding::new(Verdict::Right));
+        }
+        let mut finding = match self.parse(file, format)? {
+            Ok(submission) => self.judge(&*submission, format),
+            Err(error) => self.judge_bad_header(file, format, error),
         };
-        let mut finding = judged.unwrap_or_else(Finding::unreadable);
         if finding.verdict == Verdict::Right {
             let matched = finding.ties.first().copied().filter(|_| format == Format::Huf);
-            finding.same_bytes = self.compare_reference(file, format, ties.or(matched)).1;
+            finding.same_bytes = self.compare_reference(file, format, self.ties.or(matched)).1;
+        } else if finding.causes.is_empty() && finding.ties.is_empty() {
+            self.name_mixup(file, format, &mut finding);
         }
         Ok(finding)
     }
 
-    fn judge(&self, file: &dyn Submission) -> Finding {
+    /// Many courses' programs write nothing for an empty input.
+    fn is_nothing_for_nothing(&self, file: &[u8], format: Format) -> bool {
+        let may_be_empty = matches!(
+            format,
+            Format::Zap | Format::Huf | Format::Algs4 | Format::Cs106b | Format::Hbt
+        );
+        may_be_empty && file.is_empty() && self.original.bytes.is_empty()
+    }
+
+    /// The outer error is as for [`Checker::check`]. The inner one says why the header is unreadable.
+    fn parse<'a>(
+        &'a self,
+        file: &'a [u8],
+        format: Format,
+    ) -> Result<Result<Box<dyn Submission + 'a>>> {
+        fn boxed<'a>(submission: impl Submission + 'a) -> Box<dyn Submission + 'a> {
+            Box::new(submission)
+        }
+        let Self { original, alphabet, ties, .. } = self;
+        let codes = |notation, alphabet| LzwCodes::new(notation, alphabet, file, original);
+        Ok(match format {
+            Format::Codes => Ok(boxed(codes(Notation::Decimal, alphabet)?)),
+            Format::Algs4Lzw => Ok(boxed(codes(Notation::TwelveBits, &ALGS4_ALPHABET)?)),
+            Format::Plain => {
+                let (algorithm, alphabet) = match self.decoder {
+                    None | Some(Format::Plain) => (Algorithm::Unknown, alphabet),
+                    Some(Format::Codes) => (Algorithm::Lzw, alphabet),
+                    Some(Format::Algs4Lzw) => (Algorithm::Lzw, &*ALGS4_ALPHABET),
+                    Some(_) => (Algorithm::Huffman, alphabet),
+                };
+                Ok(boxed(Plain::new(algorithm, alphabet, file, original)?))
+            }
+            Format::Huf => StoredCounts::huf(*ties, file, original).map(boxed),
+            Format::UtexasCounts => StoredCounts::utexas(*ties, file, original).map(boxed),
+            _ => match self.huffman_format(format).ok_or(Error::EmptyTable)? {
+                HuffmanFormat::Hc(table) => Ok(boxed(Hc::new(&table, file, original)?)),
+                stores_tree => StoredTree::new(stores_tree, file, original).map(boxed),
+            },
+        })
+    }
+
+    fn is_right(&self, file: &[u8], format: Format) -> bool {
+        matches!(self.parse(file, format), Ok(Ok(submission)) if submission.is_right())
+    }
+
+    fn judge(&self, file: &dyn Submission, format: Format) -> Finding {
         let verdict = if file.is_right() { Verdict::Right } else { Verdict::Wrong };
         let mut finding = Finding::new(verdict);
         file.describe(&mut finding);
-        if finding.verdict == Verdict::Wrong {
-            finding.causes = self.causes(file);
+        if finding.verdict != Verdict::Wrong {
+            return finding;
+        }
+        let cause = |mistake: &Mistake| {
+            Some(mistake.cause(mistake.bugs.iter().find_map(|&bug| self.prove(bug, file))?))
+        };
+        finding.causes = MISTAKES.iter().filter_map(cause).collect();
+        if format == Format::Plain {
+            // A decoder is more likely to lose a last newline than a last code.
+            finding.causes.sort_by_key(|cause| cause.name != "final-newline");
+        }
+        if finding.causes.is_empty() {
+            finding.causes.extend(cause(&CUT_SHORT));
         }
         finding
     }
 
-    fn causes(&self, file: &dyn Submission) -> Vec<Cause> {
-        let original = &self.original.bytes;
-        let prove = |&bug: &Bug| match bug {
-            // Only one such copy of the original exists at a time, which bounds the memory.
-            Bug::Reads(read) => {
-                let misread = Some(read(original)).filter(|text| text != original)?;
-                Proof::given(file.is_right_for(&Text::new(misread)))
-            }
-            _ => file.prove(bug),
-        };
-        let cause = |mistake: &Mistake| Some(mistake.cause(mistake.bugs.iter().find_map(prove)?));
-        MISTAKES.iter().filter_map(cause).collect()
+    fn prove(&self, bug: Bug, file: &dyn Submission) -> Option<Proof> {
+        let Bug::Reads(read) = bug else { return file.prove(bug) };
+        // Only one such copy of the original exists at a time, which bounds the memory.
+        let misread = Some(read(self.original())).filter(|text| text != self.original())?;
+        Proof::given(file.is_right_for(&Text::new(misread)))
+    }
+
+    fn judge_bad_header(&self, file: &[u8], format: Format, error: Error) -> Finding {
+        let starts_right = |ties| self.compare_reference(file, format, Some(ties)).0 == file.len();
+        let is_cut_short =
+            matches!(error, Error::Truncated { .. }) && !Ties::that_fit(starts_right).is_empty();
+        let causes = Vec::from_iter(is_cut_short.then(|| CUT_SHORT.cause(Proof::default())));
+        Finding { causes, ..Finding::unreadable(error) }
+    }
+
+    /// `None` for the LZW formats, and for `.hc` without a table.
+    fn huffman_format(&self, format: Format) -> Option<HuffmanFormat> {
+        Some(match format {
+            Format::Codes | Format::Algs4Lzw | Format::Plain => return None,
+            Format::Zap => HuffmanFormat::Zap,
+            Format::Huf => HuffmanFormat::Huf,
+            Format::Hc => HuffmanFormat::Hc(self.table.clone()?),
+            Format::Duke => HuffmanFormat::Duke,
+            Format::Utexas => HuffmanFormat::Utexas,
+            Format::UtexasCounts => HuffmanFormat::UtexasCounts,
+            Format::Algs4 => HuffmanFormat::Algs4,
+            Format::Cs106b => HuffmanFormat::Cs106b,
+            Format::Hbt => HuffmanFormat::Hbt,
+        })
     }
 
     /// Compares `file` with what this crate writes for the original. Returns the length of their
     /// common prefix, and whether they are equal.
     fn compare_reference(&self, file: &[u8], format: Format, ties: Option<Ties>) -> (usize, bool) {
         let (mut original, mut comparer) = (self.original(), Comparer::new(file));
-        let mut huffman = |format| {
-            let mut codec = Huffman::new(format);
-            codec.ties = ties;
-            codec.compress_seekable(Cursor::new(original), &mut comparer).is_ok()
-        };
+        let mut lzw = |format| Lzw::new(format).compress(&mut original, &mut comparer).is_ok();
         let is_all_written = match format {
-            Format::Zap => huffman(HuffmanFormat::Zap),
-            Format::Huf => huffman(HuffmanFormat::Huf),
-            Format::Hc => self.table.clone().map(HuffmanFormat::Hc).is_some_and(huffman),
+            Format::Codes => lzw(LzwFormat::Codes(self.alphabet.clone())),
+            Format::Algs4Lzw => lzw(LzwFormat::Algs4),
             Format::Plain => comparer.write_all(original).is_ok(),
-            Format::Codes => {
-                let lzw = Lzw::new(LzwFormat::Codes(self.alphabet.clone()));
-                lzw.compress(&mut original, &mut comparer).is_ok()
-            }
+            _ => self.huffman_format(format).is_some_and(|format| {
+                let mut codec = Huffman::new(format);
+                codec.ties = ties;
+                codec.compress_seekable(Cursor::new(original), &mut comparer).is_ok()
+            }),
         };
         (comparer.matched, is_all_written && comparer.matched == file.len())
     }

@@ -12,7 +12,11 @@ use crate::inspect::stored::Payload;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum EndMark {
     /// The header says how many bits there are.
-    StatedLength,
+    StatedBits,
+    /// The header says how many bytes they decode to.
+    StatedBytes(u64),
+    /// The header says how many bits of the file's last byte are used.
+    LastByte,
     EndSymbol,
     /// The last byte is filled with the start of a longer code.
     Filler,
@@ -43,26 +47,33 @@ impl<'a> Walk<'a> {
     /// Where each step leads, and which bits it takes.
     fn steps(self) -> impl Iterator<Item = (Reached, Range<u64>)> + 'a {
         let (mut bits, mut used, mut previous) = (self.payload.bits_from(0), 0, None);
-        std::iter::from_fn(move || {
-            let surplus = self.payload.bytes.len() as u64 - u64::div_ceil(used, 8);
-            let surplus = (surplus > 0).then_some(Reached::Surplus(surplus));
-            let (reached, taken) = match previous {
-                None | Some(Reached::Symbol(Symbol::Byte(_))) => match self.tree.descend(&mut bits)
-                {
-                    (Link::Leaf(symbol), taken) => (Reached::Symbol(symbol), taken),
-                    (Link::Missing, taken) => (Reached::DeadEnd, taken),
-                    (Link::Branch(_), ..8) if self.end_mark == EndMark::Filler => return None,
-                    (Link::Branch(_), 0) if self.payload.stated_bits <= Some(used) => (surplus?, 0),
-                    (Link::Branch(_), taken) => (Reached::CutShort, taken),
-                },
-                Some(Reached::Symbol(Symbol::End)) => (surplus?, 0),
-                Some(_) => return None,
-            };
-            previous = Some(reached);
-            used += taken;
-            Some((reached, used - taken..used))
-        })
-        .fuse()
+        (0..)
+            .map_while(move |index| {
+                let surplus = self.payload.bytes_after(used);
+                let surplus = (surplus > 0).then_some(Reached::Surplus(surplus));
+                let (reached, taken) = match previous {
+                    Some(Reached::Surplus(_)) => return None,
+                    _ if self.end_mark == EndMark::StatedBytes(index) => (surplus?, 0),
+                    None | Some(Reached::Symbol(Symbol::Byte(_))) => match self
+                        .tree
+                        .descend(&mut bits)
+                    {
+                        (Link::Leaf(symbol), taken) => (Reached::Symbol(symbol), taken),
+                        (Link::Missing, taken) => (Reached::DeadEnd, taken),
+                        (Link::Branch(_), ..8) if self.end_mark == EndMark::Filler => return None,
+                        (Link::Branch(_), 0) if self.payload.stated_bits <= Some(used) => {
+                            (surplus?, 0)
+                        }
+                        (Link::Branch(_), taken) => (Reached::CutShort, taken),
+                    },
+                    Some(Reached::Symbol(Symbol::End)) => (surplus?, 0),
+                    Some(_) => return None,
+                };
+                previous = Some(reached);
+                used += taken;
+                Some((reached, used - taken..used))
+            })
+            .fuse()
     }
 
     fn expected(self, index: usize) -> Option<Symbol> {
@@ -115,12 +126,13 @@ impl<'a> Walk<'a> {
             let offset = index.min(self.original.bytes.len());
             (offset, self.expected(index).map(expected), step(index).map(found))
         });
+        let start = self.payload.start;
         let byte = match step(index) {
-            Some((Reached::Surplus(_), bits)) => bits.start.div_ceil(8),
-            Some((_, bits)) => bits.start / 8,
-            None => self.payload.bit_count().div_ceil(8),
+            Some((Reached::Surplus(_), bits)) => (start + bits.start).div_ceil(8),
+            Some((_, bits)) => (start + bits.start) / 8,
+            None => (start + self.payload.bit_count()).div_ceil(8),
         };
-        Difference { file_offset: Some(self.payload.offset + byte), ..difference }
+        Difference { file_offset: Some(byte), ..difference }
     }
 }
 

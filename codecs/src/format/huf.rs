@@ -1,11 +1,11 @@
 //! Stanford and Linköping `.huf`: counts as text, then the bits and an end symbol, low bit first.
 //!
-//! The reader rebuilds the tree from the counts, and the file does not say how ties were broken. Nor
-//! does it say whether a line feed after the header is a separator or the first eight bits. So there are
-//! up to four *readings*. Where there is more than one, each is tried on the whole payload, and *fits*
-//! if it ends with the end symbol and gives each byte as often as the header says.
+//! The reader rebuilds the tree from the counts, but the file does not say how ties were broken. Nor
+//! does it say whether a line feed after the header is a separator or the first eight bits. Each
+//! combination is a *reading*. Where there is more than one, each is tried on the whole payload, and
+//! *fits* if it ends with the end symbol and gives each byte as often as the header says.
 
-use super::single_stream::{Counted, describe, expect_end, payload_bound};
+use super::single_stream::{Counted, check_counts, describe, expect_end, payload_bound};
 use crate::base::bits::Lsb;
 use crate::base::error::{Error, Field, Result};
 use crate::base::options::Ties;
@@ -86,13 +86,20 @@ impl HufDecoder {
 
     fn read_header(&mut self, source: &mut dyn Source, context: &Context) -> Result<()> {
         let counts = source.take_whole(read_header)?;
-        let reading = |ties| Reading::new(&counts, ties, source.offset());
-        let first = reading(self.ties.unwrap_or(Ties::Fifo));
-        let second = self.ties.is_none().then(|| reading(Ties::Heap));
-        let second = second.filter(|second| second.tree.codebook() != first.tree.codebook());
-        Error::check_limit(first.expected.total(), context.options.max_output)?;
-        self.readings = [first].into_iter().chain(second).collect();
-        Ok(())
+        let [usual, rare] = Ties::TRIED_IN_TURN;
+        let rules = self.ties.map_or_else(|| [usual, rare].concat(), |named| vec![named]);
+        for ties in rules {
+            // A trial reads past the end, so it is not started just for the rare rules if the caller
+            // wants what follows.
+            let may_try =
+                !context.stops_at_end_mark || self.readings.len() != 1 || usual.contains(&ties);
+            let reading = Reading::new(&counts, ties, source.offset());
+            let codebook = reading.tree.codebook();
+            if may_try && self.readings.iter().all(|other| other.tree.codebook() != codebook) {
+                self.readings.push(reading);
+            }
+        }
+        Error::check_limit(self.readings[0].expected.total(), context.options.max_output)
     }
 
     /// Reduces `readings` to the one to use, and moves the input to that reading's first bit.
@@ -106,28 +113,24 @@ impl HufDecoder {
         let len = self.readings[0].bits.div_ceil(8);
         replay.first_pass(source, len + 2, |_| {})?;
 
-        let mut fitting = Vec::new();
         let may_skip = replay.len() > len && replay.rewound(source)?.peek(1)?.starts_with(b"\n");
-        for skipped in (0..=usize::from(may_skip)).rev() {
-            for reading in self.readings.iter().rev().map(|reading| reading.skipping(skipped)) {
-                // The default reading is used if no other fits, so it needs a trial only if one does.
-                let is_default = skipped == 0 && reading.ties == self.readings[0].ties;
-                if !(is_default && fitting.is_empty())
-                    && let Some(output) = reading.fingerprint(replay, source)?
-                {
-                    fitting.push((reading, output));
+        let mut fitting = Vec::new();
+        'search: for rules in Ties::TRIED_IN_TURN {
+            for skipped in (0..=usize::from(may_skip)).rev() {
+                for reading in self.readings.iter().filter(|it| rules.contains(&it.ties)) {
+                    let reading = reading.skipping(skipped);
+                    fitting.extend(reading.fingerprint(replay, source)?.map(|crc| (reading, crc)));
+                }
+                if !fitting.is_empty() {
+                    break 'search;
                 }
             }
-            if !fitting.is_empty() {
-                break;
-            }
         }
-        if let [(_, first), (_, second)] = fitting[..]
-            && first != second
-        {
+        if fitting.iter().any(|(_, crc)| *crc != fitting[0].1) {
             context.warn(Warning::AmbiguousTies)?;
         }
-        let chosen = fitting.pop().map_or(self.readings[0].clone(), |(first, _)| first);
+        // If none fits, the default reading is the one whose error is reported.
+        let chosen = fitting.first().map_or(&self.readings[0], |(first, _)| first).clone();
         chosen.seek(replay, source)?;
         self.readings = vec![chosen];
         Ok(())
@@ -231,23 +234,14 @@ impl Reading {
         source: &dyn Source,
     ) -> Result<()> {
         let found = payload.reader.histogram();
-        self.compare(&found, u64::gt)?;
+        check_counts(&found, &self.expected, u64::gt)?;
         match ending.stop {
-            Stop::EndSymbol => self.compare(&found, u64::ne),
+            Stop::EndSymbol => check_counts(&found, &self.expected, u64::ne),
             _ if source.offset() < self.offset + self.bits.div_ceil(8) => {
                 Err(Error::Truncated { offset: source.offset() })
             }
             _ => Err(ending.mismatch()),
         }
-    }
-
-    fn compare(&self, found: &Histogram, is_wrong: impl Fn(&u64, &u64) -> bool) -> Result<()> {
-        for ((byte, found), expected) in (0..=u8::MAX).zip(&found.0).zip(&self.expected.0) {
-            if is_wrong(found, expected) {
-                return Err(Error::CountMismatch { byte, expected: *expected, found: *found });
-            }
-        }
-        Ok(())
     }
 }
 
@@ -265,24 +259,35 @@ pub fn read_counts(source: &mut dyn Source) -> Result<Counts> {
     if !matches!(head, [b'{' | b'-' | b'0'..=b'9', ..]) {
         return Err(Error::WrongMagic);
     }
-    let Some(end) = head.iter().position(|&byte| byte == b'}') else {
-        return Err(match head.len() {
-            LONGEST_HEADER => Error::invalid(0, Field::HeaderLength, LONGEST_HEADER as u64),
-            len => Error::Truncated { offset: len as u64 },
-        });
-    };
+    let closing_brace = head.iter().position(|&byte| byte == b'}');
+    let end = closing_brace.unwrap_or(head.len());
     let mut counts = Counts::new();
     let mut start = usize::from(head[0] == b'{');
+    // One program writes a raw line feed for the end symbol. If there is a key 256 too, it is not that.
+    let mut raw_line_feed = None;
     for entry in head[start..end].split(|&byte| byte == b',') {
         let offset = start as u64;
         start += entry.len() + 1;
-        if start > end && entry.trim_ascii().is_empty() {
+        let is_last = start > end;
+        if is_last && closing_brace.is_none() && could_start_an_entry(entry) {
+            return Err(match head.len() {
+                LONGEST_HEADER => Error::invalid(0, Field::HeaderLength, LONGEST_HEADER as u64),
+                len => Error::Truncated { offset: len as u64 },
+            });
+        } else if is_last && entry.trim_ascii().is_empty() {
             break;
         }
-        let (key, count) = parse_entry(entry).ok_or_else(|| Error::HeaderEntry {
+        let bad_entry = |text: &[u8]| Error::HeaderEntry {
             offset,
-            text: excerpt(&String::from_utf8_lossy(entry.trim_ascii())),
-        })?;
+            text: excerpt(&String::from_utf8_lossy(text)),
+        };
+        let parsed = parse_entry(entry).filter(|_| !is_last || closing_brace.is_some());
+        let (key, count) = parsed.ok_or_else(|| bad_entry(entry.trim_ascii()))?;
+        if key == 256 {
+            raw_line_feed.take().map_or(Ok(()), Err)?;
+            let is_raw = entry.trim_ascii_start().starts_with(b":");
+            raw_line_feed = is_raw.then(|| bad_entry(&[b"\n", entry.trim_ascii()].concat()));
+        }
         // Programs that count with a signed `char` write bytes over 127 as negative keys.
         let symbol = if key == 256 { Symbol::End } else { Symbol::Byte(key as u8) };
         if count > LARGEST_COUNT {
@@ -295,6 +300,13 @@ pub fn read_counts(source: &mut dyn Source) -> Result<Counts> {
     Ok(counts)
 }
 
+/// Whether more text could make `entry` a key and a count.
+fn could_start_an_entry(entry: &[u8]) -> bool {
+    let is_number =
+        |part: &[u8]| part.trim_ascii().iter().all(|b| b.is_ascii_digit() || *b == b'-');
+    entry.splitn(2, |&byte| byte == b':').all(is_number)
+}
+
 fn parse_entry(entry: &[u8]) -> Option<(i16, u64)> {
     let colon = entry.iter().position(|&byte| byte == b':')?;
     let count = str::from_utf8(entry[colon + 1..].trim_ascii()).ok()?.parse().ok()?;
@@ -303,7 +315,6 @@ fn parse_entry(entry: &[u8]) -> Option<(i16, u64)> {
 
 fn parse_key(text: &[u8]) -> Option<i16> {
     match text.trim_ascii() {
-        // One program writes a raw line feed for the end symbol.
         [] => text.ends_with(b"\n").then_some(256),
         digits => {
             str::from_utf8(digits).ok()?.parse().ok().filter(|key| (-128..=256).contains(key))

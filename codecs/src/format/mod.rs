@@ -1,6 +1,8 @@
 //! Headers and framing, one format a file. The coding is left to the engines.
 
 #[cfg(feature = "std")]
+pub mod algs4_lzw;
+#[cfg(feature = "std")]
 pub mod binary_lzw;
 #[cfg(feature = "std")]
 pub mod codes;
@@ -24,6 +26,8 @@ pub mod pdf;
 #[cfg(feature = "std")]
 pub mod single_stream;
 pub mod tiff;
+#[cfg(feature = "std")]
+pub mod tree_header;
 pub mod z;
 #[cfg(feature = "std")]
 pub mod zap;

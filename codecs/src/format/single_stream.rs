@@ -8,7 +8,7 @@ use crate::driver::replay::Replay;
 use crate::driver::sink::Sink;
 use crate::driver::source::Source;
 use crate::engine::histogram::{Counter, Histogram};
-use crate::engine::huffman::{Codebook, Symbol, SymbolWriter, Tree};
+use crate::engine::huffman::{Code, Codebook, Symbol, SymbolWriter, Tree};
 
 /// An input whose bytes have been counted, ready to be read again and encoded.
 pub struct Counted<'a> {
@@ -32,7 +32,18 @@ impl<'a> Counted<'a> {
         sink: &mut Sink,
         context: &mut Context,
     ) -> Result<()> {
-        let mut writer = SymbolWriter::<O>::new(codebook);
+        self.encode_after::<O>(Code::default(), codebook, sink, context)
+    }
+
+    /// As [`Self::encode`], after a header whose last bits do not fill a byte.
+    pub fn encode_after<O: BitOrder>(
+        self,
+        header_bits: Code,
+        codebook: &Codebook,
+        sink: &mut Sink,
+        context: &mut Context,
+    ) -> Result<()> {
+        let mut writer = SymbolWriter::<O>::new(codebook).starting_with(header_bits);
         self.replay.second_pass(self.source, |piece| {
             match write_codes(&mut writer, piece, sink) {
                 Err(Error::NoCode { .. }) => Err(Error::InputChanged),
@@ -55,6 +66,20 @@ pub fn describe(tree: &Tree, context: &mut Context) {
     let lengths: Vec<_> = tree.leaves().map(|(_, code)| code.len as u16).collect();
     context.note(Detail::Symbols(lengths.len() as u16));
     context.note(Detail::Depth(lengths.into_iter().max().unwrap_or(0)));
+}
+
+/// Fails at the first byte whose count in `found` compares with that in `expected` as `is_wrong` says.
+pub fn check_counts(
+    found: &Histogram,
+    expected: &Histogram,
+    is_wrong: impl Fn(&u64, &u64) -> bool,
+) -> Result<()> {
+    for ((byte, found), expected) in (0..=u8::MAX).zip(&found.0).zip(&expected.0) {
+        if is_wrong(found, expected) {
+            return Err(Error::CountMismatch { byte, expected: *expected, found: *found });
+        }
+    }
+    Ok(())
 }
 
 /// Warns if any input is left.

@@ -2,7 +2,7 @@
 
 use super::single_stream::{Counted, describe, expect_end, payload_bound};
 use crate::base::bits::Msb;
-use crate::base::error::{Error, Field, Result};
+use crate::base::error::{Error, Field, Result, TreeFault};
 use crate::base::options::Ties;
 use crate::base::report::Context;
 use crate::driver::huffman_stream::Payload;
@@ -124,13 +124,21 @@ fn read_header(source: &mut dyn Source) -> Result<(Tree, u64)> {
     if !matches(source.peek(5)?) || source.peek(3)?.starts_with(MAGIC) {
         source.expect_magic(MAGIC)?;
     }
-    Ok((read_tree(source)?, u32::from_le_bytes(source.take()?).into()))
+    let offset = source.offset();
+    let tree = read_tree(source).map_err(|error| match error {
+        // Callers match on this error for a tree whose text ends early.
+        Error::Tree { offset: end, .. } => {
+            Error::invalid(offset, Field::TreeLength, end - offset - 4)
+        }
+        other => other,
+    })?;
+    Ok((tree, u32::from_le_bytes(source.take()?).into()))
 }
 
 pub fn read_tree(source: &mut dyn Source) -> Result<Tree> {
     let offset = source.offset();
     let len = u32::from_le_bytes(source.take()?);
-    if len > LONGEST_TREE {
+    if !(2..=LONGEST_TREE).contains(&len) {
         return Err(Error::invalid(offset, Field::TreeLength, len));
     }
     let mut text = TreeText { bytes: source.peek_exact(len as usize)?, read: 0, offset };
@@ -166,7 +174,9 @@ impl TreeText<'_> {
 
     fn next(&mut self) -> Result<u8> {
         self.read += 1;
-        self.bytes.get(self.read - 1).copied().ok_or_else(|| self.wrong_length())
+        let offset = self.offset + 4 + self.bytes.len() as u64;
+        let missing = Error::Tree { offset, fault: TreeFault::MissingChild };
+        self.bytes.get(self.read - 1).copied().ok_or(missing)
     }
 
     fn wrong_length(&self) -> Error {

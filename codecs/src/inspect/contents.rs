@@ -10,8 +10,9 @@ use crate::base::options::Ties;
 use crate::base::report::{Detail, Report};
 use crate::codec::Codec;
 use crate::engine::histogram::Histogram;
-use crate::engine::huffman::{Counts, FirstTaken, Symbol, build_tree, byte_counts};
-use crate::huffman::{Huffman, HuffmanFormat};
+use crate::engine::huffman::{Counts, FirstTaken, Link, Symbol, build_tree, byte_counts};
+use crate::format::tree_header::Layout;
+use crate::huffman::{Framing, Huffman, HuffmanFormat};
 
 /// The tree, the counts and the bits of a compressed file, even one whose bits are damaged.
 ///
@@ -28,7 +29,7 @@ use crate::huffman::{Huffman, HuffmanFormat};
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Contents<'a> {
-    /// The file's tree. The counts come from a `.huf` header, or else from the decoded bytes.
+    /// The file's tree. The counts come from the header if it has them, or else from the decoded bytes.
     pub model: Model,
     /// The result of decompressing the file.
     pub outcome: Result<Report>,
@@ -40,11 +41,12 @@ impl<'a> Contents<'a> {
     pub fn read(codec: &Huffman, file: &'a [u8]) -> Result<Self> {
         let outcome = codec.decompress(&mut &file[..], &mut io::sink());
         let of_tree = |(tree, payload)| Model::of_tree(tree).map(|model| (model, payload));
-        let (mut model, mut payload) = match &codec.format {
-            HuffmanFormat::Zap => of_tree(stored::zap(file)?)?,
-            HuffmanFormat::Pack => of_tree(stored::pack(file)?)?,
-            HuffmanFormat::Hc(table) => (Model::from_table(table), stored::hc(file)),
-            HuffmanFormat::Huf => huf(codec.ties.or(ties_used(&outcome)), file)?,
+        let (mut model, mut payload) = match codec.format.framing() {
+            Framing::Zap => of_tree(stored::zap(file)?)?,
+            Framing::Pack => of_tree(stored::pack(file)?)?,
+            Framing::Hc(table) => (Model::from_table(table), stored::hc(file)),
+            Framing::Huf => huf(codec.ties.or(ties_used(&outcome)), file)?,
+            Framing::TreeHeader(layout) => tree_header(codec, layout, file)?,
         };
         let spelled = model.spell(payload.bits_from(0));
         if outcome.is_ok() && payload.stated_bits.is_none() {
@@ -71,12 +73,35 @@ fn ties_used(outcome: &Result<Report>) -> Option<Ties> {
     })
 }
 
+fn tree_header<'a>(
+    codec: &Huffman,
+    layout: &Layout,
+    file: &'a [u8],
+) -> Result<(Model, Payload<'a>)> {
+    let (header, mut payload) = stored::tree_header(layout, codec.ties, file)?;
+    let mut model = Model::of_tree(header.tree.clone())?;
+    if let Some(histogram) = &header.counts {
+        (model.counts, model.recipe) = (Some(layout.counts(histogram)), Recipe::of(codec));
+    }
+    match (header.plain_len, header.tree.root) {
+        (Some(len), Link::Leaf(only)) => model.counts = Some(Counts::from([(only, len)])),
+        // The padding after the last code might decode to more bytes.
+        (Some(len), _) => {
+            let mut bits = payload.bits_from(0);
+            let lengths = (0..len).map(|_| header.tree.descend(&mut bits).1);
+            payload.stated_bits = Some(lengths.take_while(|&length| length > 0).sum());
+        }
+        (None, _) => {}
+    }
+    Ok((model, payload))
+}
+
 /// Tries each tie rule, with and without a line feed after the header, and picks the one whose
 /// decoded bytes best match the header's counts.
 fn huf(ties: Option<Ties>, file: &[u8]) -> Result<(Model, Payload<'_>)> {
     let (counts, payload) = stored::huf(file)?;
     let mut readings = Vec::new();
-    for rule in ties.map_or(vec![Ties::Fifo, Ties::Heap], |named| vec![named]) {
+    for rule in ties.map_or(Ties::TRIED_IN_TURN.concat(), |named| vec![named]) {
         let mut model = Model::of_tree(build_tree(&counts, rule, FirstTaken::Left))?;
         model.counts = Some(counts.clone());
         model.recipe = Recipe::of(&Huffman::new(HuffmanFormat::Huf).ties(rule));
@@ -93,5 +118,5 @@ fn distance(counts: &Counts, model: &Model, payload: Payload) -> (u64, u64) {
     let stated = |byte| counts.get(&Symbol::Byte(byte)).copied().unwrap_or(0);
     let found = (0..=u8::MAX).zip(Histogram::of(&spelled.bytes).0);
     let miscounted = found.map(|(byte, count)| count.abs_diff(stated(byte))).sum();
-    (miscounted, payload.bytes.len() as u64 - spelled.bits.div_ceil(8))
+    (miscounted, payload.bytes_after(spelled.bits))
 }

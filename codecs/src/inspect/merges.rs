@@ -2,7 +2,7 @@
 
 use crate::base::options::Ties;
 use crate::engine::huffman::{Counts, FirstTaken, Link, Symbol, Tree};
-use crate::huffman::{Huffman, HuffmanFormat};
+use crate::huffman::{Framing, Huffman};
 
 /// The choices that, with the counts, decide the shape of a tree.
 #[derive(Clone, Copy, Debug)]
@@ -15,10 +15,11 @@ impl Recipe {
     /// `None` for pack, whose depth-limited tree comes from another algorithm, and for `.hc`, whose
     /// tree comes from a table.
     pub fn of(codec: &Huffman) -> Option<Self> {
-        let (usual_ties, side) = match codec.format {
-            HuffmanFormat::Zap => (Ties::Heap, FirstTaken::Right),
-            HuffmanFormat::Huf => (Ties::Fifo, FirstTaken::Left),
-            HuffmanFormat::Hc(_) | HuffmanFormat::Pack => return None,
+        let (usual_ties, side) = match codec.format.framing() {
+            Framing::Zap => (Ties::Heap, FirstTaken::Right),
+            Framing::Huf => (Ties::Fifo, FirstTaken::Left),
+            Framing::TreeHeader(layout) => (layout.ties, FirstTaken::Left),
+            Framing::Hc(_) | Framing::Pack => return None,
         };
         Some(Self { ties: codec.ties.unwrap_or(usual_ties), side })
     }

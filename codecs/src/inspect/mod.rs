@@ -27,6 +27,7 @@ use crate::base::options::Options;
 use crate::base::report::Context;
 use crate::driver::source::{ReadSource, Source};
 pub use crate::engine::huffman::{Code, Symbol};
+use crate::format::algs4_lzw::Algs4Decoder;
 use crate::format::codes::{self, Alphabet};
 pub use crate::format::codes::{Control, Step};
 
@@ -53,6 +54,18 @@ pub fn trace_decompress(
     let (mut decoder, mut source) = (codes::Decoder::new(alphabet), ReadSource::new(input));
     let mut context = Context::new(Options::new());
     while let Some(step) = decoder.next_step(&mut source, &mut context)? {
+        visit(step).map_err(Error::Write)?;
+    }
+    Ok(())
+}
+
+/// As [`trace_decompress`], for the 12-bit codes of [`LzwFormat::Algs4`](crate::LzwFormat::Algs4).
+pub fn trace_decompress_algs4(
+    input: impl Read,
+    mut visit: impl FnMut(Step) -> io::Result<()>,
+) -> Result<()> {
+    let (mut decoder, mut source) = (Algs4Decoder::new(), ReadSource::new(input));
+    while let Some(step) = decoder.next_step(&mut source)? {
         visit(step).map_err(Error::Write)?;
     }
     Ok(())

@@ -9,7 +9,7 @@ use crate::driver::source::{ReadSource, Source};
 use crate::engine::histogram::Counter;
 use crate::engine::huffman::{Code, Codebook, Counts, Link, Symbol, Tree, byte_counts};
 use crate::format::hi::CodeTable;
-use crate::huffman::Huffman;
+use crate::huffman::{Framing, Huffman};
 
 /// The counts of some data, and the codes that a [`Huffman`] codec would write it with.
 /// Each code is the path from the root of the tree to a leaf.
@@ -59,6 +59,9 @@ impl Model {
         let histogram = counter.finish();
         let (codebook, mut counts) = (codec.codebook(&histogram), byte_counts(&histogram));
         counts.extend(codebook.get(Symbol::End).map(|_| (Symbol::End, 1)));
+        if let Framing::TreeHeader(layout) = codec.format.framing() {
+            counts = layout.counts(&histogram);
+        }
         Ok(Self { counts: Some(counts), recipe: Recipe::of(codec), ..Self::of_codes(codebook) })
     }
 
@@ -76,7 +79,12 @@ impl Model {
     /// # Ok::<(), codecs::Error>(())
     /// ```
     pub fn from_preorder(text: &[u8]) -> Result<Self> {
-        Self::of_tree(preorder::parse(text)?)
+        let mut tree = preorder::parse(text)?;
+        if let Link::Leaf(Symbol::Byte(_)) = tree.root {
+            // As in `.zap`, a lone byte is written as a 0.
+            tree.root = tree.join([tree.root, Link::Missing]);
+        }
+        Self::of_tree(tree)
     }
 
     fn of_codes(codebook: Codebook) -> Self {
@@ -84,11 +92,7 @@ impl Model {
     }
 
     /// Fails if the codes are too long to be a [`Code`].
-    pub(super) fn of_tree(mut tree: Tree) -> Result<Self> {
-        if let Link::Leaf(Symbol::Byte(_)) = tree.root {
-            // A lone byte is written as a 0.
-            tree.root = tree.join([tree.root, Link::Missing]);
-        }
+    pub(super) fn of_tree(tree: Tree) -> Result<Self> {
         let depth = tree.leaves().map(|(_, code)| code.len).max().unwrap_or(0);
         Error::check_setting(Field::TreeDepth, depth.into(), 0..=u128::BITS.into())?;
         Ok(Self { counts: None, recipe: None, codebook: tree.codebook(), tree })
@@ -128,6 +132,8 @@ impl Model {
             let is_exhausted = bits.peek().is_none();
             let (link, taken) = self.tree.descend(&mut bits);
             match link {
+                // A lone byte with the empty code: only a header can say how often it occurs.
+                Link::Leaf(Symbol::Byte(_)) if taken == 0 => break Ending::Exhausted,
                 Link::Leaf(Symbol::Byte(byte)) => bytes.push(byte),
                 Link::Leaf(Symbol::End) => {
                     used += taken;

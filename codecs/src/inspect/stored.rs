@@ -1,59 +1,70 @@
 //! A Huffman file in memory, taken apart without decoding it, so that a wrong one can be studied.
 
-use bitstream_io::{BigEndian, BitRead, BitReader, Endianness, LittleEndian};
-
 use crate::base::error::Result;
+use crate::base::options::Ties;
 use crate::driver::source::{SliceSource, Source};
 use crate::engine::huffman::{Counts, Link, Tree};
+use crate::engine::lzw::Order;
+use crate::format::tree_header::{Header, Layout, MAX_HEADER_LEN};
 use crate::format::{huf, pack, zap};
-
-/// Which end of a byte is filled first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum BitOrder {
-    HighFirst,
-    LowFirst,
-}
 
 /// Everything after a file's header.
 #[derive(Clone, Copy, Debug)]
 pub struct Payload<'a> {
-    pub bytes: &'a [u8],
-    /// Where they start in the file.
-    pub offset: u64,
-    pub order: BitOrder,
+    pub file: &'a [u8],
+    /// How many bits of the file come before it.
+    pub start: u64,
+    pub order: Order,
     /// How many bits the header says there are.
     pub stated_bits: Option<u64>,
 }
 
 impl<'a> Payload<'a> {
-    fn of(file: &'a [u8], offset: u64, order: BitOrder) -> Self {
-        Self { bytes: &file[offset as usize..], offset, order, stated_bits: None }
+    fn of(file: &'a [u8], offset: u64, order: Order) -> Self {
+        Self { file, start: 8 * offset, order, stated_bits: None }
+    }
+
+    /// The number of bits up to the end of the file.
+    pub fn bits_in_file(self) -> u64 {
+        8 * self.file.len() as u64 - self.start
     }
 
     /// The number of bits that the header states, or fewer if the file ends first.
     pub fn bit_count(self) -> u64 {
-        self.stated_bits.unwrap_or(u64::MAX).min(8 * self.bytes.len() as u64)
+        self.stated_bits.unwrap_or(u64::MAX).min(self.bits_in_file())
     }
 
-    /// The bits, starting with the one at `start`.
-    pub fn bits_from(self, start: u64) -> Box<dyn Iterator<Item = bool> + 'a> {
-        fn read(bytes: &[u8], order: impl Endianness) -> impl Iterator<Item = bool> {
-            let mut reader = BitReader::endian(bytes, order);
-            std::iter::from_fn(move || reader.read_bit().ok())
-        }
-        let bytes = self.bytes.get((start / 8) as usize..).unwrap_or_default();
-        let (skipped, left) = ((start % 8) as usize, self.bit_count().saturating_sub(start));
-        let left = left.try_into().unwrap_or(usize::MAX);
-        match self.order {
-            BitOrder::HighFirst => Box::new(read(bytes, BigEndian).skip(skipped).take(left)),
-            BitOrder::LowFirst => Box::new(read(bytes, LittleEndian).skip(skipped).take(left)),
-        }
+    /// How many whole bytes follow the first `used` bits.
+    pub fn bytes_after(self, used: u64) -> u64 {
+        (self.bits_in_file() - used) / 8
+    }
+
+    /// The bits, starting with the one at `index`.
+    pub fn bits_from(self, index: u64) -> impl Iterator<Item = bool> + Clone + 'a {
+        (self.start + index..self.start + self.bit_count()).map(move |at| {
+            let shift = if self.order == Order::MsbFirst { 7 - at % 8 } else { at % 8 };
+            self.file[(at / 8) as usize] >> shift & 1 == 1
+        })
     }
 
     /// Some programs end a `.huf` header with a line feed.
     pub fn past_line_feed(self) -> Option<Self> {
-        Some(Self { bytes: self.bytes.strip_prefix(b"\n")?, offset: self.offset + 1, ..self })
+        let has_line_feed = self.file.get((self.start / 8) as usize) == Some(&b'\n');
+        has_line_feed.then_some(Self { start: self.start + 8, ..self })
     }
+}
+
+/// `ties` matters only if the header holds counts.
+pub fn tree_header<'a>(
+    layout: &Layout,
+    ties: Option<Ties>,
+    file: &'a [u8],
+) -> Result<(Header, Payload<'a>)> {
+    let header = layout.read_header(&file[..file.len().min(MAX_HEADER_LEN)], ties)?;
+    let payload = Payload { file, start: header.bits, order: layout.order, stated_bits: None };
+    let unused_bits = header.last_byte_bits.map(|used| 8 - u64::from(used));
+    let stated_bits = unused_bits.map(|unused| payload.bits_in_file().saturating_sub(unused));
+    Ok((header, Payload { stated_bits, ..payload }))
 }
 
 pub fn zap(file: &[u8]) -> Result<(Tree, Payload<'_>)> {
@@ -64,8 +75,7 @@ pub fn zap(file: &[u8]) -> Result<(Tree, Payload<'_>)> {
     }
     let mut tree = zap::read_tree(source)?;
     let stated_bits = Some(u32::from_le_bytes(source.take()?).into());
-    let payload =
-        Payload { stated_bits, ..Payload::of(file, source.offset(), BitOrder::HighFirst) };
+    let payload = Payload { stated_bits, ..Payload::of(file, source.offset(), Order::MsbFirst) };
     if let Link::Leaf(_) = tree.root {
         // The only symbol may be written as 0s or as 1s.
         let mut sides = [Link::Missing; 2];
@@ -80,11 +90,11 @@ pub fn huf(file: &[u8]) -> Result<(Counts, Payload<'_>)> {
     let source: &mut dyn Source = &mut SliceSource::new(file);
     source.peek_exact(1)?;
     let counts = huf::read_counts(source)?;
-    Ok((counts, Payload::of(file, source.offset(), BitOrder::LowFirst)))
+    Ok((counts, Payload::of(file, source.offset(), Order::LsbFirst)))
 }
 
 pub fn hc(file: &[u8]) -> Payload<'_> {
-    Payload::of(file, 0, BitOrder::HighFirst)
+    Payload::of(file, 0, Order::MsbFirst)
 }
 
 pub fn pack(file: &[u8]) -> Result<(Tree, Payload<'_>)> {
@@ -92,5 +102,5 @@ pub fn pack(file: &[u8]) -> Result<(Tree, Payload<'_>)> {
     source.expect_magic(pack::MAGIC)?;
     let _length = source.take::<4>()?;
     let tree = pack::read_tree(source)?;
-    Ok((tree, Payload::of(file, source.offset(), BitOrder::HighFirst)))
+    Ok((tree, Payload::of(file, source.offset(), Order::MsbFirst)))
 }

@@ -16,6 +16,7 @@ use crate::driver::sink::Sink;
 use crate::driver::source::Source;
 use crate::driver::stream::{Decode, Demand, Encode, decode_all, encode_all};
 use crate::engine::lzw::{Compressor, Dialect};
+use crate::format::algs4_lzw::{self, Algs4Decoder, Algs4Encoder};
 use crate::format::binary_lzw::BinaryDecoder;
 use crate::format::codes::{self, Alphabet};
 use crate::format::gif::MinCodeSize;
@@ -37,12 +38,25 @@ pub enum LzwFormat {
     Tiff,
     /// The data of a PDF `LZWDecode` filter.
     Pdf(EarlyChange),
+    /// The 12-bit codes of `LZW.java`, from Sedgewick and Wayne's *Algorithms*.
+    Algs4,
 }
 
 /// Which engine does the work.
 pub(crate) enum Coding<'a> {
     Text(&'a Alphabet),
+    Algs4,
     Binary(Dialect),
+}
+
+impl Coding<'_> {
+    fn decoder(self, source: &mut dyn Source) -> Box<dyn Decode> {
+        match self {
+            Self::Text(alphabet) => Box::new(codes::Decoder::new(alphabet)),
+            Self::Algs4 => Box::new(Algs4Decoder::new()),
+            Self::Binary(dialect) => Box::new(BinaryDecoder::new(dialect, source)),
+        }
+    }
 }
 
 impl LzwFormat {
@@ -53,6 +67,7 @@ impl LzwFormat {
     pub(crate) fn to_write(&self) -> Result<Coding<'_>> {
         Ok(Coding::Binary(match self {
             Self::Codes(alphabet) => return Ok(Coding::Text(alphabet)),
+            Self::Algs4 => return Ok(Coding::Algs4),
             Self::Z(bits) => bits.dialect(),
             Self::Gif(size) => size.dialect_to_write()?,
             Self::Tiff => tiff::DIALECT,
@@ -68,6 +83,7 @@ impl LzwFormat {
     ) -> Result<Coding<'_>> {
         Ok(Coding::Binary(match self {
             Self::Codes(alphabet) => return Ok(Coding::Text(alphabet)),
+            Self::Algs4 => return Ok(Coding::Algs4),
             Self::Z(_) => z::read_header(source, context)?,
             Self::Gif(size) => size.dialect_to_read(context)?,
             Self::Tiff => tiff::dialect_to_read(source, context)?,
@@ -136,6 +152,7 @@ impl Lzw {
     fn stream_encoder(&self) -> Result<Box<dyn Encode>> {
         Ok(match self.format.to_write()? {
             Coding::Text(alphabet) => Box::new(codes::Encoder::new(alphabet)),
+            Coding::Algs4 => Box::new(Algs4Encoder::new()),
             Coding::Binary(dialect) => Box::new(compressor(dialect, self.options)),
         })
     }
@@ -153,6 +170,7 @@ impl Codec for Lzw {
         match self.format.to_write() {
             // No code has over five digits, and a CLEAR and an end code may come too.
             Ok(Coding::Text(_)) => len.saturating_add(2).saturating_mul("65535 ".len()),
+            Ok(Coding::Algs4) => algs4_lzw::bound(len),
             Ok(Coding::Binary(dialect)) => dialect.bound(len).saturating_add(z::HEADER_LEN),
             Err(_) => 0,
         }
@@ -171,7 +189,9 @@ impl Codec for Lzw {
         sink.write(&self.format.header())?;
         let options @ Options { threads, .. } = context.options;
         match self.format.to_write()? {
-            Coding::Text(alphabet) => encode_all(&mut codes::Encoder::new(alphabet), source, sink),
+            Coding::Text(_) | Coding::Algs4 => {
+                encode_all(&mut *self.stream_encoder()?, source, sink)
+            }
             Coding::Binary(dialect) => {
                 lzw_encode::compress(&mut compressor(dialect, options), threads, source, sink)
             }
@@ -185,12 +205,10 @@ impl Codec for Lzw {
         context: &mut Context,
     ) -> Result<()> {
         match self.format.to_read(source, context)? {
-            Coding::Text(alphabet) => {
-                decode_all(&mut codes::Decoder::new(alphabet), source, sink, context)
-            }
             Coding::Binary(dialect) => {
                 BinaryDecoder::new(dialect, source).decompress(source, sink, context)
             }
+            textbook => decode_all(&mut *textbook.decoder(source), source, sink, context),
         }
     }
 
@@ -213,10 +231,7 @@ impl LazyDecoder {
     ) -> Result<&mut dyn Decode> {
         let inner: Box<dyn Decode> = match self.inner.take() {
             Some(inner) => inner,
-            None => match self.format.to_read(source, context)? {
-                Coding::Text(alphabet) => Box::new(codes::Decoder::new(alphabet)),
-                Coding::Binary(dialect) => Box::new(BinaryDecoder::new(dialect, source)),
-            },
+            None => self.format.to_read(source, context)?.decoder(source),
         };
         Ok(&mut **self.inner.insert(inner))
     }

@@ -7,10 +7,9 @@ use super::{Coding, Lzw};
 use crate::base::error::{Error, Result};
 use crate::base::report::{Context, Warning};
 use crate::driver::source::{SliceSource, Source};
-use crate::driver::stream::{Decode, Demand, Encode};
+use crate::driver::stream::{Demand, Encode};
 use crate::engine::lzw::{Dialect, Expander};
 use crate::format::binary_lzw::CheckedCodes;
-use crate::format::codes;
 
 /// Compresses one stream after another, such as the strips of an image. In the binary formats it
 /// stops allocating once its buffers have grown to fit. See [`LzwDecoder`] for an example.
@@ -94,8 +93,8 @@ impl LzwDecoder {
             Coding::Binary(dialect) => {
                 self.codes.decode_in_place(dialect, &mut self.expander, source, output, context)?
             }
-            Coding::Text(alphabet) => {
-                let (mut decoder, mut unfilled) = (codes::Decoder::new(alphabet), output);
+            textbook => {
+                let (mut decoder, mut unfilled) = (textbook.decoder(source), output);
                 while !unfilled.is_empty()
                     && decoder.advance(source, Demand::Bytes(room), context)?
                 {

@@ -76,6 +76,23 @@ pub fn pack(input: &[u8]) {
     huffman(HuffmanFormat::Pack, input);
 }
 
+/// The formats whose header gives the tree.
+pub const TREE_HEADER_FORMATS: [HuffmanFormat; 6] = {
+    use HuffmanFormat::*;
+    [Duke, Utexas, UtexasCounts, Algs4, Cs106b, Hbt]
+};
+
+/// A byte that picks one of [`TREE_HEADER_FORMATS`], and the file.
+pub fn tree_header(input: &[u8]) {
+    let ([choice], file) = parameters(input);
+    huffman(TREE_HEADER_FORMATS[usize::from(choice) % 6].clone(), file);
+    let _ = detect(file);
+}
+
+pub fn algs4_lzw(input: &[u8]) {
+    decode_every_way(&Lzw::new(LzwFormat::Algs4).options(limited(LIMIT)), input, LIMIT);
+}
+
 /// A `.hi` table, the byte `#`, and an `.hc` file.
 pub fn hc(input: &[u8]) {
     let (text, data) =

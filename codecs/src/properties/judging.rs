@@ -1,5 +1,6 @@
 //! Any bytes at all, handed in as a student's file or opened in a view.
 
+use super::decoders::TREE_HEADER_FORMATS;
 use super::parameters;
 use crate::check::{Checker, Format, Verdict};
 use crate::inspect::{Contents, Model};
@@ -15,11 +16,19 @@ pub fn any_submission(input: &[u8]) {
 
     let plain = checker.check(file, Format::Plain).unwrap();
     assert_eq!(plain.verdict == Verdict::Right, file == original);
-    if checker.check(file, Format::Codes).unwrap().verdict == Verdict::Right {
-        let codec = Lzw::new(LzwFormat::Codes(Alphabet::default()));
-        assert!(codec.decompress_to_vec(file).unwrap() == original);
+    let codes = [
+        (Format::Codes, LzwFormat::Codes(Alphabet::default())),
+        (Format::Algs4Lzw, LzwFormat::Algs4),
+    ];
+    for (format, stored) in codes {
+        if checker.check(file, format).unwrap().verdict == Verdict::Right {
+            assert!(Lzw::new(stored).decompress_to_vec(file).unwrap() == original);
+        }
     }
-    for (format, stored) in [(Format::Zap, HuffmanFormat::Zap), (Format::Huf, HuffmanFormat::Huf)] {
+    use Format::*;
+    let formats = [Zap, Huf, Duke, Utexas, UtexasCounts, Algs4, Cs106b, Hbt];
+    let stored = [HuffmanFormat::Zap, HuffmanFormat::Huf].into_iter().chain(TREE_HEADER_FORMATS);
+    for (format, stored) in formats.into_iter().zip(stored) {
         let codec = Huffman::new(stored).options(Options::new().max_output(1 << 20));
         _ = Contents::read(&codec, file);
         let finding = checker.check(file, format).unwrap();

@@ -94,6 +94,13 @@ proptest! {
     }
 
     #[test]
+    fn damaged_course_files(choice in 0..6u8, recipe in recipe(), damage in damage()) {
+        let codec = Huffman::new(decoders::TREE_HEADER_FORMATS[usize::from(choice)].clone());
+        decoders::tree_header(&[&[choice][..], &damage.to_encoded(&codec, &recipe)].concat());
+        decoders::algs4_lzw(&damage.to_encoded(&Lzw::new(LzwFormat::Algs4), &recipe[..recipe.len() / 4]));
+    }
+
+    #[test]
     fn damaged_tables(counts in vec(0..4u64, 128), recipe in recipe(), damage in damage()) {
         let table = CodeTable::from_counts(&counts.try_into().unwrap(), Ties::Heap);
         decoders::hc(&[damage.to_bytes(table.to_string().into()), b"#".into(), cook(&recipe)].concat());
@@ -132,8 +139,10 @@ proptest! {
 
     #[test]
     fn damaged_submissions(original in vec(b'a'..b'h', 0..60), damage in damage()) {
-        let [zap, huf] = [HuffmanFormat::Zap, HuffmanFormat::Huf].map(Huffman::new);
-        for codec in [&zap as &dyn Codec, &huf, &Lzw::new(LzwFormat::Codes(Alphabet::default()))] {
+        let newer = decoders::TREE_HEADER_FORMATS[original.len() % 6].clone();
+        let [zap, huf, newer] = [HuffmanFormat::Zap, HuffmanFormat::Huf, newer].map(Huffman::new);
+        let [text, binary] = [LzwFormat::Codes(Alphabet::default()), LzwFormat::Algs4].map(Lzw::new);
+        for codec in [&zap as &dyn Codec, &huf, &newer, &text, &binary] {
             let file = damage.to_bytes(codec.compress_to_vec(&original).unwrap());
             judging::any_submission(&[&[original.len() as u8][..], &original, &file].concat());
         }
@@ -147,7 +156,7 @@ proptest! {
 
     #[test]
     fn noise(input in vec(any::<u8>(), 0..200)) {
-        let all = [decoders::zap, decoders::huf, decoders::pack, decoders::hc, decoders::codes, decoders::raw_stream, resumable::any_stream];
+        let all = [decoders::zap, decoders::huf, decoders::pack, decoders::tree_header, decoders::algs4_lzw, decoders::hc, decoders::codes, decoders::raw_stream, resumable::any_stream];
         all.into_iter().for_each(|check| check(&input));
         decoders::z(&[b"\x1f\x9d", &input[..]].concat());
         decoders::kit(&[b"\x89KIT\x01", &input[..]].concat());

@@ -100,3 +100,42 @@ fn bad_headers_are_refused() {
     );
     assert_fails!(read(b"{97:1, 2"), Error::Truncated { .. });
 }
+
+const RULES: [Ties; 5] = [Ties::Fifo, Ties::Heap, Ties::Libcxx, Ties::Textbook, Ties::Lifo];
+
+#[test]
+fn a_rarer_rule_is_found_if_neither_usual_rule_fits() {
+    let plain = b"this is an example of a huffman tree, with ties";
+    let huf = || Huffman::new(HuffmanFormat::Huf);
+    let files = RULES.map(|ties| huf().ties(ties).compress_to_vec(plain).unwrap());
+    for (index, file) in files.iter().enumerate() {
+        assert!(!files[..index].contains(file));
+        assert_eq!(decode(&huf(), file), (plain.to_vec(), vec![]), "{:?}", RULES[index]);
+    }
+}
+
+#[test]
+fn a_file_that_a_usual_rule_fits_is_read_as_before() {
+    // Under `Lifo` these bits fit too, and mean something else.
+    let huf = || Huffman::new(HuffmanFormat::Huf);
+    let fits_others_too = noise(3000).chunks(6).find_map(|picks| {
+        let plain = Vec::from_iter(picks.iter().map(|pick| b'a' + pick % 3));
+        let fifo = huf().compress_to_vec(&plain).unwrap();
+        let as_heap = huf().ties(Ties::Heap).decompress_to_vec(&fifo).unwrap_or(plain.clone());
+        let other = huf().ties(Ties::Lifo).decompress_to_vec(&fifo).ok()?;
+        (as_heap == plain && other != plain).then_some((fifo, plain))
+    });
+    let (file, plain) = fits_others_too.unwrap();
+    assert_eq!(decode(&huf(), &file), (plain, vec![]));
+}
+
+#[test]
+fn a_header_in_a_syntax_of_its_own_is_not_called_cut_short() {
+    let message = |file: &[u8]| {
+        Huffman::new(HuffmanFormat::Huf).decompress_to_vec(file).unwrap_err().to_string()
+    };
+    assert!(message(b"97 3 256 1 \x80").contains("looks like {32:2, 97:3, 256:1}"));
+    assert!(message(b"97:3 256:1 \x80").contains("looks like {32:2, 97:3, 256:1}"));
+    assert!(message(b"{\n:4, 97:3, 256:1}").contains("raw line feed"));
+    assert!(message(b"{97:3, 25").contains("cut short"));
+}

@@ -1,6 +1,7 @@
 //! Each format's known vectors and traps, through the public interface.
 
 mod adapters;
+mod algs4_lzw;
 mod block;
 mod bounds;
 mod check;
@@ -14,5 +15,6 @@ mod optimize;
 mod pack;
 mod raw_streams;
 mod support;
+mod tree_header;
 mod z;
 mod zap;

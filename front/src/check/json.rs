@@ -17,14 +17,15 @@ impl Judged {
     /// The object that `--json` prints for this file.
     pub fn record(&self) -> Value {
         let (format, error) = match &self.outcome {
-            Outcome::Checked(format, finding) => {
+            Outcome::Checked { format, finding, .. } => {
                 (Some(*format), finding.error.as_ref().map(|e| e.to_string()))
             }
             Outcome::NotJudged(why) => (None, Some(why.clone())),
         };
         let (finding, cause) = (self.finding(), self.cause());
         let difference = finding.and_then(|finding| finding.difference.as_ref());
-        let is_lzw = matches!(format, Some(Format::Codes | Format::Plain));
+        let is_lzw = matches!(format, Some(Format::Codes | Format::Algs4Lzw | Format::Plain));
+        let place = difference.and_then(|difference| difference.place.as_ref());
         let first = difference.map_or(Value::Null, |it| row(&it.row, is_lzw));
         let context = difference.iter().flat_map(|it| &it.context).map(|it| row(it, is_lzw));
         let others = finding.iter().flat_map(|it| it.causes.iter().skip(1)).map(|cause| cause.name);
@@ -51,6 +52,8 @@ impl Judged {
             "context": context.collect::<Value>(),
             "miscount": miscount,
             "error": error,
+            "line": place.map(|place| place.line),
+            "column": place.map(|place| place.column),
         })
     }
 }

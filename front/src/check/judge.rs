@@ -67,7 +67,15 @@ impl Judge {
         let Some(file) = read_up_to(file, most).map_err(Problem::reading)? else {
             return refuse(format!("it is over {most} bytes, far more than the original can need"));
         };
-        let format = self.format.unwrap_or_else(|| self.checker.format_of(&file, by_name));
+        let shown = || self.checker.format_of(&file, by_name);
+        let is_named_lzw = path.and_then(Path::extension).is_some_and(|suffix| suffix == "lzw");
+        let format = match self.format {
+            // That book has a format for each algorithm, and both go by its name.
+            Some(CheckedFormat::Algs4) if is_named_lzw || shown() == CheckedFormat::Algs4Lzw => {
+                CheckedFormat::Algs4Lzw
+            }
+            named => named.unwrap_or_else(shown),
+        };
         if let Some(other) = Format::detect(Sample::new(&file, None).head)
             && other.is_everyday()
             && self.format.is_none()
@@ -80,7 +88,11 @@ impl Judge {
             ));
         }
         match self.checker.check(&file, format) {
-            Ok(finding) => Ok(Outcome::Checked(format, finding.into())),
+            Ok(finding) => {
+                let is_lzw = by_name == Some(CheckedFormat::Plain)
+                    || self.settings.code_text.first_given().is_some();
+                Ok(Outcome::Checked { format, finding: finding.into(), is_lzw_decoder: is_lzw })
+            }
             Err(error) if format == CheckedFormat::Hc => {
                 Err(Problem::data(format!("{error} in the table")))
             }

@@ -18,7 +18,12 @@ pub struct Judged {
 }
 
 pub enum Outcome {
-    Checked(Format, Box<Finding>),
+    Checked {
+        format: Format,
+        finding: Box<Finding>,
+        /// Whether a decoder's output is known to come from LZW, so that its codes are worth showing.
+        is_lzw_decoder: bool,
+    },
     /// The file was refused or could not be opened, for this reason.
     NotJudged(String),
 }
@@ -30,7 +35,7 @@ impl Judged {
 
     fn finding(&self) -> Option<&Finding> {
         match &self.outcome {
-            Outcome::Checked(_, finding) => Some(finding),
+            Outcome::Checked { finding, .. } => Some(finding),
             Outcome::NotJudged(_) => None,
         }
     }

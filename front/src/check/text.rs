@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use codecs::Error;
-use codecs::check::{Difference, Finding, Format, Meaning, Miscount, Side, Verdict};
+use codecs::check::{Difference, Finding, Format, Meaning, Miscount, Place, Side, Verdict};
 
 use super::{Judged, Outcome, count};
 use crate::Named;
@@ -30,7 +30,7 @@ pub fn text(judged: &[Judged], out: &mut dyn Write) -> io::Result<()> {
 pub fn headline(file: &Judged) -> String {
     let (format, finding) = match &file.outcome {
         Outcome::NotJudged(why) => return format!("unreadable: {why}"),
-        Outcome::Checked(format, finding) => (*format, finding),
+        Outcome::Checked { format, finding, .. } => (*format, finding),
     };
     let kind = match format {
         Format::Codes => "code text",
@@ -40,9 +40,12 @@ pub fn headline(file: &Judged) -> String {
     match (finding.verdict, &finding.error, &finding.difference) {
         (Verdict::Right, ..) => format!("right {kind}: {}", why_right(format, finding)),
         (_, Some(Error::WrongMagic), _) => {
-            format!("unreadable as {kind}: it does not start with that header")
+            format!("unreadable as {kind}: it does not start with that format's header")
         }
-        (_, Some(error), _) => format!("unreadable as {kind}: {error}"),
+        (verdict, Some(error), _) => format!("{} as {kind}: {error}", verdict.name()),
+        (_, None, Some(Difference { place: Some(Place { line, column, .. }), .. })) => {
+            format!("wrong {kind} at line {line}, column {column}")
+        }
         (_, None, Some(Difference { row, .. })) => {
             format!("wrong {kind} at step {}, offset {} of the original", row.step, row.offset)
         }
@@ -54,11 +57,13 @@ fn why_right(format: Format, finding: &Finding) -> String {
     let rules = finding.ties.iter().map(|ties| ties.name()).collect::<Vec<_>>().join(" or ");
     let why = match format {
         Format::Plain => return "the bytes equal the original's".into(),
-        Format::Codes => "every code matches".into(),
-        Format::Huf if !rules.is_empty() => format!("it matches with --ties {rules}"),
-        Format::Zap if !rules.is_empty() => format!("the tree is optimal, as with --ties {rules}"),
-        Format::Zap => "the tree is optimal".into(),
-        _ => "it decodes to the original".to_owned(),
+        Format::Codes | Format::Algs4Lzw => "every code matches".into(),
+        Format::Huf | Format::UtexasCounts if !rules.is_empty() => {
+            format!("it matches with --ties {rules}")
+        }
+        Format::Huf | Format::Hc => "it decodes to the original".to_owned(),
+        _ if rules.is_empty() => "the tree is optimal".into(),
+        _ => format!("the tree is optimal, as with --ties {rules}"),
     };
     let bytes =
         if finding.same_bytes { "and the bytes equal" } else { "but the bytes differ from" };
@@ -67,47 +72,65 @@ fn why_right(format: Format, finding: &Finding) -> String {
 
 /// The lines under the headline.
 pub fn details(file: &Judged) -> Vec<String> {
-    let Outcome::Checked(format, finding) = &file.outcome else { return Vec::new() };
+    let Outcome::Checked { finding, is_lzw_decoder, .. } = &file.outcome else { return Vec::new() };
     let mut lines = Vec::new();
-    if let Some(difference) = &finding.difference {
-        lines.extend(table(difference));
-        lines.extend(remark(*format, difference));
+    // After a mix-up, the first difference says nothing about the program.
+    let is_mixup = finding.causes.first().is_some_and(|cause| cause.is_mixup);
+    if let Some(difference) = finding.difference.as_ref().filter(|_| !is_mixup) {
+        lines.extend(match &difference.place {
+            Some(place) => decoder_lines(difference, place, *is_lzw_decoder),
+            None => encoder_lines(difference),
+        });
     }
-    lines.extend(finding.miscount.map(miscount));
-    if finding.verdict != Verdict::Wrong {
-        return lines;
-    }
-    match (&finding.causes[..], finding.ties.first().map(|ties| ties.name())) {
-        (_, Some(rule)) => {
-            lines.push(format!("It breaks ties the other way: it is right with --ties {rule}."))
+    lines.extend(finding.miscount.filter(|_| !is_mixup).map(miscount));
+    match (finding.verdict, &finding.causes[..], finding.ties.first().map(|ties| ties.name())) {
+        (Verdict::Wrong, _, Some(rule)) => {
+            lines.push(format!("It breaks ties another way: it is right with --ties {rule}."));
         }
-        ([], None) => lines.push("No known mistake gives this file on its own.".into()),
-        ([cause, others @ ..], None) => {
+        (Verdict::Wrong, [], None) => {
+            lines.push("No known mistake gives this file on its own.".into());
+        }
+        (_, [], _) => {}
+        (_, [cause, others @ ..], _) => {
             lines.extend([format!("cause: {}", cause.name), cause.advice.clone()]);
             for other in others {
-                let heading =
-                    format!("or, as this original cannot tell them apart: {}", other.name);
+                let heading = format!("or, with the same effect on this original: {}", other.name);
                 lines.extend([heading, other.advice.clone()]);
             }
         }
     }
+    if let Some(other) = finding.right_as.filter(|&other| other != Format::Plain) {
+        lines.push(format!("If that format is your course's, use --format {}.", other.name()));
+    }
     lines
 }
 
-fn remark(format: Format, difference: &Difference) -> Option<String> {
-    let offset = difference.file_offset?;
-    if format != Format::Plain {
-        return Some(format!("That step is at byte {offset} of the file."));
-    }
-    let step = match (&difference.row.expected, difference.defines_itself) {
-        (None, _) => "past the original's end",
-        (_, true) => {
-            "in a text(q)fc(q) step: the code is not in the table yet, and stands for the string \
-             before and that string's first byte"
-        }
-        (_, false) => "in an ordinary step: the code is in the table",
+fn encoder_lines(difference: &Difference) -> Vec<String> {
+    let byte = difference.file_offset.map(|at| format!("That step is at byte {at} of the file."));
+    table(difference).into_iter().chain(byte).collect()
+}
+
+fn decoder_lines(difference: &Difference, place: &Place, is_lzw: bool) -> Vec<String> {
+    const SPECIAL_STEP: &str = "that byte comes from a text(q)fc(q) step. Its code is not in the \
+        table yet, and stands for the previous string followed by that string's first byte.";
+    let show = |bytes: &[u8], if_empty: &str| match bytes {
+        [] => if_empty.to_owned(),
+        _ => quoted(&escaped(bytes)),
     };
-    Some(format!("The files part at byte {offset}, {step}."))
+    let mut lines = vec![
+        format!("The first difference is at byte {}.", difference.file_offset.unwrap_or(0)),
+        format!("after     {}", show(&place.before, "(the start)")),
+        format!("expected  {}", show(&place.expected, "(the end)")),
+        format!("found     {}", show(&place.found, "(the end)")),
+    ];
+    if is_lzw {
+        lines.extend(table(difference));
+    }
+    if difference.defines_itself {
+        let opening = if is_lzw { "In LZW," } else { "If this is an LZW decoder," };
+        lines.push(format!("{opening} {SPECIAL_STEP}"));
+    }
+    lines
 }
 
 fn miscount(Miscount { symbol, expected, found, .. }: Miscount) -> String {

@@ -52,7 +52,9 @@ impl HuffmanRequest {
         if matches!(self.view, HuffmanView::Steps(_) | HuffmanView::Page)
             && matches!(format, Some(Format::Hc | Format::Pack))
         {
-            return Err(Problem::usage("steps goes with the zap and huf formats only"));
+            return Err(Problem::usage(
+                "steps does not go with hc or pack, whose trees are not built by merging",
+            ));
         } else if self.decode {
             let format = format.map_or_else(|| sample.huffman_format(front_end), Ok)?;
             return self.show_contents(

@@ -8,7 +8,7 @@ use codecs::Alphabet;
 use super::page::{LONGEST_TEXT, lzw::Recording};
 use super::trace::{self, TraceOptions};
 use super::{Style, looks_compressed};
-use crate::{Concern, Direction, Notice, Problem, Result, Sample, Settings};
+use crate::{Concern, Direction, Format, Notice, Problem, Result, Sample, Settings};
 
 #[derive(Clone, Copy)]
 pub enum LzwView {
@@ -20,6 +20,8 @@ pub enum LzwView {
 pub struct LzwRequest {
     pub view: LzwView,
     pub settings: Settings,
+    /// By default, code text.
+    pub format: Option<Format>,
     pub direction: Direction,
     /// The first and last steps to show, counted from 1.
     pub from: Option<u64>,
@@ -40,7 +42,12 @@ impl LzwRequest {
         notices: &mut Vec<Notice>,
     ) -> Result<()> {
         let front_end = self.settings.front_end;
-        let (options, alphabet) = (self.trace_options()?, self.settings.alphabet()?);
+        let options = self.trace_options()?;
+        let alphabet = match self.settings.coder(options.format)?.format {
+            Format::Codes => self.settings.alphabet()?,
+            Format::Algs4Lzw => Alphabet::algs4(),
+            _ => return Err(Problem::usage("only the codes and algs4 formats can be traced")),
+        };
         if self.direction == Direction::Compress {
             notices.extend(looks_compressed(sample, front_end));
         }
@@ -71,7 +78,15 @@ impl LzwRequest {
             || shows_offsets
             || shows_characters
             || self.settings.code_text.numbering_given().is_some();
-        Ok(TraceOptions { direction, steps, shows_offsets, shows_characters, marks_full_table })
+        let format = self.format.map_or(Format::Codes, Format::as_lzw);
+        Ok(TraceOptions {
+            format,
+            direction,
+            steps,
+            shows_offsets,
+            shows_characters,
+            marks_full_table,
+        })
     }
 
     /// Returns the number of the last step that was read.
@@ -87,7 +102,7 @@ impl LzwRequest {
         // The page shows the byte that ended an encoder's step, which is the first of the next step.
         let needed =
             options.steps.end().saturating_add((self.direction == Direction::Compress).into());
-        let last = trace::follow(alphabet, self.direction, input, |number, step| {
+        let last = trace::follow(alphabet, options, input, |number, step| {
             recording.push(number, step);
             let is_over = number == needed || recording.is_too_long();
             Ok(if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })

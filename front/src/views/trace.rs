@@ -3,15 +3,17 @@
 use std::io::{self, Read, Write};
 use std::ops::{ControlFlow, RangeInclusive};
 
-use codecs::inspect::{Control, Step, trace_compress, trace_decompress};
+use codecs::inspect::{Control, Step, trace_compress, trace_decompress, trace_decompress_algs4};
 use codecs::{Alphabet, Error};
 use serde_json::json;
 use unicode_width::UnicodeWidthStr;
 
 use super::{Style, escaped, quoted};
-use crate::Direction;
+use crate::{Direction, Format};
 
 pub struct TraceOptions {
+    /// Code text, or algs4's 12-bit codes.
+    pub format: Format,
     pub direction: Direction,
     /// The steps to show, from 1.
     pub steps: RangeInclusive<u64>,
@@ -45,7 +47,7 @@ impl TraceOptions {
 /// Calls `visit` with each step and its number, until it breaks. Returns the last number.
 pub fn follow(
     alphabet: &Alphabet,
-    direction: Direction,
+    options: &TraceOptions,
     input: impl Read,
     mut visit: impl FnMut(u64, Step) -> io::Result<ControlFlow<()>>,
 ) -> codecs::Result<u64> {
@@ -56,9 +58,10 @@ pub fn follow(
         // An error is the only way to stop a trace.
         if has_enough { Err(io::ErrorKind::Other.into()) } else { Ok(()) }
     };
-    let traced = match direction {
-        Direction::Compress => trace_compress(alphabet, input, numbered),
-        Direction::Decompress => trace_decompress(alphabet, input, numbered),
+    let traced = match (options.direction, options.format) {
+        (Direction::Compress, _) => trace_compress(alphabet, input, numbered),
+        (Direction::Decompress, Format::Algs4Lzw) => trace_decompress_algs4(input, numbered),
+        (Direction::Decompress, _) => trace_decompress(alphabet, input, numbered),
     };
     if has_enough { Ok(number) } else { traced.map(|()| number) }
 }
@@ -78,7 +81,7 @@ pub fn print(
         (_, Direction::Decompress) => writeln!(out, "step  {offset}code  output            added"),
     }
     .map_err(Error::Write)?;
-    let last = follow(alphabet, options.direction, input, |number, step| {
+    let last = follow(alphabet, options, input, |number, step| {
         match style {
             _ if !options.steps.contains(&number) => {}
             Style::Text => row(number, step, options, &mut out)?,

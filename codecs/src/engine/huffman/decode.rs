@@ -83,6 +83,16 @@ impl<O: BitOrder, T: Tally> SymbolReader<O, T> {
         Self { tree, lookup: None, tally, most_bits, passed: 0, whole: 0, node, order }
     }
 
+    /// Makes the first code start this many bits into the first byte. They count as bits read.
+    pub fn skip(&mut self, bits: u32) {
+        (self.passed, self.whole) = (bits.into(), bits.into());
+    }
+
+    /// Ends the stream after this many bits of the byte that is being read.
+    pub fn end_in_this_byte(&mut self, bits: u8) {
+        self.most_bits = self.passed.max(self.passed / 8 * 8 + u64::from(bits));
+    }
+
     /// The bits of all the whole codes read.
     pub fn whole_bits(&self) -> u64 {
         self.whole

@@ -71,6 +71,15 @@ impl<'a, O: BitOrder> SymbolWriter<'a, O> {
         }
     }
 
+    /// Puts `bits`, of which there are fewer than 8, before the first code.
+    pub fn starting_with(mut self, bits: Code) -> Self {
+        let mut scratch = vec![0; self.best_room(1)];
+        let mut writer = BitWriter::<O>::resume(&mut scratch, self.spare);
+        bits.bits().for_each(|bit| writer.put(bit.into(), 1));
+        self.pause(writer);
+        self
+    }
+
     /// The bits written so far.
     pub fn bits(&self) -> u64 {
         self.bits + u64::from(self.spare.len())

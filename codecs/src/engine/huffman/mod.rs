@@ -7,6 +7,7 @@ mod decode;
 mod encode;
 mod limit;
 mod lookup;
+mod queue;
 mod tally;
 #[cfg(test)]
 mod tests;

@@ -77,9 +77,18 @@ impl Alphabet {
         self.numbering.first_code + self.bytes.len() as Code
     }
 
+    /// The numbering of [`LzwFormat::Algs4`](crate::LzwFormat::Algs4), for
+    /// [`inspect`](crate::inspect): all 256 bytes, then an end code, and no CLEAR.
+    pub fn algs4() -> Self {
+        let numbering = Numbering { first_entry: 257, ..Numbering::plain(256) };
+        Self { numbering, ..Self::default() }
+    }
+
+    /// The end code comes just before the first entry, and CLEAR before that, where there is a gap.
     pub(crate) fn code_of(&self, control: Control) -> Option<Code> {
-        let code = self.after_bytes() + Code::from(control == Control::End);
-        (code < self.numbering.first_entry).then_some(code)
+        let before_entries = if control == Control::End { 1 } else { 2 };
+        let code = self.numbering.first_entry.checked_sub(before_entries);
+        code.filter(|&code| code >= self.after_bytes())
     }
 
     pub(crate) fn control(&self, code: Code) -> Option<Control> {

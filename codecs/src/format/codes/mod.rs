@@ -178,11 +178,12 @@ impl Decoder {
         context: &mut Context,
     ) -> Result<Option<Step<'_>>> {
         let table_size = self.codes.stepper.table_size();
-        let has_controls = self.codes.stepper.alphabet.code_of(Control::End).is_some();
+        let has_end = self.codes.stepper.alphabet.code_of(Control::End).is_some();
+        let has_clear = self.codes.stepper.alphabet.code_of(Control::Clear).is_some();
         let (position, token) = match (self.tokens.next(source)?, self.ended) {
             (Some(numbered), false) => numbered,
             (Some(_), true) => return context.warn(Warning::CodesAfterEnd).map(|()| None),
-            (None, false) if has_controls => {
+            (None, false) if has_end => {
                 return context.warn(Warning::NoEndCode).map(|()| None);
             }
             (None, _) => return Ok(None),
@@ -192,7 +193,7 @@ impl Decoder {
         };
         let undefined = || Error::UndefinedToken { position, token: excerpt(token), table_size };
         let step = self.codes.push(code).ok_or_else(undefined)?;
-        if has_controls && position == 1 && step.control != Some(Control::Clear) {
+        if has_clear && position == 1 && step.control != Some(Control::Clear) {
             context.warn(Warning::NoLeadingClear)?;
         }
         self.ended = step.control == Some(Control::End);

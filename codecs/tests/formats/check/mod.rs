@@ -1,5 +1,6 @@
 //! The checker, on files from coders that have nothing to do with it.
 
+mod real_causes;
 mod student;
 
 use codecs::check::{Checker, Finding, Format, Meaning, Side, Verdict};
@@ -150,9 +151,16 @@ fn a_misread_original_is_named_in_every_format() {
         (&unix, format!("\u{feff}{unix}"), "byte-order-mark"),
     ] {
         let (checker, read) = (Checker::new(&original[..]), read.as_bytes());
-        for file in [LZW.write(read), zap(read, Bug::None), huf(read, Bug::None), read.into()] {
+        for file in [zap(read, Bug::None), huf(read, Bug::None), read.into()] {
             assert_cause(&checker, &file, name);
         }
+        // Here the final newline has a code to itself, and losing that is the likelier mistake.
+        let is_last_code = name == "final-newline" && read.len() < original.len();
+        assert_cause(
+            &checker,
+            &LZW.write(read),
+            if is_last_code { "last-code-missing" } else { name },
+        );
     }
 }
 
@@ -300,7 +308,7 @@ fn mistakes_that_the_original_cannot_tell_apart_are_all_named() {
     let names: Vec<_> = causes.iter().map(|cause| cause.name).collect();
     assert_eq!(
         names,
-        ["final-newline", "last-code-missing", "newlines-dropped", "whitespace-dropped"]
+        ["last-code-missing", "final-newline", "newlines-dropped", "whitespace-dropped"]
     );
 }
 

@@ -1,19 +1,19 @@
-//! Judging a `.huf` file. Symbols enter the queue in the order of the file's own header, as they do in a decoder.
+//! Judging a file whose header holds counts, from which a decoder must build the very same tree.
+//! Symbols enter the queue in the order of the file's own header, as they do in a decoder.
 
 use super::Submission;
 use super::finding::{Finding, Miscount, Verdict};
-use super::huffman::{HuffmanBug, Paths, matching_bits};
+use super::huffman::{HuffmanBug, Paths, is_cut_short, matching_bits};
 use super::mistakes::{Bug, Proof};
 use super::text::Text;
 use super::walk::{EndMark, Walk};
 use crate::base::error::Result;
 use crate::base::options::Ties;
 use crate::engine::huffman::{Counts, FirstTaken, Symbol, Tree, build_tree, byte_counts};
+use crate::format::tree_header::UTEXAS_COUNTS;
 use crate::inspect::stored::{self, Payload};
 
-const BOTH_RULES: [Ties; 2] = [Ties::Fifo, Ties::Heap];
-
-pub struct Huf<'a> {
+pub struct StoredCounts<'a> {
     /// The tie rules that count as right.
     rules: Vec<Ties>,
     counts: Counts,
@@ -32,12 +32,27 @@ fn tree(counts: &Counts, ties: Ties) -> Tree {
     build_tree(counts, ties, FirstTaken::Left)
 }
 
-impl<'a> Huf<'a> {
-    pub fn new(ties: Option<Ties>, file: &'a [u8], original: &'a Text) -> Result<Self> {
+impl<'a> StoredCounts<'a> {
+    /// The courses that use `.huf` break ties in different ways, so any rule is right unless one is named.
+    pub fn huf(ties: Option<Ties>, file: &'a [u8], original: &'a Text) -> Result<Self> {
         let (counts, payload) = stored::huf(file)?;
-        let rules = ties.map_or(BOTH_RULES.into(), |named| vec![named]);
+        let rules = ties.map_or(Ties::TRIED_IN_TURN.concat(), |named| vec![named]);
         let payloads = [Some(payload), payload.past_line_feed()].into_iter().flatten().collect();
         Ok(Self { rules, counts, payloads, original })
+    }
+
+    pub fn utexas(ties: Option<Ties>, file: &'a [u8], original: &'a Text) -> Result<Self> {
+        let (header, payload) = stored::tree_header(&UTEXAS_COUNTS, ties, file)?;
+        let counts = UTEXAS_COUNTS.counts(&header.counts.unwrap_or_default());
+        let rules = vec![ties.unwrap_or(UTEXAS_COUNTS.ties)];
+        Ok(Self { rules, counts, payloads: vec![payload], original })
+    }
+
+    fn is_cut_short(&self) -> bool {
+        self.rules.iter().any(|&ties| {
+            let paths = Paths::of(&tree(&self.counts, ties));
+            self.payloads.iter().any(|&payload| is_cut_short(&paths, self.original, payload))
+        })
     }
 
     fn matches_under(
@@ -81,7 +96,7 @@ impl<'a> Huf<'a> {
     }
 }
 
-impl Submission for Huf<'_> {
+impl Submission for StoredCounts<'_> {
     fn is_right(&self) -> bool {
         self.is_right_for(self.original)
     }
@@ -92,17 +107,23 @@ impl Submission for Huf<'_> {
 
     fn prove(&self, bug: Bug) -> Option<Proof> {
         let original = self.original;
-        let Bug::Huffman(bug) = bug else { return None };
         let right = counts_of(original);
+        let bug = match bug {
+            Bug::Huffman(bug) => bug,
+            Bug::CutShort => return Proof::given(self.counts == right && self.is_cut_short()),
+            _ => return None,
+        };
         let header_fits = match bug {
-            HuffmanBug::Inverted | HuffmanBug::OtherBitOrder => self.counts == right,
+            HuffmanBug::Inverted | HuffmanBug::OtherBitOrder | HuffmanBug::NoRewind => {
+                self.counts == right
+            }
             HuffmanBug::NoEndSymbol => {
                 self.counts == right || self.counts == byte_counts(&original.histogram)
             }
             HuffmanBug::HeaderCounts => {
                 return Proof::given(self.has_only_wrong_counts(&right, original));
             }
-            HuffmanBug::AnyTree | HuffmanBug::ZeroFiller => false,
+            _ => false,
         };
         Proof::given(header_fits && self.matches_under_any_rule(&self.counts, Some(bug), original))
     }
@@ -113,11 +134,11 @@ impl Submission for Huf<'_> {
         finding.miscount = self.miscount(&right);
         let is_right = finding.verdict == Verdict::Right;
         // For a wrong file, see whether it follows a rule other than the one that was named.
-        let rules = BOTH_RULES.into_iter().filter(|ties| self.rules.contains(ties) == is_right);
-        let gives_it = |&ties: &Ties| {
-            self.counts == right && self.matches_under(ties, &self.counts, None, original)
-        };
-        finding.ties = rules.filter(gives_it).collect();
+        finding.ties = Ties::that_fit(|ties| {
+            self.rules.contains(&ties) == is_right
+                && self.counts == right
+                && self.matches_under(ties, &self.counts, None, original)
+        });
         if is_right {
             return;
         }

@@ -1,4 +1,4 @@
-//! Judging an LZW encoder's code text.
+//! Judging an LZW encoder's codes, which are decimal text or 12-bit numbers.
 //!
 //! Neither the submission's codes nor the right ones are stored, as a list of either would be
 //! several times the size of the files. Each comparison reads both again, up to its first difference.
@@ -14,12 +14,22 @@ use crate::base::error::{Error, Result};
 use crate::driver::source::SliceSource;
 use crate::driver::text::excerpt;
 use crate::engine::lzw::textbook::Code;
+use crate::format::algs4_lzw::code_at;
 use crate::format::codes::{Alphabet, CodeReader, Control, Tokens, number};
 
 /// Stands for a token that is not a number.
 const NOT_A_NUMBER: i64 = i64::MIN;
+/// Stands for the first eight bits of a 12-bit code, at the end of the file.
+const PART_OF_A_CODE: i64 = i64::MIN + 1;
 
-pub struct CodeText<'a> {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Notation {
+    Decimal,
+    TwelveBits,
+}
+
+pub struct LzwCodes<'a> {
+    notation: Notation,
     alphabet: &'a Alphabet,
     file: &'a [u8],
     original: &'a Text,
@@ -42,17 +52,28 @@ pub fn looks_like_code_text(file: &[u8]) -> bool {
     are_numbers.first() == Some(&true) && 2 * numbers > are_numbers.len()
 }
 
+/// `file` with only its numbers left.
+pub fn numbers_only(file: &[u8]) -> Vec<u8> {
+    let keep = |&byte: &u8| if byte.is_ascii_digit() { byte } else { b' ' };
+    file.iter().map(keep).collect()
+}
+
 fn tokens<T>(file: &[u8], convert: impl Fn(&str) -> T) -> impl Iterator<Item = T> {
     let (mut tokens, mut source) = (Tokens::default(), SliceSource::new(file));
     std::iter::from_fn(move || Some(convert(tokens.next(&mut source).ok()??.1)))
 }
 
-impl<'a> CodeText<'a> {
+impl<'a> LzwCodes<'a> {
     /// Fails if the alphabet lacks a byte of the original.
-    pub fn new(alphabet: &'a Alphabet, file: &'a [u8], original: &'a Text) -> Result<Self> {
+    pub fn new(
+        notation: Notation,
+        alphabet: &'a Alphabet,
+        file: &'a [u8],
+        original: &'a Text,
+    ) -> Result<Self> {
         original.require_codes(|byte| alphabet.has(byte))?;
-        let code_text = Self { alphabet, file, original, mismatch: None };
-        Ok(Self { mismatch: code_text.first_mismatch(), ..code_text })
+        let codes = Self { notation, alphabet, file, original, mismatch: None };
+        Ok(Self { mismatch: codes.first_mismatch(), ..codes })
     }
 
     fn first_mismatch(&self) -> Option<Mismatch> {
@@ -63,8 +84,29 @@ impl<'a> CodeText<'a> {
             .find(|step| step.expected.map(|written| written.code.into()) != step.found)
     }
 
-    fn codes(&self) -> impl Iterator<Item = i64> + 'a {
-        tokens(self.file, |token| number(token).unwrap_or(NOT_A_NUMBER))
+    fn codes(&self) -> Box<dyn Iterator<Item = i64> + 'a> {
+        let file = self.file;
+        match self.notation {
+            Notation::Decimal => Box::new(tokens(file, |it| number(it).unwrap_or(NOT_A_NUMBER))),
+            Notation::TwelveBits => {
+                let whole = (0..).map_while(move |index| code_at(file, index).map(i64::from));
+                Box::new(whole.chain((file.len() % 3 == 1).then_some(PART_OF_A_CODE)))
+            }
+        }
+    }
+
+    /// Whether the file ends at the first mismatch, perhaps part of the way through the right code.
+    fn is_cut_short(&self, Mismatch { index, expected, found }: Mismatch) -> bool {
+        let Some(Written { code, .. }) = expected else { return false };
+        let is_last = self.codes().nth(index + 1).is_none();
+        match (found, self.file.last()) {
+            (None, _) => true,
+            (Some(PART_OF_A_CODE), Some(&byte)) => Code::from(byte) == code >> 4,
+            (Some(found), Some(b'0'..=b'9')) if self.notation == Notation::Decimal => {
+                is_last && code.to_string().starts_with(&found.to_string())
+            }
+            _ => false,
+        }
     }
 
     fn right_steps(&self) -> impl Iterator<Item = Written> + 'a {
@@ -121,12 +163,16 @@ impl<'a> CodeText<'a> {
             if window.contains(&index) {
                 let byte = Code::try_from(code).ok().and_then(|code| self.alphabet.byte(code));
                 let meaning = match (step, byte) {
+                    _ if code == PART_OF_A_CODE => Meaning::CutShort,
                     (Some(step), _) => meaning(step.control, step.string),
                     (None, Some(byte)) => Meaning::Bytes(vec![byte]),
                     (None, None) if decoder_has_failed => Meaning::Unknown,
                     (None, None) => Meaning::Undefined,
                 };
-                sides.push(Side { code: Some(self.spelling(index, code)), meaning });
+                sides.push(Side {
+                    code: (code != PART_OF_A_CODE).then(|| self.spelling(index, code)),
+                    meaning,
+                });
             }
             decoder_has_failed = step.is_none();
         }
@@ -148,6 +194,23 @@ fn meaning(control: Option<Control>, string: &[u8]) -> Meaning {
         Some(Control::Clear) => Meaning::Clear,
         Some(Control::End) => Meaning::End,
     }
+}
+
+/// The end of a sentence that says where the table fills, if that is at `offset` of `text` or later.
+/// A program that crashes there loses its output buffer, so its file ends somewhat earlier.
+pub fn table_fills_note(text: &[u8], alphabet: &Alphabet, offset: usize) -> Option<String> {
+    let numbering = alphabet.numbering;
+    let entries = (numbering.table_size - numbering.first_entry) as usize;
+    let steps = lzw::encode(text, alphabet, TableRule::right(alphabet)).zip(1..);
+    let (step, number) =
+        steps.filter(|(step, _)| !step.is_control()).nth(entries.checked_sub(1)?)?;
+    (offset <= step.end && step.end < text.len()).then(|| {
+        format!(
+            "table fills at step {number}, offset {} of the original, which is still ahead: \
+             look first at what your program does when it is full.",
+            step.start
+        )
+    })
 }
 
 /// Compares the right steps around the one at `index` with what `found` says the submission has.
@@ -174,7 +237,7 @@ pub fn difference_at(
     Difference { defines_itself, ..difference }
 }
 
-impl Submission for CodeText<'_> {
+impl Submission for LzwCodes<'_> {
     fn is_right(&self) -> bool {
         self.mismatch.is_none()
     }
@@ -185,9 +248,15 @@ impl Submission for CodeText<'_> {
     }
 
     fn prove(&self, bug: Bug) -> Option<Proof> {
-        let Bug::Lzw(bug) = bug else { return None };
-        let Mismatch { expected, found, .. } = self.mismatch?;
-        let expected = expected?;
+        let mismatch @ Mismatch { expected, found, .. } = self.mismatch?;
+        let (bug, expected) = match bug {
+            Bug::Lzw(bug) => (bug, expected?),
+            Bug::CutShort if self.is_cut_short(mismatch) => {
+                let note = table_fills_note(&self.original.bytes, self.alphabet, expected?.start);
+                return Some(Proof { note: note.map(|it| format!("The {it}")), figures: None });
+            }
+            _ => return None,
+        };
         let never_full = || self.prove_table_size(expected.code, found?, Some(Code::MAX));
         match bug {
             LzwBug::FirstEntry => self.prove_first_entry(expected.code, found?),
@@ -207,6 +276,11 @@ impl Submission for CodeText<'_> {
                 };
                 let fits = Some(spell(expected.code)) == found;
                 Proof::given(fits && self.equals(self.right_steps(), spell))
+            }
+            LzwBug::NoEndCode => {
+                let is_end =
+                    |step: &Written| self.alphabet.control(step.code) == Some(Control::End);
+                Proof::given(is_end(&expected) && found.is_none())
             }
             LzwBug::NoLastCode => {
                 let len = self.original.bytes.len();
