@@ -9,6 +9,7 @@ mod files;
 mod links;
 mod many;
 mod message;
+mod program;
 mod remarks;
 
 use std::path::Path;

@@ -21,6 +21,7 @@ pub use platform::{
     Blocking, died_of_closed_pipe, free_descriptors, other_links, remove_file, threads_that_fit,
 };
 pub use replacement::Replacement;
+pub use temporary::also_on_fatal_signal;
 pub use walk::{Entry, Found, Walk};
 
 /// Whether `path` stands for standard input or output.

@@ -7,7 +7,7 @@ use std::fs::{File, OpenOptions};
 use std::hash::{BuildHasher, RandomState};
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+use std::sync::{Mutex, MutexGuard, Once, OnceLock, PoisonError};
 
 use super::{Existing, platform};
 
@@ -21,9 +21,23 @@ fn live() -> MutexGuard<'static, Vec<PathBuf>> {
 
 /// Returns the lock, so that the caller can keep other threads from creating more.
 fn remove_all() -> MutexGuard<'static, Vec<PathBuf>> {
+    ALSO.get().inspect(|clean_up| clean_up());
     let live = live();
     live.iter().for_each(|path| _ = platform::remove_file(path));
     live
+}
+
+static ALSO: OnceLock<fn()> = OnceLock::new();
+
+/// Gives the signal handler one more thing to clean up. Windows allows only one handler.
+pub fn also_on_fatal_signal(clean_up: fn()) {
+    ALSO.get_or_init(|| clean_up);
+    watch_for_signals();
+}
+
+fn watch_for_signals() {
+    static WATCHING: Once = Once::new();
+    WATCHING.call_once(|| platform::on_fatal_signal(remove_all));
 }
 
 pub struct Temporary(PathBuf);
@@ -31,8 +45,7 @@ pub struct Temporary(PathBuf);
 impl Temporary {
     /// `options` must refuse a file that exists.
     pub fn create(folder: &Path, options: &OpenOptions) -> io::Result<(File, Self)> {
-        static WATCHING: Once = Once::new();
-        WATCHING.call_once(|| platform::on_fatal_signal(remove_all));
+        watch_for_signals();
         let unguessable = RandomState::new().hash_one(std::process::id());
         let path = folder.join(format!(".kit-{unguessable:016x}.tmp"));
         let mut live = live();

@@ -148,3 +148,28 @@ fn code_text_errors_name_the_likely_cause() {
     ];
     snapshot!("code_text_errors", Sandbox::new().transcript(&lines));
 }
+
+#[test]
+fn the_newer_formats_are_written_found_viewed_and_checked() {
+    let here = Sandbox::new().with("in", text(3000));
+    for format in ["duke", "utexas", "utexas-counts", "cs106b", "hbt"] {
+        here.ok(&format!(
+            "kit huff compress in out --format {format}; kit cat out | cmp - in; kit check in out > report
+             kit huff codes in --format {format} > planned; kit huff codes out --decode | cmp - planned
+             kit huff steps in --format {format} > steps; kit huff bits out --decode > bits"
+        ));
+        assert!(here.ok("kit info out").contains(format));
+    }
+    for family in ["huff", "lzw"] {
+        here.ok(&format!(
+            "kit {family} compress in out --format algs4; kit check in out --format algs4 > report
+             kit {family} decompress out - --format algs4 | cmp - in"
+        ));
+    }
+    let trace = here.ok("printf ABABABA | kit lzw compress - - --format algs4 | kit lzw trace - --decode --format algs4");
+    assert!(trace.contains("259  \"ABA\"") && trace.contains("256  END"), "{trace}");
+    here.ok("kit huff compress in a.hf --format duke; kit huff compress in b.huf --format cs106b; kit huff compress in c.hbt");
+    here.ok("kit -d a.hf b.huf c.hbt; cmp a in; cmp b in; cmp c in");
+    here.says("kit huff compress in a.hf", 0, "programs for .hf files will not open it");
+    here.says("kit huff compress in d.huf --format algs4; kit -d d.huf", 1, "--format algs4");
+}

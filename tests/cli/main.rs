@@ -20,6 +20,7 @@ mod other_tools;
 mod pages;
 mod parts;
 mod permissions;
+mod programs;
 mod refusals;
 mod sandbox;
 mod typed_input;

@@ -31,21 +31,12 @@ impl Judge {
         if let Some(format) = format.filter(|_| settings.front_end != FrontEnd::Python) {
             settings.refuse_options_of_others(format, options_of)?;
         }
-        let alphabet = settings.alphabet()?;
-        let original = read_up_to(original, Checker::MAX_ORIGINAL).map_err(Problem::reading)?;
-        let original =
-            original.ok_or_else(|| Problem::data("it is over 32 MiB, too large to check"))?;
-        let mut checker = Checker::new(original).alphabet(alphabet);
-        if let Some(table) = &settings.table {
-            checker = checker.table(table.clone());
-        }
-        if let Some(ties) = settings.ties {
-            checker = checker.ties(ties);
-        }
+        settings.alphabet()?;
+        let checker = settings.checker(read_original(original)?)?;
         Ok(Self { checker, settings: settings.clone(), format })
     }
 
-    fn original_head(&self) -> &[u8] {
+    pub fn original_head(&self) -> &[u8] {
         Sample::new(self.checker.original(), None).head
     }
 
@@ -99,24 +90,6 @@ impl Judge {
             Err(error) => Err(self.settings.explain(error)),
         }
     }
-
-    /// Refuses to let a JUnit report replace `existing`, unless that is empty or XML. After
-    /// `--junit handed-in/*`, the report's name is really the first submission's.
-    pub fn refuse_replacing(&self, existing: Sample) -> Result<()> {
-        let text = without_encoding(existing.head);
-        // If the original is XML, then so is a decoder's output.
-        let is_junit = text.windows(10).any(|tag| tag == b"<testsuite");
-        let is_report = is_xml(&text) && (is_junit || !is_xml(self.original_head()));
-        if existing.path.and_then(format_by_name).is_some() {
-            Err(Problem::data("the report would replace a course file; name another"))
-        } else if !text.is_empty() && !is_report {
-            Err(Problem::data(
-                "the report would replace a file that is not an XML report; name another",
-            ))
-        } else {
-            Ok(())
-        }
-    }
 }
 
 fn options_of(format: CheckedFormat) -> &'static [FormatOption] {
@@ -138,4 +111,40 @@ fn format_by_name(path: &Path) -> Option<CheckedFormat> {
         .and_then(|format| format.row().checked_as)
         .or(has_course_name(path, "decompout").then_some(CheckedFormat::Plain))
         .or(has_course_name(path, "compout").then_some(CheckedFormat::Codes))
+}
+
+/// Refuses to let a JUnit report replace `existing`, unless that is empty or XML. After
+/// `--junit handed-in/*`, the report's name is really the first submission's.
+pub fn refuse_replacing(existing: Sample, original: &[u8]) -> Result<()> {
+    let text = without_encoding(existing.head);
+    // If the original is XML, then so is a decoder's output.
+    let is_junit = text.windows(10).any(|tag| tag == b"<testsuite");
+    let is_report = is_xml(&text) && (is_junit || !is_xml(Sample::new(original, None).head));
+    if existing.path.and_then(format_by_name).is_some() {
+        Err(Problem::data("the report would replace a course file; name another"))
+    } else if !text.is_empty() && !is_report {
+        Err(Problem::data(
+            "the report would replace a file that is not an XML report; name another",
+        ))
+    } else {
+        Ok(())
+    }
+}
+
+pub fn read_original(original: impl Read) -> Result<Vec<u8>> {
+    let original = read_up_to(original, Checker::MAX_ORIGINAL).map_err(Problem::reading)?;
+    original.ok_or_else(|| Problem::data("it is over 32 MiB, too large to check"))
+}
+
+impl Settings {
+    pub(super) fn checker(&self, original: Vec<u8>) -> Result<Checker> {
+        let mut checker = Checker::new(original).alphabet(self.alphabet()?);
+        if let Some(table) = &self.table {
+            checker = checker.table(table.clone());
+        }
+        if let Some(ties) = self.ties {
+            checker = checker.ties(ties);
+        }
+        Ok(checker)
+    }
 }

@@ -1,13 +1,16 @@
 //! `kit check`: judging submissions, and the reports for a student, a script and a CI system.
 
+mod cases;
 mod json;
 mod judge;
 mod junit;
 mod text;
+pub mod trial;
 
+pub use cases::{Case, Cases};
 use codecs::check::{Cause, Finding, Format, Verdict};
 pub use json::json;
-pub use judge::Judge;
+pub use judge::{Judge, read_original, refuse_replacing};
 pub use junit::junit;
 pub use text::text;
 

@@ -175,7 +175,7 @@ fn cell(side: &Option<Side>, code_width: Option<usize>) -> String {
     code_width.map_or(meaning.clone(), |width| format!("{code:width$} {meaning}"))
 }
 
-fn shortened(bytes: &[u8]) -> String {
+pub(super) fn shortened(bytes: &[u8]) -> String {
     const EACH_END: usize = 10;
     let show = |bytes| quoted(&escaped(bytes));
     match bytes.len() {
