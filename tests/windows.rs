@@ -178,3 +178,21 @@ fn wildcards_are_expanded() {
     let ran = here.kit("-d *.zap").output().unwrap();
     assert!(ran.status.code() == Some(1) && ran.stderr.starts_with(b"kit: *.zap: cannot open"));
 }
+
+#[test]
+fn a_students_program_is_run_and_a_hang_is_ended() {
+    let folder = Folder::new();
+    fs::create_dir(folder.0.path().join("my programs")).unwrap();
+    fs::copy(env!("CARGO_BIN_EXE_kit"), folder.0.path().join(r"my programs\mine.exe")).unwrap();
+    let check = |encoder: &str, timeout| {
+        let mut kit = folder.kit(&format!("check --format cs106b --timeout {timeout} --encoder"));
+        String::from_utf8(kit.arg(encoder).output().unwrap().stdout).unwrap()
+    };
+    let program = r#""my programs\mine" huff compress --format cs106b"#;
+    for files in ["{in} {out}", "- - < {in} > {out}"] {
+        let report = check(&format!("{program} {files}"), 60.0);
+        assert!(report.ends_with(" right, 0 failed\n"), "{report}");
+    }
+    let report = check("for /l %i in (0,0,1) do @echo > nul", 0.05);
+    assert!(report.contains("timed-out") && report.contains("\n0 right"), "{report}");
+}

@@ -4,7 +4,7 @@ from typing import Literal, Protocol, TypedDict, final, type_check_only
 from _typeshed import SupportsWrite
 from typing_extensions import Self, TypeAlias
 
-from ._options import Format, Ties
+from ._options import CourseFormat, Format, Ties
 
 __all__ = [
     "HEAD_SIZE",
@@ -122,7 +122,7 @@ class LzwStep(TypedDict):
 def huffman_codes(data: _Bytes, format: str | None, options: _Options) -> list[HuffmanCode]: ...
 def huffman_steps(data: _Bytes, format: str | None, options: _Options) -> HuffmanSteps: ...
 def huffman_table(data: _Bytes, options: _Options) -> str: ...
-def lzw_steps(data: _Bytes, options: _Options) -> list[LzwStep]: ...
+def lzw_steps(data: _Bytes, format: str | None, options: _Options) -> list[LzwStep]: ...
 def page(algorithm: str, data: _Bytes, format: str | None, options: _Options) -> str: ...
 
 @type_check_only
@@ -154,7 +154,7 @@ class Finding(TypedDict):
     advice: str | None
     figures: Figures | None
     other_causes: list[str]
-    format: Literal["codes", "zap", "huf", "hc", "plain"] | None
+    format: CourseFormat | Literal["plain"] | None
     ties: list[Ties]
     same_bytes: bool
     step: int | None
@@ -166,5 +166,7 @@ class Finding(TypedDict):
     context: list[Row]
     miscount: Miscount | None
     error: str | None
+    line: int | None
+    column: int | None
 
 def check(original: _Bytes, file: _Bytes, format: str | None, options: _Options) -> str: ...

@@ -3,8 +3,21 @@
 import os
 from typing import Literal, Optional, TypedDict, Union
 
-Format = Literal["kit", "Z", "pack", "gif", "tiff", "pdf", "codes", "zap", "huf", "hc"]
-Ties = Literal["fifo", "heap"]
+CourseFormat = Literal[
+    "codes",
+    "zap",
+    "huf",
+    "hc",
+    "cs106b",
+    "duke",
+    "utexas",
+    "utexas-counts",
+    "hbt",
+    "algs4",
+    "algs4-lzw",
+]
+Format = Literal["kit", "Z", "pack", "gif", "tiff", "pdf", CourseFormat]
+Ties = Literal["fifo", "heap", "libcxx", "textbook", "lifo"]
 Table = Union[str, bytes, "os.PathLike[str]"]
 
 
@@ -54,8 +67,9 @@ class Options(CoderOptions, total=False):
            defer_clears: with best, a little smaller, but some GIF readers refuse the result
     pdf    early_change: 1 or 0
     codes  alphabet, table_size, first_code, controls: as `kit lzw compress --help` describes them
-    zap    ties: "heap" or "fifo"
-    huf    ties: "fifo" or "heap"; when reading, whichever fits
+    zap, huf and the other Huffman course formats
+           ties: the course's rule, "fifo", "heap", "libcxx", "textbook" or "lifo"; when reading
+           huf, whichever fits
     hc     table: the contents of a .hi file, or a `pathlib.Path` to one
     """
 

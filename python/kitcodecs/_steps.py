@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
     from ._buffers import Buffer
     from ._native import Finding, HuffmanCode, HuffmanSteps, LzwStep
-    from ._options import CheckOptions, CodeTextOptions, Format, Options, Ties
+    from ._options import CheckOptions, CodeTextOptions, CourseFormat, Format, Options, Ties
 
 
 def huffman_codes(
@@ -55,6 +55,7 @@ def huffman_table(data: Buffer | str, *, ties: Ties = "fifo", strict: bool = Fal
 
 def lzw_steps(
     data: Buffer | str,
+    format: Literal["codes", "algs4", "algs4-lzw"] | None = None,
     *,
     decode: bool = False,
     max_output: int | None = None,
@@ -62,15 +63,16 @@ def lzw_steps(
 ) -> list[LzwStep]:
     """Each `code` that textbook LZW writes, its `string`, and the entry `added` to the table.
 
-    With `decode`, `data` is code text, and the steps are the decoder's.
+    With `decode`, `data` is compressed, and the steps are the decoder's.
     """
-    return _native.lzw_steps(_bytes(data), dict(options, decode=decode, max_output=max_output))
+    arguments = dict(options, decode=decode, max_output=max_output)
+    return _native.lzw_steps(_bytes(data), format, arguments)
 
 
 def check(
     original: Buffer | str,
     file: Buffer | str,
-    format: Literal["codes", "zap", "huf", "hc", "plain"] | None = None,
+    format: CourseFormat | Literal["plain"] | None = None,
     **options: Unpack[CheckOptions],
 ) -> Finding:
     """Checks `file`: the bytes of an encoding of `original`, or a decoder's output ("plain").

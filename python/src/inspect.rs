@@ -3,9 +3,10 @@
 use std::io::{self, Cursor};
 
 use codecs::Error;
-use codecs::inspect::{self, Contents, Control, Model, Step, Symbol};
+use codecs::inspect::{Contents, Control, Model, Step, Symbol};
 use front::views::huffman::{HuffmanRequest, HuffmanView, ascii_table, huffman_of};
 use front::views::lzw::{LzwRequest, LzwView};
+use front::views::trace;
 use front::{Concern, Direction, Format, Notice, Sample};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
@@ -116,12 +117,10 @@ pub fn page(
             &mut html,
             &mut notices,
         ),
-        "lzw" if format.is_some_and(|format| format != Format::Codes) => {
-            return Err(usage("the LZW page shows the codes format only"));
-        }
         "lzw" => LzwRequest {
             view: LzwView::Page,
-            settings: settings.coder(Format::Codes)?.settings,
+            settings,
+            format,
             direction: if decode { Direction::Decompress } else { Direction::Compress },
             from: None,
             to: None,
@@ -138,11 +137,12 @@ pub fn page(
 pub fn lzw_steps<'py>(
     py: Python<'py>,
     data: Buffer,
+    format: FormatName,
     mut options: Arguments,
 ) -> Result<Bound<'py, PyList>> {
     let decodes = options.flag("decode")?;
-    let request = options.into_request(FormatName(None))?;
-    let alphabet = request.settings.coder(Format::Codes)?.settings.alphabet()?;
+    let request = options.into_request(format)?;
+    let (format, alphabet) = trace::numbering(&request.settings, request.format)?;
     let steps = PyList::empty(py);
     let add = |step: Step| -> PyResult<()> {
         py.check_signals()?;
@@ -154,11 +154,8 @@ pub fn lzw_steps<'py>(
         }
         add(step).map_err(io::Error::other)
     };
-    let traced = if decodes {
-        inspect::trace_decompress(&alphabet, data.bytes(), visit)
-    } else {
-        inspect::trace_compress(&alphabet, data.bytes(), visit)
-    };
+    let direction = if decodes { Direction::Decompress } else { Direction::Compress };
+    let traced = trace::each_step(&alphabet, format, direction, data.bytes(), visit);
     traced.map_err(|error| match error {
         Error::Write(from_visit) => request.settings.explain(unwrapped(from_visit)),
         error => request.settings.explain(error),

@@ -20,7 +20,7 @@ def shown(*arguments: str, input: bytes = WORDS) -> Any:
     return json.loads(command(*arguments, "--json", input=input))
 
 
-@pytest.mark.parametrize("format", ["zap", "huf", "pack"])
+@pytest.mark.parametrize("format", ["zap", "huf", "pack", "duke", "algs4", "cs106b", "hbt"])
 def test_the_codes_of_a_text_and_of_its_file(format: Any) -> None:
     codes = huffman_codes(WORDS, format)
     assert agrees(codes, shown("huff", "codes", "-", "--format", format)["codes"])
@@ -123,3 +123,19 @@ def test_show_says_what_it_cannot_show() -> None:
         kitcodecs.show("lzw", "a", bits=12)
     with pytest.raises(DataError, match="at most 4096 bytes"):
         kitcodecs.show("huffman", "a" * 5000)
+
+
+@pytest.mark.parametrize(
+    "format", ["duke", "utexas", "utexas-counts", "algs4", "algs4-lzw", "cs106b", "hbt"]
+)
+def test_the_newer_course_formats_are_written_read_and_checked(format: Any) -> None:
+    file = compress(WORDS, format)
+    assert kitcodecs.decompress(file, format) == WORDS
+    finding = check(WORDS, file)
+    assert (finding["verdict"], finding["format"]) == ("right", format)
+
+
+def test_the_steps_of_algs4s_lzw() -> None:
+    file = compress(b"ABABABA", "algs4", codec="lzw")
+    for steps in lzw_steps(b"ABABABA", "algs4"), lzw_steps(file, "algs4", decode=True):
+        assert [step["code"] for step in steps] == [65, 66, 257, 259, 256]

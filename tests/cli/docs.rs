@@ -20,11 +20,9 @@ fn the_examples_are_true() {
                 let (line, shown) = example.split_once('\n').unwrap_or((example, ""));
                 let ran = here.run(&format!("exec 2>&1; {line}"));
                 assert_eq!(ran.stdout.trim_end(), shown.trim_end(), "{}: {line}", page.display());
-                assert!(
-                    ran.status == 0 || shown.starts_with("kit: "),
-                    "{}: {line}",
-                    page.display()
-                );
+                let shows_failure = shown.lines().any(|line| line.starts_with("kit: "))
+                    || line.starts_with("kit check") && shown.contains("wrong");
+                assert!(ran.status == 0 || shows_failure, "{}: {line}", page.display());
                 commands += 1;
             }
         }

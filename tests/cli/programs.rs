@@ -197,7 +197,7 @@ fn a_crash_on_any_long_input_is_not_blamed_on_the_table() {
     let here = with_bug(
         LZW,
         "    for byte in data:",
-        "    assert len(data) < 8700\n    for byte in data:",
+        "    assert len(data) < 7500\n    for byte in data:",
     );
     let (_, failures) = failures(&here, LZW_ENCODER);
     assert!(failures.iter().all(|it| it["verdict"] == "crashed" && it["cause"].is_null()));

@@ -46,8 +46,8 @@ pub enum Warning {
         /// The size.
         bits: u8,
     },
-    /// A `.huf` file is valid under both tie rules, and they give different output.
-    /// [`Ties::Fifo`](crate::Ties::Fifo) was used.
+    /// A `.huf` file is valid under two tie rules that give different output. The one that is
+    /// listed first in [`Ties`](crate::Ties) was used.
     AmbiguousTies,
     /// [`optimize`](crate::optimize) left GIF frames as they were, because decoders disagree on them.
     #[non_exhaustive]
@@ -120,8 +120,7 @@ impl fmt::Display for Warning {
                 "the GIF is cut short or damaged at byte {offset}, and cannot be optimized from there"
             ),
             Self::AmbiguousTies => f.write_str(
-                "this file can be read with either tie rule, and they give different output; \
-                 fifo was used",
+                "this file can be read with more than one tie rule, and they give different output",
             ),
         }
     }

@@ -42,12 +42,8 @@ impl LzwRequest {
         notices: &mut Vec<Notice>,
     ) -> Result<()> {
         let front_end = self.settings.front_end;
-        let options = self.trace_options()?;
-        let alphabet = match self.settings.coder(options.format)?.format {
-            Format::Codes => self.settings.alphabet()?,
-            Format::Algs4Lzw => Alphabet::algs4(),
-            _ => return Err(Problem::usage("only the codes and algs4 formats can be traced")),
-        };
+        let (format, alphabet) = trace::numbering(&self.settings, self.format)?;
+        let options = self.trace_options(format)?;
         if self.direction == Direction::Compress {
             notices.extend(looks_compressed(sample, front_end));
         }
@@ -65,7 +61,7 @@ impl LzwRequest {
         Ok(())
     }
 
-    fn trace_options(&self) -> Result<TraceOptions> {
+    fn trace_options(&self, format: Format) -> Result<TraceOptions> {
         let Self { direction, from, to, shows_offsets, shows_characters, .. } = *self;
         let steps = from.unwrap_or(1)..=to.unwrap_or(u64::MAX);
         if steps.is_empty() {
@@ -78,7 +74,6 @@ impl LzwRequest {
             || shows_offsets
             || shows_characters
             || self.settings.code_text.numbering_given().is_some();
-        let format = self.format.map_or(Format::Codes, Format::as_lzw);
         Ok(TraceOptions {
             format,
             direction,

@@ -10,7 +10,7 @@ mod page;
 mod steps;
 mod svg;
 pub mod tables;
-mod trace;
+pub mod trace;
 pub mod tree;
 
 use codecs::inspect::Symbol;

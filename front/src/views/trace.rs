@@ -9,7 +9,7 @@ use serde_json::json;
 use unicode_width::UnicodeWidthStr;
 
 use super::{Style, escaped, quoted};
-use crate::{Direction, Format};
+use crate::{Direction, Format, Problem, Result, Settings};
 
 pub struct TraceOptions {
     /// Code text, or algs4's 12-bit codes.
@@ -44,6 +44,30 @@ impl TraceOptions {
     }
 }
 
+/// The format that is traced when the user names `format`, and the numbering of its codes.
+pub fn numbering(settings: &Settings, format: Option<Format>) -> Result<(Format, Alphabet)> {
+    match settings.coder(format.map_or(Format::Codes, Format::as_lzw))?.format {
+        Format::Codes => Ok((Format::Codes, settings.alphabet()?)),
+        Format::Algs4Lzw => Ok((Format::Algs4Lzw, Alphabet::algs4())),
+        _ => Err(Problem::usage("only the codes and algs4 formats can be traced")),
+    }
+}
+
+/// `alphabet` and `format` are those of [`numbering`].
+pub fn each_step(
+    alphabet: &Alphabet,
+    format: Format,
+    direction: Direction,
+    input: impl Read,
+    visit: impl FnMut(Step) -> io::Result<()>,
+) -> codecs::Result<()> {
+    match (direction, format) {
+        (Direction::Compress, _) => trace_compress(alphabet, input, visit),
+        (Direction::Decompress, Format::Algs4Lzw) => trace_decompress_algs4(input, visit),
+        (Direction::Decompress, _) => trace_decompress(alphabet, input, visit),
+    }
+}
+
 /// Calls `visit` with each step and its number, until it breaks. Returns the last number.
 pub fn follow(
     alphabet: &Alphabet,
@@ -58,11 +82,7 @@ pub fn follow(
         // An error is the only way to stop a trace.
         if has_enough { Err(io::ErrorKind::Other.into()) } else { Ok(()) }
     };
-    let traced = match (options.direction, options.format) {
-        (Direction::Compress, _) => trace_compress(alphabet, input, numbered),
-        (Direction::Decompress, Format::Algs4Lzw) => trace_decompress_algs4(input, numbered),
-        (Direction::Decompress, _) => trace_decompress(alphabet, input, numbered),
-    };
+    let traced = each_step(alphabet, options.format, options.direction, input, numbered);
     if has_enough { Ok(number) } else { traced.map(|()| number) }
 }
 
