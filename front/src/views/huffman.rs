@@ -9,7 +9,9 @@ use codecs::{CodeTable, Huffman, HuffmanFormat, Ties};
 use super::page::{self, LONGEST_TEXT};
 use super::tree::{self, Drawing};
 use super::{LARGEST_FILE, Style, bits, looks_compressed, read_up_to, steps, tables};
-use crate::{AnyCodec, Coder, Concern, Format, Named, Notice, Problem, Result, Sample, Settings};
+use crate::{
+    AnyCodec, Coder, Concern, Direction, Format, Named, Notice, Problem, Result, Sample, Settings,
+};
 
 #[derive(Clone, Copy)]
 pub enum HuffmanView {
@@ -18,7 +20,7 @@ pub enum HuffmanView {
     Tree(Drawing),
     Bits(Style),
     Steps(Style),
-    /// The web page that steps through the merging and then the coding.
+    /// The web page that steps through the merging and then the coding, or through the decoding.
     Page,
 }
 
@@ -49,7 +51,7 @@ impl HuffmanRequest {
     ) -> Result<()> {
         let (format, front_end) =
             (self.settings.named_format(self.format), self.settings.front_end);
-        if matches!(self.view, HuffmanView::Steps(_) | HuffmanView::Page)
+        if matches!(self.view, HuffmanView::Steps(_))
             && matches!(format, Some(Format::Hc | Format::Pack))
         {
             return Err(Problem::usage(
@@ -67,13 +69,7 @@ impl HuffmanRequest {
             );
         }
         notices.extend(looks_compressed(sample, front_end));
-        let codec = if self.builds_table() {
-            let (table, _) = ascii_table(&mut input, self.settings.ties)?;
-            input.rewind().map_err(Problem::reading)?;
-            Huffman::new(HuffmanFormat::Hc(table))
-        } else {
-            huffman_of(&self.settings.coder(format.unwrap_or(Format::Zap))?)?.clone()
-        };
+        let codec = self.encoder(&mut input)?;
         let count = |input: &mut dyn Read| {
             Model::new(&codec, input).map_err(|it| self.settings.explain(it))
         };
@@ -81,14 +77,17 @@ impl HuffmanRequest {
             HuffmanView::Page => {
                 let text = read_up_to(input, LONGEST_TEXT).map_err(Problem::reading)?;
                 let text = text.ok_or_else(|| self.too_long_for_page())?;
-                self.show_model(&count(&mut &text[..])?, name, &text, out)
+                let model = count(&mut &text[..])?;
+                let data =
+                    page::huffman::of_text(&model, Direction::Compress, &text, 0..text.len())?;
+                buffered(out, |out| page::write(name, data, out))
             }
             HuffmanView::Bits(style) => {
                 let model = count(&mut input)?;
                 input.rewind().map_err(Problem::reading)?;
                 bits::print(&model, input, style, out)
             }
-            _ => self.show_model(&count(&mut input)?, name, &[], out),
+            _ => self.show_model(&count(&mut input)?, out),
         }
     }
 
@@ -101,7 +100,18 @@ impl HuffmanRequest {
             let text = "{decode!}, {ties} and {format} need a file to show";
             return Err(Problem::usage(self.settings.front_end.spell(text)));
         }
-        self.show_model(model, "", &[], out)
+        self.show_model(model, out)
+    }
+
+    /// The codec whose tree is shown for the plain data in `input`.
+    pub(super) fn encoder(&self, mut input: impl Read + Seek) -> Result<Huffman> {
+        if self.builds_table() {
+            let (table, _) = ascii_table(&mut input, self.settings.ties)?;
+            input.rewind().map_err(Problem::reading)?;
+            return Ok(Huffman::new(HuffmanFormat::Hc(table)));
+        }
+        let format = self.settings.named_format(self.format).unwrap_or(Format::Zap);
+        huffman_of(&self.settings.coder(format)?).cloned()
     }
 
     /// With the hc format and no table, the view uses the table that [`ascii_table`] builds.
@@ -126,10 +136,11 @@ impl HuffmanRequest {
                 buffered(out, |out| bits::print_stored(&contents, style, out))
             }
             HuffmanView::Page => {
-                let text = contents.model.spell(contents.bits()).bytes;
-                self.show_model(&contents.model, name, &text, out)
+                let data =
+                    page::huffman::of_file(&contents).ok_or_else(|| self.too_long_for_page())?;
+                buffered(out, |out| page::write(name, data, out))
             }
-            _ => self.show_model(&contents.model, name, &[], out),
+            _ => self.show_model(&contents.model, out),
         }?;
         match &contents.outcome {
             Ok(report) => notices.extend(coder.notices(report)),
@@ -141,42 +152,30 @@ impl HuffmanRequest {
         Ok(())
     }
 
-    /// Only the page uses `name` and `text`.
-    fn show_model(
-        &self,
-        model: &Model,
-        name: &str,
-        text: &[u8],
-        out: &mut dyn Write,
-    ) -> Result<()> {
-        let merges = || {
-            let advice =
-                self.settings.front_end.command_or("use kit huff tree", "show the tree instead");
-            let why = "it holds a tree, not the counts that built it";
-            model.merges().ok_or_else(|| Problem::data(why).advising(advice))
-        };
+    /// Writes a view that needs no text.
+    fn show_model(&self, model: &Model, out: &mut dyn Write) -> Result<()> {
         match self.view {
             HuffmanView::Frequencies(style) => {
                 buffered(out, |out| tables::frequencies(model, style, out))
             }
             HuffmanView::Codes(style) => buffered(out, |out| tables::codes(model, style, out)),
             HuffmanView::Tree(drawing) => buffered(out, |out| tree::draw(model, drawing, out)),
-            HuffmanView::Bits(style) => bits::print(model, text, style, out),
             HuffmanView::Steps(style) => {
-                let merges = merges()?;
+                let advice = self
+                    .settings
+                    .front_end
+                    .command_or("use kit huff tree", "show the tree instead");
+                let why = "it holds a tree, not the counts that built it";
+                let merges = model.merges().ok_or_else(|| Problem::data(why).advising(advice))?;
                 buffered(out, |out| steps::print(model, &merges, style, out))
             }
-            HuffmanView::Page => {
-                let merges = merges()?;
-                if text.len() as u64 > LONGEST_TEXT {
-                    return Err(self.too_long_for_page());
-                }
-                buffered(out, |out| page::huffman::write(name, model, &merges, text, out))
+            HuffmanView::Bits(_) | HuffmanView::Page => {
+                Err(Problem::usage("this view needs a file or a text, not only a tree"))
             }
         }
     }
 
-    fn too_long_for_page(&self) -> Problem {
+    pub(super) fn too_long_for_page(&self) -> Problem {
         let advice = self.settings.front_end.command_or(
             "give a short one with --text, or cut it: head -c 200 FILE | kit huff steps - --html",
             "give a shorter one",

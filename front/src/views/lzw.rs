@@ -4,8 +4,9 @@ use std::io::{BufWriter, Read, Write};
 use std::ops::ControlFlow;
 
 use codecs::Alphabet;
+use serde_json::Value;
 
-use super::page::{LONGEST_TEXT, lzw::Recording};
+use super::page::{self, LONGEST_TEXT, lzw::Recording};
 use super::trace::{self, TraceOptions};
 use super::{Style, looks_compressed};
 use crate::{Concern, Direction, Format, Notice, Problem, Result, Sample, Settings};
@@ -48,7 +49,11 @@ impl LzwRequest {
             notices.extend(looks_compressed(sample, front_end));
         }
         let last = match self.view {
-            LzwView::Page => self.page(&alphabet, &options, name, input, out)?,
+            LzwView::Page => {
+                let (data, last) = self.record(&alphabet, &options, input)?;
+                page::write(name, data, out).map_err(Problem::writing)?;
+                last
+            }
             LzwView::Trace(style) => {
                 trace::print(&alphabet, &options, input, style, BufWriter::new(out))
                     .map_err(|error| self.settings.explain(error))?
@@ -84,15 +89,19 @@ impl LzwRequest {
         })
     }
 
-    /// Returns the number of the last step that was read.
-    fn page(
+    /// What the page for `input` draws.
+    pub(super) fn page_data(&self, input: impl Read) -> Result<Value> {
+        let (format, alphabet) = trace::numbering(&self.settings, self.format)?;
+        Ok(self.record(&alphabet, &self.trace_options(format)?, input)?.0)
+    }
+
+    /// Returns the page's data, and the number of the last step that was read.
+    fn record(
         &self,
         alphabet: &Alphabet,
         options: &TraceOptions,
-        name: &str,
         input: impl Read,
-        out: &mut dyn Write,
-    ) -> Result<u64> {
+    ) -> Result<(Value, u64)> {
         let mut recording = Recording::new(alphabet, options);
         // The page shows the byte that ended an encoder's step, which is the first of the next step.
         let needed =
@@ -113,7 +122,6 @@ impl LzwRequest {
             let why = format!("a page can show at most {LONGEST_TEXT} bytes of text");
             return Err(Problem::data(why).advising(advice));
         }
-        recording.write(name, out).map_err(Problem::writing)?;
-        Ok(last)
+        Ok((recording.data(), last))
     }
 }

@@ -7,6 +7,7 @@ mod input;
 pub mod lzw;
 mod node;
 mod page;
+mod stepping;
 mod steps;
 mod svg;
 pub mod tables;
@@ -16,7 +17,9 @@ pub mod tree;
 use codecs::inspect::Symbol;
 use input::{LARGEST_FILE, looks_compressed};
 pub use input::{parse_tree, read_up_to, read_whole};
+pub use page::LONGEST_TEXT;
 use serde_json::{Value, json};
+pub use stepping::Stepping;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Style {

@@ -39,7 +39,7 @@ fn nested(nodes: &[Node], index: usize) -> String {
     }
 }
 
-pub fn json(model: &Model, merges: &Merges) -> Value {
+fn json(model: &Model, merges: &Merges) -> Value {
     let node = |node: &Node| match node.symbol {
         Some(symbol) => {
             let code = model.code(symbol).map(|code| code.to_string());

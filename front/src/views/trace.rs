@@ -24,11 +24,11 @@ pub struct TraceOptions {
 
 impl TraceOptions {
     /// `bytes` between quotes.
-    pub fn spell(&self, bytes: &[u8]) -> String {
+    fn spell(&self, bytes: &[u8]) -> String {
         quoted(&self.escape(bytes))
     }
 
-    fn escape(&self, bytes: &[u8]) -> String {
+    pub fn escape(&self, bytes: &[u8]) -> String {
         if !self.shows_characters {
             return escaped(bytes);
         }

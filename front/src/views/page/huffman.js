@@ -1,181 +1,198 @@
-// `nodes` has the leaves and then a branch for each merge. `queues` and `text` are indices of it.
-const { nodes, queues, text } = steps;
-const leaves = nodes.filter((node) => !node.children);
-const merges = queues.length - 1;
-const [COLUMN, LEVEL, MARGIN, SLIDE_MS] = [48, 54, 26, 350];
+// Huffman coding: the queue merging and the text being coded, or the bits being decoded.
 
-const parentOf = [];
-nodes.forEach((node, id) => node.children?.forEach((child) => (parentOf[child] = id)));
-const lineage = (id) => (id === undefined ? [] : [id, ...lineage(parentOf[id])]);
-const width = COLUMN * leaves.length + MARGIN;
-const height = LEVEL * Math.max(1, ...leaves.map((_, id) => lineage(id).length)) + MARGIN / 2;
+import { element, mark, panel, partOfCharacter, plural, reveal, say } from "./dom.js";
+import { makeForest } from "./forest.js";
+import { closingCaption, joiningCaption, takingCaption, treeCaption } from "./huffman-captions.js";
+import { makeTape } from "./tape.js";
 
-function shape(parent, tag, attributes = {}, content = "") {
-  const made = parent.appendChild(document.createElementNS(parent.namespaceURI, tag));
-  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
-  made.textContent = content;
-  return made;
-}
+/** @import { Caption, HuffmanData, Scene, TreeNode } from "./data.js" */
+/** @import { ForestView } from "./forest.js" */
+/** @import { Cursor } from "./tape.js" */
 
-const svg = document.querySelector("svg");
-svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
-const sideOf = (id) => nodes[parentOf[id]]?.children.indexOf(id);
-const edges = nodes.map((_, id) => {
-  const edge = shape(svg, "g");
-  shape(edge, "line");
-  shape(edge, "text", { class: "bit" }, sideOf(id));
-  return edge;
-});
-const boxes = nodes.map(({ label, weight, children }) => {
-  const box = shape(svg, "g", { "data-kind": children ? "branch" : "leaf" });
-  if (children) {
-    const across = Math.max(30, 9 * String(weight).length + 12);
-    shape(box, "rect", { x: -across / 2, y: -15, width: across, height: 30, rx: 15 });
-    shape(box, "text", {}, weight);
-  } else {
-    shape(box, "rect", { x: -20, y: -19, width: 40, height: 38, rx: 4 });
-    shape(box, "text", { y: -8, class: "symbol" }, label);
-    shape(box, "text", { y: 9 }, weight);
+/**
+ * What one position shows. `symbol` is an index of the text, and `bits` counts that symbol's bits.
+ * @typedef {{kind: "count" | "tree" | "done"}
+ *   | {kind: "take" | "join", merge: number}
+ *   | {kind: "encode", symbol: number}
+ *   | {kind: "decode", symbol: number, bits: number}} HuffmanFrame
+ */
+
+/** @typedef {{count: string, caption: Caption, view: ForestView, cursor: Cursor}} HuffmanPicture */
+
+/**
+ * The nodes that `bits` lead through, from the root on, as far as there are any.
+ * @param {HuffmanData} data
+ * @param {string} bits
+ */
+function walk({ nodes, queues }, bits) {
+  const path = queues[queues.length - 1].slice(0, 1);
+  for (const bit of bits) {
+    const child = nodes[path[path.length - 1]]?.children[Number(bit)] ?? null;
+    if (child === null) break;
+    path.push(child);
   }
-  return box;
-});
-const rows = fill(byId("table"), leaves, (leaf) =>
-  element("tr", element("td", leaf.label), element("td", leaf.weight), element("td")),
-);
-const cells = fill(byId("text"), text, (id) => textCell(nodes[id].symbol));
-const codes = fill(byId("codes"), text, (id) => element("span", nodes[id].code));
+  return path;
+}
 
-/** Where each node of the trees in `queue` goes: leaves evenly spaced, a branch over its children. */
-function layOut(queue) {
-  const places = [];
-  let column = 0;
-  function place(id, depth) {
-    const below = nodes[id].children?.map((child) => place(child, depth + 1));
-    const x = below ? (below[0] + below[1]) / 2 : MARGIN / 2 + COLUMN * (column++ + 0.5);
-    places[id] = { x, y: MARGIN + LEVEL * depth };
-    return x;
+/**
+ * Each symbol of the text with its code. A damaged file ends with bits that reach no leaf.
+ * @param {HuffmanData} data
+ */
+function codedSymbols(data) {
+  const symbols = data.text.flatMap((id) => data.nodes[id].leaf ?? []);
+  const code = data.bad_bits.slice(0, walk(data, data.bad_bits).length);
+  return code ? [...symbols, { label: "", value: -1, code }] : symbols;
+}
+
+/** @param {HuffmanData} data */
+export function huffmanFrames(data) {
+  /** @type {HuffmanFrame[]} */
+  const frames = data.shows_merging && data.nodes.length ? [{ kind: "count" }] : [];
+  for (let merge = 1; merge < data.queues.length; merge++) {
+    frames.push({ kind: "take", merge }, { kind: "join", merge });
   }
-  queue.forEach((root) => place(root, 0));
-  return places;
-}
-
-let [shownPlaces, animation] = [[], 0];
-
-function position(places) {
-  shownPlaces = places;
-  nodes.forEach((_, id) => {
-    const [at, above] = [places[id], places[parentOf[id]]];
-    boxes[id].style.display = at ? "" : "none";
-    edges[id].style.display = above ? "" : "none";
-    if (at) boxes[id].setAttribute("transform", `translate(${at.x} ${at.y})`);
-    if (!above) return;
-    const [line, bit] = edges[id].children;
-    const ends = { x1: above.x, y1: above.y, x2: at.x, y2: at.y };
-    for (const [name, value] of Object.entries(ends)) line.setAttribute(name, value);
-    bit.setAttribute("x", (above.x + at.x) / 2 + (sideOf(id) ? 8 : -8));
-    bit.setAttribute("y", (above.y + at.y) / 2 - 8);
+  frames.push({ kind: "tree" });
+  codedSymbols(data).forEach(({ code }, symbol) => {
+    if (!data.decoding) frames.push({ kind: "encode", symbol });
+    else if (!code) frames.push({ kind: "decode", symbol, bits: 0 });
+    else [...code].forEach((_, at) => frames.push({ kind: "decode", symbol, bits: at + 1 }));
   });
+  if (data.nodes.length) frames.push({ kind: "done" });
+  return frames;
 }
 
-/** Moves the nodes to `places` slowly enough for the eye to follow them. */
-function slide(places, focus) {
-  const [from, start] = [shownPlaces, performance.now()];
-  cancelAnimationFrame(animation);
-  position(places);
-  reveal(boxes[focus]);
-  if (!from.length || matchMedia("(prefers-reduced-motion: reduce)").matches) return;
-  (function advance() {
-    const left = Math.max(0, 1 - (performance.now() - start) / SLIDE_MS) ** 2;
-    const between = (to, was = to) => ({
-      x: to.x + (was.x - to.x) * left,
-      y: to.y + (was.y - to.y) * left,
-    });
-    position(places.map((to, id) => between(to, from[id])));
-    if (left > 0) animation = requestAnimationFrame(advance);
-  })();
+/** @param {TreeNode[]} nodes */
+function makeCodeTable(nodes) {
+  const { box, body } = panel("codes", "Symbols");
+  const hasCounts = nodes.some((node) => node.weight !== null);
+  const leaves = nodes.flatMap(({ leaf, weight }, id) => (leaf ? [{ ...leaf, weight, id }] : []));
+  leaves.sort((a, b) => a.value - b.value);
+  /** @type {(tag: "th" | "td", texts: string[]) => HTMLElement} */
+  const row = (tag, texts) => {
+    const shown = texts.filter((_, at) => hasCounts || at !== 1);
+    return element("tr", {}, ...shown.map((text) => element(tag, {}, text)));
+  };
+  const rows = leaves.map(({ label, weight, code }) => row("td", [label, String(weight), code]));
+  const head = element("thead", {}, row("th", ["symbol", "count", "code"]));
+  const table = body.appendChild(element("table", {}, head, element("tbody", {}, ...rows)));
+  /** @type {(lit: number[], hasCodes: boolean) => void} */
+  const show = (lit, hasCodes) => {
+    table.classList.toggle("without-codes", !hasCodes);
+    mark(rows, (at) => (lit.includes(leaves[at].id) ? "now" : ""));
+    table.querySelectorAll(".now").forEach(reveal);
+  };
+  return { box, show };
 }
 
-/** Fits the forest to its panel, unless that would make it too small to read. */
-function fit() {
-  const panel = byId("forest");
-  const room = Math.min((panel.offsetWidth - 2) / width, (panel.offsetHeight - 2) / height);
-  const scale = Math.max(0.6, Math.min(room, 2.2));
-  svg.setAttribute("width", width * scale);
-  svg.setAttribute("height", height * scale);
-}
+/**
+ * @param {HuffmanData} data
+ * @returns {Scene}
+ */
+export function huffmanScene(data) {
+  const { nodes, queues, decoding } = data;
+  const [frames, symbols] = [huffmanFrames(data), codedSymbols(data)];
+  const merges = queues.length - 1;
+  const roots = queues[merges];
+  const bitsBefore = [0];
+  symbols.forEach(({ code }, at) => bitsBefore.push(bitsBefore[at] + code.length));
 
-const bitsOf = (count) => text.slice(0, count).reduce((sum, id) => sum + nodes[id].code.length, 0);
-
-/** `lit` are the nodes to light, and `litEdges` those whose edge upwards is lit. */
-function draw({ merged = merges, hasCodes = true, written = 0, cursor, lit = [], litEdges = [] }) {
-  byId("forest-title").textContent = merged < merges ? "Queue, front first" : "Tree";
-  byId("total").textContent = written ? plural(bitsOf(written), "bit") : "";
-  rows.forEach((row, id) => (row.lastChild.textContent = hasCodes ? nodes[id].code : ""));
-  for (const parts of [boxes, rows]) mark(parts, (id) => (lit.includes(id) ? "now" : ""));
-  mark(edges, (id) => (litEdges.includes(id) ? "now" : ""));
-  mark(cells, (at) => (at === cursor ? "now" : at < written ? "" : "ahead"));
-  mark(codes, (at) => (at === cursor ? "now" : at < written ? "" : "hidden"));
-  [cells[cursor ?? 0], codes[written - 1], rows[lit[0]]].forEach(reveal);
-  fit();
-  slide(layOut(queues[merged]), lit[0] ?? queues[merged][0]);
-}
-
-const named = (id) =>
-  nodes[id].children
-    ? [`a tree of weight ${nodes[id].weight}`]
-    : [...say`${nodes[id].label}`, ` (${nodes[id].weight})`];
-
-const frames = [
-  () => {
-    draw({ merged: 0, hasCodes: false });
-    return [
-      leaves.length
-        ? "Count each symbol, and put a leaf for it in the queue. The lightest is at the front."
-        : "The text is empty, so there is no tree.",
-    ];
-  },
-];
-for (let merge = 1; merge <= merges; merge++) {
-  const [[first, second], parent] = [queues[merge - 1], leaves.length + merge - 1];
-  frames.push(
-    () => {
-      draw({ merged: merge - 1, hasCodes: false, lit: [first, second] });
-      return [
-        `Merge ${merge} of ${merges}. Take the two lightest: `,
-        ...named(first),
-        " and ",
-        ...named(second),
-        ".",
-      ];
-    },
-    () => {
-      draw({ merged: merge, hasCodes: false, lit: [parent], litEdges: [first, second] });
-      const sum = `${nodes[first].weight} + ${nodes[second].weight} = ${nodes[parent].weight}`;
-      const next = merge < merges ? "Put it back in the queue." : "It is the only tree left.";
-      return [`Merge ${merge} of ${merges}. Join them under a branch of weight ${sum}. ${next}`];
-    },
+  const forest = makeForest(nodes, queues);
+  const table = makeCodeTable(nodes);
+  const tape = makeTape(
+    decoding ? "Bits, and the text below" : "Text, and the bits below",
+    symbols.map(({ label, code }) =>
+      decoding ? { input: [...code], output: label } : { input: [label], output: code },
+    ),
   );
+  const start = { column: 0 };
+  const symbolCount = (/** @type {number} */ symbol) =>
+    `Symbol ${data.first + symbol}${data.is_part ? "" : ` of ${symbols.length}`}`;
+
+  /** @type {(kind: "take" | "join", merge: number) => HuffmanPicture} */
+  function merging(kind, merge) {
+    const [count, queue] = [`Merge ${merge} of ${merges}`, queues[merge - 1]];
+    const taken = queue.slice(0, 2);
+    if (kind === "take") {
+      const caption = takingCaption(queue.map((id) => nodes[id]));
+      return { count, caption, view: { roots: queue, now: taken }, cursor: start };
+    }
+    const branch = nodes.length - merges + merge - 1;
+    const view = { roots: queues[merge], open: [branch], path: taken, now: [branch] };
+    return { count, caption: joiningCaption(nodes, queue, branch), view, cursor: start };
+  }
+
+  /** @type {(symbol: number) => HuffmanPicture} */
+  function encoding(symbol) {
+    const { label, code } = symbols[symbol];
+    const path = walk(data, code);
+    const what = label === "EOF" ? say`The text has ended. Follow the path to ${label}` : say`Follow the path to ${label}`;
+    let caption = [...what, ...say`, and write ${code}.`];
+    if (path.length === 1) caption = code ? say`Write ${code} for ${label}.` : say`${label} takes no bits.`;
+    return {
+      count: symbolCount(symbol),
+      caption: [...caption, ...partOfCharacter(label, data.characters[symbol])],
+      view: { roots, open: path, path, now: path.slice(-1) },
+      cursor: { column: symbol, read: 1, isWritten: true },
+    };
+  }
+
+  /** @type {(symbol: number, bits: number) => HuffmanPicture} */
+  function decodingBit(symbol, bits) {
+    const { label, code } = symbols[symbol];
+    const path = walk(data, code.slice(0, bits));
+    const [bit, isLast] = [code[bits - 1], bits === code.length];
+    const side = bit === "1" ? "right" : "left";
+    const caption = bits ? [bits === 1 ? "Start at the root. " : "", ...say`Read ${bit}`, `, and go ${side}. `] : [];
+    if (!isLast) caption.push("This is a branch, so read on.");
+    else if (!label) caption.push(path.length > bits ? "The bits end here, inside a code." : "Nothing is there.");
+    else if (label === "EOF") caption.push(...say`This is the leaf ${label}, so the text ends.`);
+    else if (bits) caption.push(...say`This is a leaf: write ${label}.`);
+    else caption.push(...say`The root is a leaf: write ${label}, as often as the header says.`);
+    return {
+      count: symbolCount(symbol),
+      caption: [...caption, ...(isLast ? partOfCharacter(label, data.characters[symbol]) : [])],
+      // The whole code's path is open from its first bit, so the tree holds still during the walk.
+      view: { roots, open: walk(data, code), path, now: path.slice(-1) },
+      cursor: { column: symbol, read: bits, isWritten: isLast && label !== "" },
+    };
+  }
+
+  /** @type {(frame: HuffmanFrame) => HuffmanPicture} */
+  function pictureOf(frame) {
+    switch (frame.kind) {
+      case "count": {
+        const caption = ["Count each symbol, and put a leaf for it in the queue. Its count is its weight."];
+        return { count: "Start", caption, view: { roots: queues[0] }, cursor: start };
+      }
+      case "take":
+      case "join":
+        return merging(frame.kind, frame.merge);
+      case "tree":
+        return { count: merges ? "Tree" : "Start", caption: treeCaption(data), view: { roots }, cursor: start };
+      case "encode":
+        return encoding(frame.symbol);
+      case "decode":
+        return decodingBit(frame.symbol, frame.bits);
+      case "done": {
+        const caption = closingCaption(data, bitsBefore[symbols.length]);
+        return { count: "End", caption, view: { roots }, cursor: { column: data.text.length } };
+      }
+    }
+  }
+
+  const finished = frames.findIndex((frame) => frame.kind === "tree");
+  return {
+    panels: [forest.box, tape.box, table.box],
+    last: frames.length - 1,
+    shortcut: merges ? { label: "Finished tree", position: finished } : undefined,
+    draw(position) {
+      const { count, caption, view, cursor } = pictureOf(frames[position]);
+      const written = cursor.column + Number(cursor.isWritten ?? false);
+      const bits = decoding ? bitsBefore[cursor.column] + (cursor.read ?? 0) : bitsBefore[written];
+      tape.show(cursor, `${plural(written, "symbol")}, ${plural(bits, "bit")}`);
+      table.show([...(view.now ?? []), ...(view.path ?? [])], position >= finished);
+      forest.show(view);
+      return { count, caption };
+    },
+  };
 }
-if (leaves.length) {
-  frames.push(() => {
-    draw({});
-    return merges
-      ? say`A symbol's code is the path to its leaf: ${"0"} for left, ${"1"} for right.`
-      : ["A lone leaf has no path. The table shows what is written for it."];
-  });
-  text.forEach((id, cursor) =>
-    frames.push(() => {
-      draw({ written: cursor + 1, cursor, lit: lineage(id), litEdges: lineage(id) });
-      return nodes[id].code
-        ? say`Follow the path to ${nodes[id].label}, and write ${nodes[id].code}.`
-        : say`${nodes[id].label} takes no bits.`;
-    }),
-  );
-  frames.push(() => {
-    draw({ written: text.length });
-    return [
-      `Done: ${plural(steps.bytes, "byte")} (${8 * steps.bytes} bits) became ${plural(bitsOf(text.length), "bit")}, not counting the header.`,
-    ];
-  });
-}
-play(frames);

@@ -1,182 +1,252 @@
-// `entries` are the table's rows, each there `from` one step `until` another. A step has the bytes
-// from `start` to `end` of `text`, and `path` has the entry of each longer match on the way.
-const { entries, text, trace, decoding } = steps;
+// LZW: the match growing and the table filling, or the decoder building the same table.
 
-document.querySelector("main").classList.toggle("decoding", decoding);
-byId("match-title").textContent = decoding ? "Look-up" : "Match";
-const starts = new Set(trace.map((step) => step.start));
-const cells = fill(byId("text"), [...text.keys()], (at) => textCell(text[at]));
-const codes = fill(byId("codes"), trace, (step) => element("span", step.code));
-const rows = entries.map((entry) => element("div", element("small", entry.code), entry.string));
-for (const id of [...entries.keys()].sort((a, b) => entries[a].code - entries[b].code)) {
-  byId(entries[id].is_byte ? "bytes" : "table").append(rows[id]);
-}
+import { element, mark, panel, partOfCharacter, plural, reveal, say } from "./dom.js";
+import { makeTape } from "./tape.js";
 
-function chip(state, string, note) {
-  const made = element("span", string, element("small", note));
-  made.className = state;
-  return made;
-}
-
-const entryChip = (state, id) => chip(state, entries[id].string, entries[id].code);
+/** @import { Caption, Entry, LzwData, LzwStep, Scene } from "./data.js" */
+/** @import { Cursor } from "./tape.js" */
 
 /**
- * `done` steps are over, and `coded` codes are written or read. The text is matched from `start` to
- * `end`, and `peek` is the byte that broke the match. `found` and `added` are rows of the table.
+ * What one position shows. `index` is that of a step, and `length` that of the match so far.
+ * @typedef {{kind: "start" | "done"}
+ *   | {kind: "control" | "write" | "add" | "look up" | "rebuild", index: number}
+ *   | {kind: "match", index: number, length: number}} LzwFrame
  */
-function draw({ done, coded = done, cursor, start, end = start, peek, found, added, chips = [] }) {
-  const behind = (at) =>
-    `${starts.has(at) ? "opens" : ""} ${starts.has(at + 1) || at + 1 === end ? "closes" : ""}`;
-  const ahead = decoding ? "hidden" : "ahead";
-  mark(cells, (at) =>
-    at === peek ? "now" : at >= end ? ahead : `${behind(at)} ${at >= start ? "matched" : ""}`,
-  );
-  mark(codes, (at) =>
-    at === cursor ? "matched" : at < coded ? "" : decoding ? "ahead" : "hidden",
-  );
-  const isThere = ({ from, until }) => from <= done && (until === null || done < until);
-  mark(rows, (id) =>
-    !isThere(entries[id]) ? "hidden" : id === added ? "now" : id === found ? "matched" : "",
-  );
-  byId("match").replaceChildren(...chips);
-  byId("read").textContent = plural(end, "byte");
-  byId("total").textContent = plural(coded, "code");
-  byId("state").textContent = (done ? trace[done - 1].is_full : steps.starts_full) ? "full" : "";
-  [
-    cells[peek ?? Math.max(0, end - 1)],
-    codes[Math.max(0, coded - 1)],
-    rows[found],
-    rows[added],
-    chips.at(-1),
-  ].forEach(reveal);
-}
 
-const numbered = (step, ...words) => [`Step ${step.number}. `, ...words.flat()];
-const fullness = (step) => (step.fills_table ? " That fills the table." : "");
+/**
+ * @typedef {object} LzwPicture
+ * @property {Caption} caption
+ * @property {Cursor} cursor
+ * @property {(string | HTMLElement)[]} working The strings at hand, with signs between them.
+ * @property {number} done How many steps have changed the table.
+ * @property {number} [found] The entry that is looked up.
+ * @property {number | null} [added]
+ */
 
-function control(step, index) {
-  return [
-    () => {
-      draw({ done: index + 1, cursor: index, start: step.start });
-      const meaning =
-        step.control === "CLEAR" ? "CLEAR: the table holds single bytes only." : "the end code.";
-      return numbered(step, decoding ? "Read " : "Write ", say`${step.code}, `, meaning);
-    },
-  ];
-}
-
-function encoding(step, index) {
-  const { start, end, path, added } = step;
-  const match = entries[path.at(-1)];
-  // The chips of a long match would hide its end.
-  const chain = (count) =>
-    path
-      .slice(Math.max(0, count - 4), count)
-      .map((id, at, all) => entryChip(at === all.length - 1 ? "matched" : "", id));
-  const growing = path.map((found, at) => () => {
-    draw({ done: index, start, end: start + at + 1, found, chips: chain(at + 1) });
-    const { string, code } = entries[found];
-    return numbered(
-      step,
-      at
-        ? say`${string} is in the table too, as ${code}, so the match grows.`
-        : say`Start a match at ${string}, which is ${code}.`,
-    );
+/** @param {LzwData} data */
+export function lzwFrames({ trace, decoding }) {
+  /** @type {LzwFrame[]} */
+  const frames = [{ kind: "start" }];
+  trace.forEach(({ control, path, added }, index) => {
+    if (control) {
+      frames.push({ kind: "control", index });
+      return;
+    }
+    if (!decoding) path.forEach((_, at) => frames.push({ kind: "match", index, length: at + 1 }));
+    frames.push({ kind: decoding ? "look up" : "write", index });
+    if (added !== null) frames.push({ kind: decoding ? "rebuild" : "add", index });
   });
-  return [
-    ...growing,
-    () => {
-      const missed = step.missed === null ? [] : [chip("now", step.missed, "not in the table")];
-      const peek = missed.length ? end : undefined;
-      draw({
-        done: index + 1,
-        cursor: index,
-        start,
-        end,
-        peek,
-        found: path.at(-1),
-        added,
-        chips: [...chain(path.length), ...missed],
-      });
-      if (!missed.length)
-        return numbered(step, say`The text ends. Write ${step.code} for ${match.string}.`);
-      const adding =
-        added === null
-          ? [". The table is full, so add nothing."]
-          : say`, and add ${entries[added].string} as ${entries[added].code}.`;
-      return numbered(
-        step,
-        say`${step.missed} is not in the table. Write ${step.code} for ${match.string}`,
-        adding,
-        fullness(step),
-      );
-    },
-  ];
+  if (trace.length) frames.push({ kind: "done" });
+  return frames;
 }
 
-function decodingOf(step, index) {
-  const { start, end, added } = step;
-  const found = step.path.at(-1);
+/**
+ * A value with its name under it.
+ * @param {string | number} value
+ * @param {string} name
+ * @param {"" | "read" | "now" | "missing"} state
+ */
+function chip(value, name, state = "") {
+  const shown = element("span", { class: state }, String(value));
+  return element("span", { class: "chip" }, shown, element("small", {}, name));
+}
+
+/**
+ * @param {LzwData} data
+ * @param {number} index
+ * @param {number} length
+ * @returns {LzwPicture}
+ */
+function matching({ trace, entries, text, characters }, index, length) {
+  const { path, start } = trace[index];
+  const [found, offset] = [path[length - 1], start + length - 1];
+  const { string, code } = entries[found];
+  const picture = { cursor: { column: index, read: length }, done: index, found };
+  const note = partOfCharacter(text[offset], characters[offset]);
+  if (length === 1) {
+    const caption = [...say`Start a match with ${string}. It is in the table as ${code}.`, ...note];
+    return { ...picture, caption, working: [chip(string, "match", "now")] };
+  }
+  const before = entries[path[length - 2]].string;
+  return {
+    ...picture,
+    caption: [...say`Read ${text[offset]}. ${string} is in the table as ${code}, so the match grows.`, ...note],
+    working: [chip(before, "match", "read"), "+", chip(text[offset], "next byte", "now"), "=", chip(string, "in the table", "read")],
+  };
+}
+
+/**
+ * @param {LzwData} data
+ * @param {number} index
+ * @param {boolean} isAdding Whether this is the second half of the step, after the code is written.
+ * @returns {LzwPicture}
+ */
+function writing({ trace, entries }, index, isAdding) {
+  const step = trace[index];
+  const { path, missed, added, code } = step;
+  const found = path[path.length - 1];
   const { string } = entries[found];
-  const reading = () => {
-    const chips = [
-      step.text_q_fc_q
-        ? chip("now", step.code, "not in the table yet")
-        : entryChip("matched", found),
-    ];
-    draw({
-      done: index,
-      coded: index + 1,
-      cursor: index,
-      start,
-      end: step.text_q_fc_q ? start : end,
-      found,
-      chips,
-    });
-    return numbered(
-      step,
-      step.text_q_fc_q
-        ? say`Read ${step.code}, which is not in the table yet. It can only be the entry about to be added: the case text(q)fc(q).`
-        : say`Read ${step.code}, and write its string, ${string}.`,
-    );
-  };
-  const adding = () => {
-    const chips = step.text_q_fc_q ? [] : [entryChip("matched", found)];
-    draw({
-      done: index + 1,
-      cursor: index,
-      start,
-      end,
-      found,
-      added,
-      chips: [...chips, entryChip("now", added)],
-    });
-    return numbered(
-      step,
-      step.text_q_fc_q
-        ? say`The string before and its own first byte make ${string}. Add that as ${step.code}, and write it.`
-        : say`The string before and the first byte of ${string} make ${entries[added].string}. Add that as ${entries[added].code}.`,
-      fullness(step),
-    );
-  };
-  return added === null ? [reading] : [reading, adding];
+  const cursor = { column: index, read: path.length, isWritten: true, peeks: missed !== null };
+  const match = chip(string, "match", "read");
+  if (!missed) {
+    const caption = say`The text ends. Write ${code} for the match, ${string}.`;
+    return { caption, cursor, working: [match, "→", chip(code, "code")], done: index, found };
+  }
+  const sum = [match, "+", chip(missed.byte, "next byte", "now"), "="];
+  if (isAdding && added !== null) {
+    const caption = say`Add ${missed.string} to the table as ${entries[added].code}. The next match starts at ${missed.byte}.`;
+    const working = [...sum, chip(missed.string, "new entry", "now")];
+    return { caption: [...caption, fullness(step)], cursor, working, done: index + 1, added };
+  }
+  const caption = say`Read ${missed.byte}. ${missed.string} is not in the table, so write ${code} for the match, ${string}.`;
+  const working = [...sum, chip(missed.string, "not in the table", "missing")];
+  return { caption: [...caption, fullness(step, true)], cursor, working, done: index, found };
 }
 
-const length = trace.at(-1)?.end ?? 0;
-const opening = () => {
-  draw({ done: 0, start: 0 });
-  if (!trace.length) return ["There are no steps to show."];
-  return [
-    trace[0].number > 1
-      ? `This starts at step ${trace[0].number}. Of the table so far, only the entries that these steps use are shown.`
-      : "The table starts with a code for each single byte. Those that the text uses are shown.",
-  ];
-};
-const closing = () => {
-  draw({ done: trace.length, start: length });
-  const sizes = [plural(length, "byte"), plural(trace.length, "code")];
-  return [`Done: ${(decoding ? sizes.reverse() : sizes).join(" became ")}.`];
-};
-const framesOf = (step, index) =>
-  (step.control ? control : decoding ? decodingOf : encoding)(step, index);
-play([opening, ...trace.flatMap(framesOf), ...(trace.length ? [closing] : [])]);
+/**
+ * @param {LzwStep} step
+ * @param {boolean} isBeforeAdding
+ */
+function fullness({ fills_table, is_full, added }, isBeforeAdding = false) {
+  if (isBeforeAdding) return is_full && added === null ? " The table is full, so add nothing." : "";
+  return fills_table ? " That fills the table." : "";
+}
+
+/**
+ * @param {LzwData} data
+ * @param {number} index
+ * @returns {LzwPicture}
+ */
+function lookingUp({ trace, entries }, index) {
+  const step = trace[index];
+  const { path, code, defines_itself } = step;
+  const cursor = { column: index, read: 1, isWritten: !defines_itself };
+  const read = [chip(code, "code", "now"), "→"];
+  if (defines_itself) {
+    const caption = say`Read ${code}, which is not in the table yet. It can only be the entry that is about to be added.`;
+    return { caption, cursor, working: [...read, chip("?", "not in the table", "missing")], done: index };
+  }
+  const { string } = entries[path[0]];
+  const caption = [...say`Read ${code}, look it up, and write ${string}.`, fullness(step, true)];
+  return { caption, cursor, working: [...read, chip(string, "this string", "read")], done: index, found: path[0] };
+}
+
+/**
+ * @param {LzwData} data
+ * @param {number} index
+ * @returns {LzwPicture}
+ */
+function rebuilding({ trace, entries, text }, index) {
+  const step = trace[index];
+  const { path, added, defines_itself } = step;
+  const [entry, previous, first] = [entries[added ?? 0], step.previous ?? "", text[step.start]];
+  const caption = defines_itself
+    ? say`That entry starts with the previous string, ${previous}, so its first byte is ${first}. Add ${entry.string} as ${entry.code}, and write it.`
+    : say`Join the previous string, ${previous}, and the first byte of ${entries[path[0]].string}. Add ${entry.string} as ${entry.code}.`;
+  return {
+    caption: [...caption, fullness(step)],
+    cursor: { column: index, read: 1, isWritten: true },
+    working: [chip(previous, "previous string"), "+", chip(first, "first byte", "read"), "=", chip(entry.string, "new entry", "now")],
+    done: index + 1,
+    found: path[0],
+    added,
+  };
+}
+
+/**
+ * @param {LzwData} data
+ * @param {LzwFrame} frame
+ * @returns {LzwPicture}
+ */
+function lzwPicture(data, frame) {
+  const { trace, text, decoding, first } = data;
+  switch (frame.kind) {
+    case "start": {
+      let words = "The table starts with a code for each single byte. Those that the text uses are shown.";
+      if (first > 1) words = `This starts at step ${first}. Only the entries that these steps use are shown.`;
+      if (!trace.length) words = "There are no steps to show.";
+      return { caption: [words], cursor: { column: 0 }, working: [], done: 0 };
+    }
+    case "done": {
+      const sizes = [plural(text.length, "byte"), plural(trace.length, "code")];
+      const change = (decoding ? sizes.reverse() : sizes).join(" became ");
+      const caption = [`${data.is_part ? "In these steps," : "Done:"} ${change}.`];
+      return { caption, cursor: { column: trace.length }, working: [], done: trace.length };
+    }
+    case "control": {
+      const { code, control } = trace[frame.index];
+      const meaning = control === "CLEAR" ? "CLEAR: the table holds single bytes only." : "END: no more codes follow.";
+      return {
+        caption: [decoding ? "Read " : "Write ", ...say`${code}, which is `, meaning],
+        cursor: { column: frame.index, read: 1, isWritten: true },
+        working: [chip(code, control ?? "", "now")],
+        done: frame.index + 1,
+      };
+    }
+    case "match":
+      return matching(data, frame.index, frame.length);
+    case "write":
+    case "add":
+      return writing(data, frame.index, frame.kind === "add");
+    case "look up":
+      return lookingUp(data, frame.index);
+    case "rebuild":
+      return rebuilding(data, frame.index);
+  }
+}
+
+/** @param {Entry[]} entries */
+function makeStringTable(entries) {
+  const bytes = panel("entries bytes", "Table: single bytes");
+  const strings = panel("entries strings", "Table: added strings");
+  const rows = entries.map(({ code, string }) =>
+    element("div", {}, element("span", { class: "code" }, String(code)), element("span", {}, string)),
+  );
+  for (const id of [...entries.keys()].sort((a, b) => entries[a].code - entries[b].code)) {
+    (entries[id].is_byte ? bytes : strings).body.append(rows[id]);
+  }
+  /** @type {(picture: LzwPicture, isFull: boolean) => void} */
+  const show = ({ done, found, added }, isFull) => {
+    mark(rows, (id) => {
+      if (done < entries[id].from || done >= (entries[id].until ?? Infinity)) return "absent";
+      return id === added ? "now" : id === found ? "read" : "";
+    });
+    strings.note.textContent = isFull ? "full" : "";
+    for (const id of [found, added]) reveal(rows[id ?? -1]);
+  };
+  return { boxes: [bytes.box, strings.box], show };
+}
+
+/**
+ * @param {LzwData} data
+ * @returns {Scene}
+ */
+export function lzwScene(data) {
+  const { trace, text, decoding } = data;
+  const frames = lzwFrames(data);
+  const tape = makeTape(
+    decoding ? "Codes, and the text below" : "Text, and the codes below",
+    trace.map(({ code, control, start, end }) => {
+      const bytes = control ? [`‹${control}›`] : text.slice(start, end);
+      return decoding ? { input: [`${code}`], output: bytes.join("") } : { input: bytes, output: `${code}` };
+    }),
+  );
+  const working = panel("working", "This step");
+  const table = makeStringTable(data.entries);
+  return {
+    panels: [tape.box, working.box, ...table.boxes],
+    last: frames.length - 1,
+    draw(position) {
+      const frame = frames[position];
+      const picture = lzwPicture(data, frame);
+      const written = picture.cursor.column + Number(picture.cursor.isWritten ?? false);
+      tape.show(picture.cursor, `${plural(trace[written - 1]?.end ?? 0, "byte")}, ${plural(written, "code")}`);
+      working.body.replaceChildren(...picture.working);
+      reveal(working.body.lastElementChild);
+      table.show(picture, trace[picture.done - 1]?.is_full ?? data.starts_full);
+      if (!("index" in frame)) return { count: position ? "End" : "Start", caption: picture.caption };
+      const total = data.is_part ? "" : ` of ${trace.length}`;
+      return { count: `Step ${trace[frame.index].number}${total}`, caption: picture.caption };
+    },
+  };
+}

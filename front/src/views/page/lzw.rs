@@ -1,19 +1,14 @@
-//! The page of `kit lzw trace`: the match growing and the table filling.
+//! The data for the page of `kit lzw trace`: the match growing and the table filling.
 
 use std::collections::HashMap;
-use std::io::{self, Write};
 
 use codecs::Alphabet;
 use codecs::inspect::{Control, Step, trace_compress};
 use serde_json::{Value, json};
 
-use super::{LONGEST_TEXT, Page};
+use super::{LONGEST_TEXT, byte_label, characters, with_visible_spaces};
 use crate::Direction;
-use crate::views::escaped;
 use crate::views::trace::{TraceOptions, control_name};
-
-const PANELS: &str = include_str!("lzw.html");
-const SCRIPT: &str = include_str!("lzw.js");
 
 /// A row of the table. It appears after the page's step number `from`, and goes after `until`.
 struct Entry {
@@ -63,7 +58,7 @@ impl<'a> Recording<'a> {
         if let (Some(string), Some(&next)) = (self.last_match.take(), step.string.first())
             && let Some(last) = self.trace.last_mut()
         {
-            last["missed"] = self.options.spell(&[&string[..], &[next]].concat()).into();
+            last["missed"] = json!({ "byte": byte_label(next), "string": spell(self.options, &[&string[..], &[next]].concat()) });
         }
         let is_shown = self.options.steps.contains(&number);
         if number > *self.options.steps.end() {
@@ -104,12 +99,15 @@ impl<'a> Recording<'a> {
         if step.control.is_none() {
             path.push(self.show(step.code, step.string, 0));
         }
+        // A decoder makes each entry from the string of the code before.
+        let previous = step.entry.filter(|_| self.options.direction == Direction::Decompress);
+        let previous = previous.map(|(_, entry)| spell(self.options, &entry[..entry.len() - 1]));
         let start = self.text.len();
         self.text.extend_from_slice(step.string);
         self.trace.push(json!({
             "number": number, "code": step.code, "start": start, "end": self.text.len(),
             "path": path, "added": added, "missed": null, "control": step.control.map(control_name),
-            "text_q_fc_q": step.defines_itself(), "fills_table": step.fills_table,
+            "previous": previous, "defines_itself": step.defines_itself(), "fills_table": step.fills_table,
             "is_full": self.is_full,
         }));
     }
@@ -122,17 +120,22 @@ impl<'a> Recording<'a> {
         })
     }
 
-    pub fn write(&self, name: &str, out: &mut dyn Write) -> io::Result<()> {
-        let decoding = self.options.direction == Direction::Decompress;
+    pub fn data(&self) -> Value {
+        let steps = &self.options.steps;
+        let is_part = *steps.start() > 1 || self.trace.len() as u64 == *steps.end();
         let entries = self.entries.iter().map(|Entry { code, string, from, until }| {
-            json!({ "code": code, "string": self.options.spell(string), "is_byte": string.len() == 1, "from": from, "until": until })
+            json!({ "code": code, "string": spell(self.options, string), "is_byte": string.len() == 1, "from": from, "until": until })
         });
-        let steps = json!({
-            "decoding": decoding, "starts_full": self.starts_full,
-            "text": self.text.iter().map(|&byte| escaped(&[byte])).collect::<Value>(),
+        json!({
+            "algorithm": "lzw", "decoding": self.options.direction == Direction::Decompress,
+            "starts_full": self.starts_full, "first": steps.start(), "is_part": is_part,
+            "text": self.text.iter().copied().map(byte_label).collect::<Value>(),
+            "characters": characters(&self.text),
             "entries": entries.collect::<Value>(), "trace": self.trace,
-        });
-        let title = if decoding { "LZW decoding" } else { "LZW encoding" };
-        Page { title, panels: PANELS, script: SCRIPT }.write(name, steps, out)
+        })
     }
+}
+
+fn spell(options: &TraceOptions, string: &[u8]) -> String {
+    with_visible_spaces(&options.escape(string))
 }

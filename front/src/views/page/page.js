@@ -1,0 +1,26 @@
+// The page that `--html` prints: one stepper, whose position is kept in the URL.
+
+import { mount } from "./stepper.js";
+import { themeButton } from "./theme.js";
+
+/** Browsers limit how often a page may change its URL. */
+const URL_DELAY_MS = 350;
+
+const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
+const linkedPosition = () => parseInt(location.hash.slice(1), 10);
+let urlTimer = 0;
+
+/** @param {number} position */
+function updateUrl(position) {
+  // A notebook's frame has no URL of its own.
+  if (location.protocol === "about:") return;
+  clearTimeout(urlTimer);
+  urlTimer = window.setTimeout(() => history.replaceState(null, "", `#${position}`), URL_DELAY_MS);
+}
+
+/** @type {import("./stepper.js").Data & {name: string}} */
+const pageData = JSON.parse(byId("data").textContent ?? "");
+byId("name").textContent = pageData.name;
+byId("top").append(themeButton());
+const stepper = mount(byId("steps"), pageData, { position: linkedPosition(), onPosition: updateUrl });
+addEventListener("hashchange", () => stepper.goTo(linkedPosition()));
