@@ -176,6 +176,16 @@ impl Format {
         self.row().suffix
     }
 
+    /// The suffix to give a new file, even if other formats use it too.
+    pub fn usual_suffix(self) -> &'static str {
+        let usual = self.suffix().or(self.shared_suffixes().first().copied());
+        usual.unwrap_or(if self == Self::Codes { "codes" } else { "lzw" })
+    }
+
+    pub fn help(self) -> &'static str {
+        self.row().help
+    }
+
     /// Suffixes that its files usually have, although other formats use them too.
     pub(crate) fn shared_suffixes(self) -> &'static [&'static str] {
         match self {
@@ -191,7 +201,7 @@ impl Format {
     }
 
     /// What a sentence calls its data.
-    pub(crate) fn title(self) -> String {
+    pub fn title(self) -> String {
         if self == Self::Codes { "LZW code text".into() } else { format!("{} data", self.name()) }
     }
 

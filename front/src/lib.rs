@@ -13,6 +13,7 @@
 mod advice;
 pub mod check;
 mod coder;
+mod course;
 mod foreign;
 mod format;
 pub mod info;
@@ -27,6 +28,7 @@ mod text;
 pub mod views;
 
 pub use coder::{AnyCodec, Coder, Direction};
+pub use course::Course;
 pub use foreign::{Foreign, ForeignKind};
 pub use format::{Family, Format};
 pub use named::{Choice, Named};

@@ -89,9 +89,7 @@ impl Cases {
 
     /// The suffix of an encoded file, without the dot.
     pub fn suffix(&self) -> &'static str {
-        let format = self.format();
-        let usual = format.suffix().or(format.shared_suffixes().first().copied());
-        usual.unwrap_or(if format == Format::Codes { "codes" } else { "lzw" })
+        self.format().usual_suffix()
     }
 
     /// The name and contents of each original and of its right encoding, for another test harness.

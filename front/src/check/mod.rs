@@ -12,7 +12,7 @@ use codecs::check::{Cause, Finding, Format, Verdict};
 pub use json::json;
 pub use judge::{Judge, read_original, refuse_replacing};
 pub use junit::junit;
-pub use text::text;
+pub use text::{details, headline, text};
 
 pub struct Judged {
     /// The submission's name.
