@@ -16,7 +16,7 @@ impl Checker {
             first.starts_with(mark) && !second.starts_with(mark)
         };
         let only_first_is_utf16 = |first: &[u8], second| {
-            first.len() % 2 == 0
+            first.len().is_multiple_of(2)
                 && UTF16_MARKS.iter().any(|mark| only_first_has(mark, first, second))
         };
         let is_wrong_at_once = finding.difference.as_ref().is_none_or(|it| it.row.offset == 0);

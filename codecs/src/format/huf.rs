@@ -85,7 +85,11 @@ impl HufDecoder {
     }
 
     fn read_header(&mut self, source: &mut dyn Source, context: &Context) -> Result<()> {
-        let counts = source.take_whole(read_header)?;
+        // An entry's error quotes it, so the header is parsed only once all of it has arrived.
+        let counts = match source.take_whole(read_complete_header) {
+            Err(Error::Truncated { .. }) => read_header(source),
+            counts => counts,
+        }?;
         let [usual, rare] = Ties::TRIED_IN_TURN;
         let rules = self.ties.map_or_else(|| [usual, rare].concat(), |named| vec![named]);
         for ties in rules {
@@ -243,6 +247,14 @@ impl Reading {
             _ => Err(ending.mismatch()),
         }
     }
+}
+
+fn read_complete_header(source: &mut dyn Source) -> Result<Counts> {
+    let head = source.peek_up_to(LONGEST_HEADER)?;
+    if head.len() < LONGEST_HEADER && !head.contains(&b'}') {
+        return Err(Error::Truncated { offset: head.len() as u64 });
+    }
+    read_header(source)
 }
 
 pub fn read_header(source: &mut dyn Source) -> Result<Counts> {

@@ -28,13 +28,14 @@ fn drive(
     mut code: impl FnMut(&[u8], &mut [u8]) -> std::result::Result<Progress, resumable::Error>,
 ) -> (Vec<u8>, std::result::Result<usize, Fault>) {
     let sizes = |seed| piece_sizes(seed).map(|size| size - 1).flat_map(|size| [size, size + 1, 1]);
-    let (mut read, mut output) = (0, Vec::new());
+    let (mut read, mut output, untouched) = (0, Vec::new(), vec![UNTOUCHED; 1 << 17]);
     for (len, room) in sizes(seed).zip(sizes(seed / 5).skip(1)) {
         let (piece, start) = (&input[read..input.len().min(read + len)], output.len());
-        output.resize(start + room, UNTOUCHED);
+        output.extend_from_slice(&untouched[..room]);
         let outcome = code(piece, &mut output[start..]);
         let written = outcome.map_or_else(|error| error.written, |progress| progress.written);
-        assert!(output.drain(start + written..).all(|byte| byte == UNTOUCHED));
+        assert!(output[start + written..] == untouched[..room - written]);
+        output.truncate(start + written);
         let progress = match outcome {
             Ok(progress) => progress,
             Err(error) => return (output, Err(error.fault)),
