@@ -122,7 +122,7 @@ pub struct View {
 pub struct Steps {
     #[command(flatten)]
     pub view: View,
-    /// Print a web page that steps through the merging and then the coding
+    /// Print a web page that steps through the merging and coding, or the decoding
     #[arg(long, conflicts_with = "json")]
     pub html: bool,
 }

@@ -6,30 +6,53 @@ use crate::sandbox::*;
 
 const HOSTILE: &str = "</script><img src=x onerror=alert(1)><!--<script>&amp;";
 
-/// Visits every frame by arrow key, comes back by button, and writes down what it saw.
-const VISITOR: &str = r##"<script>
+/// Visits every position by arrow key, comes back by button, and writes down what it saw.
+const VISITOR: &str = r##"<script type="module">
 const problems = [];
 addEventListener("error", (event) => problems.push(event.message));
+const one = (selector) => document.querySelector(selector);
 const shown = (selector) => [...document.querySelectorAll(selector)].filter((it) => it.getClientRects().length);
 const texts = (selector) => shown(selector).map((it) => it.textContent);
+const isInView = (part) => {
+  const [inner, outer] = [part, part.closest(".scroll")].map((it) => it.getBoundingClientRect());
+  return ["top", "left"].every((side) => inner[side] > outer[side] - 2)
+    && ["bottom", "right"].every((side) => inner[side] < outer[side] + 2);
+};
 const look = () => {
-  if (document.documentElement.scrollWidth > innerWidth) problems.push("wider than the window");
-  return JSON.stringify([texts("#caption"), texts(".now"), texts(".matched"), texts("#codes span")]);
+  const where = one(".narration").textContent;
+  if (document.documentElement.scrollWidth > innerWidth) problems.push(`wider than the window: ${where}`);
+  if (![...shown(".forest .lit, .now:not(tr)"), ...shown("tr.now").slice(-1)].every(isInView)) problems.push(`out of view: ${where}`);
+  const label = one(".forest .symbol");
+  const labelSize = label && parseFloat(getComputedStyle(label).fontSize) * label.getScreenCTM().a;
+  if (label && labelSize < 0.98 * parseFloat(getComputedStyle(document.body).fontSize)) problems.push(`small labels: ${where}`);
+  const path = texts(".bit.lit").join("");
+  if (where.startsWith("Symbol") && one(".forest line")) {
+    const bits = texts(one(".decoding") ? ".current .input > span" : ".current .output").join("");
+    if (!one(".caption").textContent.includes("Nothing") && path !== bits) problems.push(`path ${path} for ${bits}`);
+  }
+  return JSON.stringify([where, path, texts(".now"), texts(".read"), texts(".tape .panel-top")]);
 };
 const seen = [look()];
-while (!document.getElementById("next").disabled && !problems.length) {
-  document.body.dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowRight", bubbles: true }));
+const captions = [one(".caption").textContent];
+one(".next").focus();
+while (one(".next").ariaDisabled !== "true" && !problems.length) {
+  document.activeElement.dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowRight", bubbles: true }));
   seen.push(look());
+  captions.push(one(".caption").textContent);
 }
-const end = { text: texts("#text span").join(""), codes: texts("#codes span"), table: texts("#table > *") };
-for (const before of seen.slice(0, -1).reverse()) {
-  document.getElementById("back").click();
+if (!one(".next").matches(":focus:enabled")) problems.push("the focus is lost");
+const end = { input: texts(".input"), output: texts(".output"), table: texts(".strings .scroll > *") };
+for (const before of seen.slice(-100, -1).reverse()) {
+  one(".back").click();
   if (look() !== before) problems.push(`${look()} going back, for ${before}`);
 }
 if (/undefined|null|NaN/.test(seen.join())) problems.push("a hole in a caption");
-const report = { ...end, problems, images: document.images.length };
+const report = { ...end, captions, problems, images: document.images.length };
 document.body.textContent = `REPORT${encodeURIComponent(JSON.stringify(report))}REPORT`;
 </script>"##;
+
+const PHONE: &str = "390,844";
+const PROJECTOR: &str = "1280,800";
 
 fn visit(here: &Sandbox, command: &str, window: &str) -> Value {
     let page =
@@ -56,18 +79,66 @@ fn a_page_holds_the_users_text_only_as_json_and_loads_nothing() {
     }
 }
 
+/// The text that a list of the page's labels stands for.
+fn spelled(labels: &Value) -> String {
+    joined(labels, "")
+        .replace('␣', " ")
+        .replace("EOF", "")
+        .replace("‹CLEAR›", "")
+        .replace("‹END›", "")
+}
+
 #[test]
 #[ignore = "needs chromium"]
 fn the_huffman_page_steps_to_the_bits_and_back() {
     for (text, format, window) in
-        [(HOSTILE, "huf", "390,800"), ("aaa", "zap", "1280,800"), ("", "huf", "1280,800")]
+        [(HOSTILE, "huf", PHONE), ("aaa", "zap", PROJECTOR), ("", "huf", PROJECTOR)]
     {
         let here = Sandbox::new().with("in", text);
         let report = visit(&here, &format!("kit huff steps in --format {format}"), window);
-        assert_eq!(report["text"].as_str().unwrap().trim_end_matches("EOF"), text);
+        assert_eq!(spelled(&report["input"]), text);
         let bits = here.ok(&format!("kit huff bits in --format {format}"));
-        assert_eq!(joined(&report["codes"], ""), bits.trim_end());
+        assert_eq!(joined(&report["output"], ""), bits.trim_end());
     }
+}
+
+#[test]
+#[ignore = "needs chromium"]
+fn the_huffman_decoder_spells_the_text() {
+    for (text, format) in [(HOSTILE, "zap"), ("ab ab cab", "huf"), ("abc", "pack"), ("aaa", "hbt")]
+    {
+        let here = Sandbox::new().with("in", text);
+        here.ok(&format!("kit huff compress in out --format {format}"));
+        let report = visit(&here, &format!("kit huff steps out --decode --format {format}"), PHONE);
+        assert_eq!(spelled(&report["output"]), text);
+        let bits = here.ok(&format!("kit huff bits out --decode --format {format}"));
+        assert_eq!(joined(&report["input"], ""), bits.trim_end());
+    }
+}
+
+#[test]
+#[ignore = "needs chromium"]
+fn the_lit_path_of_a_large_tree_stays_in_view_with_large_labels() {
+    // About 60 symbols, with counts that make the tree deep as well as wide.
+    let run =
+        |(rank, symbol): (usize, char)| symbol.to_string().repeat(1 + 100 / (1 + rank * rank));
+    let here = Sandbox::new().with("in", String::from_iter(('0'..='l').enumerate().map(run)));
+    for window in [PHONE, PROJECTOR] {
+        visit(&here, "kit huff steps in --format huf", window);
+    }
+}
+
+#[test]
+#[ignore = "needs chromium"]
+fn captions_name_ties_sides_and_characters() {
+    let here = Sandbox::new().with("in", "aéé").with("tie", "abc");
+    let captions = |command| joined(&visit(&here, command, PROJECTOR)["captions"], "\n");
+    let zap = captions("kit huff steps tie --format zap");
+    assert!(zap.contains("3 trees weigh 1, so the tie rule picks which two."), "{zap}");
+    assert!(zap.contains("on the right") && !zap.contains("on the left"), "{zap}");
+    let huf = captions("kit huff steps in --format huf");
+    assert!(huf.contains("with the first, a (1), on the left"), "{huf}");
+    assert!(huf.contains(r"(\xc3 is one byte of é.)"), "{huf}");
 }
 
 #[test]
@@ -77,20 +148,16 @@ fn the_lzw_page_steps_to_the_codes_and_back() {
     let here = Sandbox::new().with("in", &text);
     let options = "--controls --table-size 280";
     let codes = here.ok(&format!("kit lzw compress in out {options}; cat out"));
-    for (input, window) in [("in", "390,800"), ("out --decode", "1280,800")] {
+    for (input, window, [text_row, code_row]) in
+        [("in", PHONE, ["input", "output"]), ("out --decode", PROJECTOR, ["output", "input"])]
+    {
         let report = visit(&here, &format!("kit lzw trace {input} {options}"), window);
-        assert_eq!(
-            (&report["text"], joined(&report["codes"], " ")),
-            (&text.clone().into(), codes.clone())
-        );
+        assert_eq!(spelled(&report[text_row]), text);
+        assert_eq!(joined(&report[code_row], " "), codes);
         assert_eq!(report["table"].as_array().unwrap().len(), 280 - 258);
     }
-    let cut = visit(&here, "kit lzw trace in --from 2 --to 3", "1280,800");
-    assert_eq!(joined(&cut["table"], " "), r#"256"aa" 257"aaa" 258"aaaa" "#);
-    let cleared = visit(
-        &here,
-        "echo 256 97 258 256 98 258 257 | kit lzw trace - --decode --controls",
-        "1280,800",
-    );
-    assert_eq!(joined(&cleared["table"], ""), r#"258"bb""#);
+    let cut = visit(&here, "kit lzw trace in --from 2 --to 3", PROJECTOR);
+    assert_eq!(joined(&cut["table"], " "), "256aa 257aaa 258aaaa ");
+    let command = "echo 256 97 258 256 98 258 257 | kit lzw trace - --decode --controls";
+    assert_eq!(joined(&visit(&here, command, PROJECTOR)["table"], ""), "258bb");
 }

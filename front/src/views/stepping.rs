@@ -91,3 +91,55 @@ impl Stepping {
         with_context(CONTEXT_STEPS).or_else(|_| with_context(1))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::FrontEnd;
+
+    fn data(
+        format: Format,
+        direction: Direction,
+        around: Option<u64>,
+        text: &[u8],
+    ) -> Result<Value> {
+        let settings = Settings::new(FrontEnd::Command);
+        Stepping { settings, format, direction, around }.data(text)
+    }
+
+    /// The text that the steps are of.
+    fn spelled(data: &Value) -> String {
+        let label = |item: &Value| match item.as_u64() {
+            Some(leaf) => data["nodes"][leaf as usize]["leaf"]["label"].clone(),
+            None => item.clone(),
+        };
+        let labels = data["text"].as_array().unwrap().iter().map(label);
+        labels.map(|label| label.as_str().unwrap().replace("EOF", "")).collect()
+    }
+
+    #[test]
+    fn every_course_format_steps_in_both_directions() {
+        let huffman = Format::ALL.iter().copied().filter(|it| it.family() == Family::Huffman);
+        for format in huffman.chain([Format::Codes, Format::Algs4Lzw]) {
+            for direction in [Direction::Compress, Direction::Decompress] {
+                for text in ["", "a", "aaa", "ab ab cab"] {
+                    let data = data(format, direction, None, text.as_bytes());
+                    let data = data.unwrap_or_else(|it| panic!("{format:?}, {text:?}: {it}"));
+                    assert_eq!(spelled(&data), text.replace(' ', "␣"), "{format:?}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_long_text_is_shown_only_around_a_step() {
+        let text = [b'a'; 20_000];
+        for (format, first) in [(Format::Zap, 100), (Format::Codes, 149)] {
+            for direction in [Direction::Compress, Direction::Decompress] {
+                assert!(data(format, direction, None, &text).is_err());
+                let part = data(format, direction, Some(150), &text).unwrap();
+                assert_eq!((&part["first"], &part["is_part"]), (&first.into(), &true.into()));
+            }
+        }
+    }
+}

@@ -10,7 +10,8 @@ const SPEEDS = { Slow: 3000, Normal: 1500, Fast: 600, Fastest: 120 };
 let chosenDelay = SPEEDS.Normal;
 
 /** Elements that have their own use for the keys. */
-const KEY_USERS = "textarea, select, input:not([type=range], [type=checkbox], [type=file]), [role=tab]";
+const KEY_USERS =
+  "textarea, select, input:not([type=range], [type=checkbox], [type=file]), [role=tab]";
 
 /**
  * @param {Scene} scene
@@ -73,7 +74,9 @@ export function makeControls({ last, shortcut }, moveTo, signal) {
   const slider = element("input", { type: "range", min: 0, max: last, "aria-label": "Position" });
   slider.addEventListener("input", () => jump(Number(slider.value)));
   const counter = element("span", { class: "count" });
-  const shortcuts = shortcut ? [button("shortcut", shortcut.label, "", () => jump(shortcut.position))] : [];
+  const shortcuts = shortcut
+    ? [button("shortcut", shortcut.label, "Skip to it", () => jump(shortcut.position))]
+    : [];
   const box = element(
     "div",
     { class: "controls", role: "group", "aria-label": "Steps" },
@@ -85,13 +88,24 @@ export function makeControls({ last, shortcut }, moveTo, signal) {
    * A presenter's remote sends the page keys.
    * @type {Record<string, HTMLButtonElement | undefined>}
    */
-  const keys = { Home: first, ArrowLeft: back, PageUp: back, ArrowRight: next, PageDown: next, End: end, " ": play };
+  const keys = {
+    Home: first,
+    ArrowLeft: back,
+    PageUp: back,
+    ArrowRight: next,
+    PageDown: next,
+    End: end,
+    " ": play,
+  };
   /** @param {KeyboardEvent} event */
   function onKey(event) {
     const { key, target } = event;
-    const owners = key === " " ? `${KEY_USERS}, input:not([type=range]), button, summary` : KEY_USERS;
-    if (!keys[key] || event.defaultPrevented || event.altKey || event.ctrlKey || event.metaKey) return;
-    if (!box.getClientRects().length || (target instanceof Element && target.closest(owners))) return;
+    const owners =
+      key === " " ? `${KEY_USERS}, input:not([type=range]), button, summary` : KEY_USERS;
+    if (!keys[key] || event.defaultPrevented || event.altKey || event.ctrlKey || event.metaKey)
+      return;
+    if (!box.getClientRects().length || (target instanceof Element && target.closest(owners)))
+      return;
     event.preventDefault();
     keys[key].click();
   }

@@ -43,7 +43,12 @@ function drawNode(group, node, look, isFolded) {
   if (node.leaf) {
     const [y, height] = look === COMPACT ? [-5, 28] : [-15, weight ? 54 : 34];
     shape(group, "rect", { x, y, width, height, rx: 4 });
-    shape(group, "text", { y: y + (look === COMPACT || weight ? 14 : 17), class: "symbol" }, node.leaf.label);
+    shape(
+      group,
+      "text",
+      { y: y + (look === COMPACT || weight ? 14 : 17), class: "symbol" },
+      node.leaf.label,
+    );
     if (weight) shape(group, "text", { y: 24 }, weight);
     return;
   }
@@ -64,20 +69,28 @@ export function makeForest(nodes, queues) {
   const { box, heading, note, body } = panel("forest", "Tree");
   // The parser knows the namespace of SVG.
   const svg = new DOMParser().parseFromString("<svg>", "text/html").body.children[0];
-  body.append(element("div", { role: "img", "aria-label": "The tree that the caption describes" }, svg));
+  body.append(
+    element("div", { role: "img", "aria-label": "The tree that the caption describes" }, svg),
+  );
   let shown = /** @type {Map<number, Place>} */ (new Map());
   let animation = 0;
   let measured = { key: "", scale: 1, room: { width: 0, height: 0 } };
 
-  /** Finds the largest labels with which every forest fits whole, and the room in their units. */
+  /** Finds the largest labels with which every forest fits in one row, and the room in their units. */
   function measure() {
     const base = parseFloat(getComputedStyle(body).fontSize) / LABEL_SIZE || 1;
-    const [width, height] = [Math.max(body.offsetWidth - 2, 100), Math.max(body.offsetHeight - 2, 100)];
+    const [width, height] = [
+      Math.max(body.offsetWidth - 2, 100),
+      Math.max(body.offsetHeight - 2, 100),
+    ];
     const key = [base, width, height].join();
     if (key === measured.key) return measured;
-    const roomAt = (/** @type {number} */ scale) => ({ width: width / scale, height: height / scale });
+    const roomAt = (/** @type {number} */ scale) => ({
+      width: width / scale,
+      height: height / scale,
+    });
     const zoom = ZOOMS.find((zoom) =>
-      queues.every((roots) => layOutWhole(nodes, roots, FULL, roomAt(base * zoom))),
+      queues.every((roots) => layOutWhole(nodes, roots, FULL, roomAt(base * zoom))?.rows === 1),
     );
     const scale = base * (zoom ?? 1);
     measured = { key, scale, room: roomAt(scale) };
@@ -89,21 +102,25 @@ export function makeForest(nodes, queues) {
    * @param {Layout} layout
    * @param {ForestView} view
    */
-  function build({ places, look }, { path = [], now = [] }) {
+  function build({ places, look, rows }, { path = [], now = [] }) {
     svg.replaceChildren();
+    const showsEveryBit = look === FULL && rows === 1;
     const [edgeLayer, nodeLayer, bitLayer] = [0, 1, 2].map(() => shape(svg, "g"));
     /** @type {((at: (id: number) => Place) => void)[]} */
     const movers = [];
     for (const [id, { isFolded }] of places) {
       const state = now.includes(id) ? "now" : path.includes(id) ? "lit" : "";
-      const group = shape(nodeLayer, "g", { class: `${nodes[id].leaf ? "leaf" : "branch"} ${state}` });
+      const group = shape(nodeLayer, "g", {
+        class: `${nodes[id].leaf ? "leaf" : "branch"} ${state}`,
+      });
       drawNode(group, nodes[id], look, isFolded);
       movers.push((at) => group.setAttribute("transform", `translate(${at(id).x} ${at(id).y})`));
       nodes[id].children.forEach((child, bit) => {
         if (child === null || isFolded) return;
         const lit = path.includes(child) ? "lit" : "";
         const line = shape(edgeLayer, "line", { class: lit });
-        const label = (lit || look === FULL) && shape(bitLayer, "text", { class: `bit ${lit}` }, String(bit));
+        const label =
+          (lit || showsEveryBit) && shape(bitLayer, "text", { class: `bit ${lit}` }, String(bit));
         movers.push((at) => {
           const [from, to] = [at(id), at(child)];
           setAttributes(line, { x1: from.x, y1: from.y, x2: to.x, y2: to.y });
@@ -151,13 +168,21 @@ export function makeForest(nodes, queues) {
       layOutWhole(nodes, roots, FULL, room) ??
       layOutFolded(nodes, roots, isQueue ? FULL : COMPACT, room, open);
     // A long queue scrolls. A tree shrinks if even its lit path is too large, to keep that in view.
-    const shrink = Math.min(1, room.width / layout.width, isQueue ? 1 : room.height / layout.height);
+    const shrink = Math.min(
+      1,
+      room.width / layout.width,
+      isQueue ? 1 : room.height / layout.height,
+    );
     const [width, height] = [room.width / shrink, Math.max(room.height / shrink, layout.height)];
     for (const place of layout.places.values()) {
       place.x += (width - layout.width) / 2;
       place.y += Math.min(16, (height - layout.height) / 2);
     }
-    setAttributes(svg, { viewBox: `0 0 ${width} ${height}`, width: room.width * scale, height: height * shrink * scale });
+    setAttributes(svg, {
+      viewBox: `0 0 ${width} ${height}`,
+      width: room.width * scale,
+      height: height * shrink * scale,
+    });
     const hasFolds = [...layout.places.values()].some((place) => place.isFolded);
     note.textContent = hasFolds ? "▲ is a folded subtree" : "";
 

@@ -33,15 +33,14 @@ export function takingCaption(queue) {
  */
 export function joiningCaption(nodes, queue, branch) {
   const { children, weight } = nodes[branch];
-  const [left, right] = children.filter((id) => id !== null).map((id) => nodes[id]);
-  const isSwapped = children[0] !== queue[0];
+  const [first, second] = queue.map((id) => nodes[id]);
+  const isLeft = children[0] === queue[0];
+  const sum = `${first.weight} + ${second.weight} = ${weight}`;
   return [
-    "Join them: ",
-    ...nameOf(left),
-    " on the left, ",
-    ...nameOf(right),
-    ` on the right${isSwapped ? " (in this format, the first one taken goes right)" : ""}. `,
-    queue.length > 2 ? `Their tree weighs ${weight}, and goes back in the queue.` : "One tree is left.",
+    isLeft ? "Join them, with the first, " : "Join them. This format puts the first, ",
+    ...nameOf(first),
+    `, on the ${isLeft ? "left" : "right"}. The new tree weighs ${sum}`,
+    queue.length > 2 ? ", and goes back in the queue." : ", and is the only one left.",
   ];
 }
 
@@ -58,7 +57,10 @@ export function treeCaption({ nodes, decoding, shows_merging, is_part, first }) 
     return ["The tree is a single leaf. ", ...written, part];
   }
   if (decoding) {
-    return [...say`The decoder has the same tree as the encoder. From the root, ${0} goes left and ${1} goes right.`, part];
+    return [
+      ...say`The decoder has the same tree as the encoder. From the root, ${0} goes left and ${1} goes right.`,
+      part,
+    ];
   }
   return [
     shows_merging ? "The tree is finished. " : "The tree comes ready-made in this format. ",

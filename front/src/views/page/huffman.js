@@ -66,7 +66,11 @@ function makeCodeTable(nodes) {
   const { box, body } = panel("codes", "Symbols");
   const hasCounts = nodes.some((node) => node.weight !== null);
   const leaves = nodes.flatMap(({ leaf, weight }, id) => (leaf ? [{ ...leaf, weight, id }] : []));
-  leaves.sort((a, b) => a.value - b.value);
+  // This order shows that the commoner a symbol is, the shorter its code.
+  leaves.sort(
+    (a, b) =>
+      (b.weight ?? 0) - (a.weight ?? 0) || a.code.length - b.code.length || a.value - b.value,
+  );
   /** @type {(tag: "th" | "td", texts: string[]) => HTMLElement} */
   const row = (tag, texts) => {
     const shown = texts.filter((_, at) => hasCounts || at !== 1);
@@ -99,7 +103,7 @@ export function huffmanScene(data) {
   const forest = makeForest(nodes, queues);
   const table = makeCodeTable(nodes);
   const tape = makeTape(
-    decoding ? "Bits, and the text below" : "Text, and the bits below",
+    decoding ? "Bits → text" : "Text → bits",
     symbols.map(({ label, code }) =>
       decoding ? { input: [...code], output: label } : { input: [label], output: code },
     ),
@@ -125,9 +129,13 @@ export function huffmanScene(data) {
   function encoding(symbol) {
     const { label, code } = symbols[symbol];
     const path = walk(data, code);
-    const what = label === "EOF" ? say`The text has ended. Follow the path to ${label}` : say`Follow the path to ${label}`;
+    const what =
+      label === "EOF"
+        ? say`The text has ended. Follow the path to ${label}`
+        : say`Follow the path to ${label}`;
     let caption = [...what, ...say`, and write ${code}.`];
-    if (path.length === 1) caption = code ? say`Write ${code} for ${label}.` : say`${label} takes no bits.`;
+    if (path.length === 1)
+      caption = code ? say`Write ${code} for ${label}.` : say`${label} takes no bits.`;
     return {
       count: symbolCount(symbol),
       caption: [...caption, ...partOfCharacter(label, data.characters[symbol])],
@@ -142,9 +150,12 @@ export function huffmanScene(data) {
     const path = walk(data, code.slice(0, bits));
     const [bit, isLast] = [code[bits - 1], bits === code.length];
     const side = bit === "1" ? "right" : "left";
-    const caption = bits ? [bits === 1 ? "Start at the root. " : "", ...say`Read ${bit}`, `, and go ${side}. `] : [];
+    const caption = bits
+      ? [bits === 1 ? "Start at the root. " : "", ...say`Read ${bit}`, `, and go ${side}. `]
+      : [];
     if (!isLast) caption.push("This is a branch, so read on.");
-    else if (!label) caption.push(path.length > bits ? "The bits end here, inside a code." : "Nothing is there.");
+    else if (!label)
+      caption.push(path.length > bits ? "The bits end here, inside a code." : "Nothing is there.");
     else if (label === "EOF") caption.push(...say`This is the leaf ${label}, so the text ends.`);
     else if (bits) caption.push(...say`This is a leaf: write ${label}.`);
     else caption.push(...say`The root is a leaf: write ${label}, as often as the header says.`);
@@ -161,14 +172,21 @@ export function huffmanScene(data) {
   function pictureOf(frame) {
     switch (frame.kind) {
       case "count": {
-        const caption = ["Count each symbol, and put a leaf for it in the queue. Its count is its weight."];
+        const caption = [
+          "Count each symbol, and put a leaf for it in the queue. Its count is its weight.",
+        ];
         return { count: "Start", caption, view: { roots: queues[0] }, cursor: start };
       }
       case "take":
       case "join":
         return merging(frame.kind, frame.merge);
       case "tree":
-        return { count: merges ? "Tree" : "Start", caption: treeCaption(data), view: { roots }, cursor: start };
+        return {
+          count: merges ? "Tree" : "Start",
+          caption: treeCaption(data),
+          view: { roots },
+          cursor: start,
+        };
       case "encode":
         return encoding(frame.symbol);
       case "decode":

@@ -22,12 +22,13 @@ export const FULL = { name: "full", gap: 16, minLevel: 58, above: 18, below: 42 
 export const COMPACT = { name: "compact", gap: 4, minLevel: 34, above: 14, below: 26 };
 
 const MAX_LEVEL = 76;
-const TREE_GAP = 16;
+const MAX_STRETCH = 1.8;
+const TREE_GAP = 22;
 const SIDE_MARGIN = 12;
 
 /** @typedef {{x: number, y: number, isFolded: boolean}} Place */
 /** @typedef {{width: number, height: number}} Size */
-/** @typedef {Size & {look: Look, places: Map<number, Place>}} Layout */
+/** @typedef {Size & {look: Look, rows: number, places: Map<number, Place>}} Layout */
 
 /**
  * A subtree, with how far it reaches to the left and right of its root at each level.
@@ -113,13 +114,12 @@ function arrange(nodes, roots, look, open, room) {
   const outlines = roots.map((root) => outlineOf(nodes, look, open, root));
   const rows = rowsOf(outlines, room.width - 2 * SIDE_MARGIN);
   const levels = rows.reduce((sum, row) => sum + row.depth, 0);
-  const rowMargins = look.above + look.below + 4;
+  const rowMargins = look.above + look.below + (roots.length > 1 ? 10 : 0);
   const spare = Math.floor((room.height - rows.length * rowMargins) / Math.max(1, levels));
   const level = Math.max(look.minLevel, Math.min(MAX_LEVEL, spare));
   const widest = Math.max(1, ...rows.map((row) => row.width));
-  // A lone tree is spread out, which makes its edges easier to tell apart.
-  const most = roots.length === 1 ? 1.5 : 1;
-  const stretch = Math.max(1, Math.min(most, (room.width - 2 * SIDE_MARGIN - 1) / widest));
+  // Spare width is used to spread the nodes, which makes the edges easier to tell apart.
+  const stretch = Math.max(1, Math.min(MAX_STRETCH, (room.width - 2 * SIDE_MARGIN - 1) / widest));
 
   /** @type {Map<number, Place>} */
   const places = new Map();
@@ -133,7 +133,7 @@ function arrange(nodes, roots, look, open, room) {
     for (const { outline, x } of row.trees) place(outline, x, height + look.above);
     height += rowMargins + row.depth * level;
   }
-  return { look, places, width: widest * stretch + 2 * SIDE_MARGIN, height };
+  return { look, rows: rows.length, places, width: widest * stretch + 2 * SIDE_MARGIN, height };
 }
 
 /**
@@ -145,14 +145,25 @@ function fitsIn(size, room) {
 }
 
 /**
- * The forest with nothing folded, if it fits.
+ * Whether a node is a branch that is worth opening. A `.hi` table has a large subtree of symbols
+ * that the text does not use.
+ * @param {TreeNode[]} nodes
+ * @param {number[]} roots
+ * @param {number} id
+ */
+function canOpen(nodes, roots, id) {
+  return !nodes[id].leaf && (nodes[id].weight !== 0 || roots.includes(id));
+}
+
+/**
+ * The forest with every symbol of the text in view, if it fits.
  * @param {TreeNode[]} nodes
  * @param {number[]} roots
  * @param {Look} look
  * @param {Size} room
  */
 export function layOutWhole(nodes, roots, look, room) {
-  const branches = new Set([...nodes.keys()].filter((id) => !nodes[id].leaf));
+  const branches = new Set([...nodes.keys()].filter((id) => canOpen(nodes, roots, id)));
   const layout = arrange(nodes, roots, look, branches, room);
   return fitsIn(layout, room) ? layout : null;
 }
@@ -168,10 +179,13 @@ export function layOutWhole(nodes, roots, look, room) {
 export function layOutFolded(nodes, roots, look, room, needed) {
   const open = new Set(needed.filter((id) => !nodes[id].leaf));
   let best = arrange(nodes, roots, look, open, room);
-  const limit = { width: Math.max(room.width, best.width), height: Math.max(room.height, best.height) };
+  const limit = {
+    width: Math.max(room.width, best.width),
+    height: Math.max(room.height, best.height),
+  };
   const waiting = [...roots];
   for (const id of waiting) {
-    if (nodes[id].leaf) continue;
+    if (!canOpen(nodes, roots, id)) continue;
     if (!open.has(id)) {
       const tried = arrange(nodes, roots, look, new Set([...open, id]), room);
       if (!fitsIn(tried, limit)) continue;

@@ -19,14 +19,15 @@ const STYLES: [&str; 3] =
     [include_str!("theme.css"), include_str!("stepper.css"), include_str!("page.css")];
 
 /// Each module comes after those that it imports. They are joined into one scope, so no two may
-/// have a top-level name in common.
-const MODULES: [&str; 11] = [
+/// have a top-level name in common, and each import must be on one line.
+const MODULES: [&str; 12] = [
     include_str!("dom.js"),
     include_str!("tape.js"),
     include_str!("layout.js"),
     include_str!("forest.js"),
     include_str!("huffman-captions.js"),
     include_str!("huffman.js"),
+    include_str!("lzw-pictures.js"),
     include_str!("lzw.js"),
     include_str!("controls.js"),
     include_str!("stepper.js"),

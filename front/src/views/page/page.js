@@ -8,19 +8,27 @@ const URL_DELAY_MS = 350;
 
 const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
 const linkedPosition = () => parseInt(location.hash.slice(1), 10);
-let urlTimer = 0;
+let positionForUrl = /** @type {number | null} */ (null);
 
 /** @param {number} position */
 function updateUrl(position) {
   // A notebook's frame has no URL of its own.
   if (location.protocol === "about:") return;
-  clearTimeout(urlTimer);
-  urlTimer = window.setTimeout(() => history.replaceState(null, "", `#${position}`), URL_DELAY_MS);
+  if (positionForUrl === null) {
+    setTimeout(() => {
+      history.replaceState(null, "", `#${positionForUrl}`);
+      positionForUrl = null;
+    }, URL_DELAY_MS);
+  }
+  positionForUrl = position;
 }
 
 /** @type {import("./stepper.js").Data & {name: string}} */
 const pageData = JSON.parse(byId("data").textContent ?? "");
 byId("name").textContent = pageData.name;
 byId("top").append(themeButton());
-const stepper = mount(byId("steps"), pageData, { position: linkedPosition(), onPosition: updateUrl });
+const stepper = mount(byId("steps"), pageData, {
+  position: linkedPosition(),
+  onPosition: updateUrl,
+});
 addEventListener("hashchange", () => stepper.goTo(linkedPosition()));

@@ -71,7 +71,9 @@ export function positionOfStep(data, step) {
   const index = Math.max(0, step - data.first);
   const isOfStep =
     data.algorithm === "lzw"
-      ? lzwFrames(data).map((frame) => "index" in frame && frame.index === index && frame.kind !== "add")
+      ? lzwFrames(data).map(
+          (frame) => "index" in frame && frame.index === index && frame.kind !== "add",
+        )
       : huffmanFrames(data).map((frame) => "symbol" in frame && frame.symbol === index);
   return isOfStep.includes(true) ? isOfStep.lastIndexOf(true) : isOfStep.length - 1;
 }
