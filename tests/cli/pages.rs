@@ -161,3 +161,16 @@ fn the_lzw_page_steps_to_the_codes_and_back() {
     let command = "echo 256 97 258 256 98 258 257 | kit lzw trace - --decode --controls";
     assert_eq!(joined(&visit(&here, command, PROJECTOR)["table"], ""), "258bb");
 }
+
+#[test]
+#[ignore = "needs chromium"]
+fn the_huffman_decoder_stops_where_a_file_is_cut() {
+    let here = Sandbox::new().with("in", "she sells sea shells");
+    here.ok("kit huff zap in whole; head -c -2 whole > cut");
+    let script = r#"failing() { ! kit huff steps cut --decode "$@" 2> errors; }; failing"#;
+    let report = visit(&here, script, PROJECTOR);
+    assert_eq!(spelled(&report["output"]), "she sells sea s");
+    let captions = joined(&report["captions"], " ");
+    let ending = "inside a code. Decoding stops after 15 bytes: the file is damaged. ";
+    assert!(captions.ends_with(ending), "{captions}");
+}

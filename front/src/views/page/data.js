@@ -24,6 +24,7 @@
  * @property {boolean} shows_merging If not, the only queue holds the finished tree.
  * @property {number[]} text The leaf of each symbol, and then any end symbol.
  * @property {number} bytes
+ * @property {boolean} is_damaged
  * @property {string} bad_bits In a damaged file, the bits from the first bad code on.
  */
 

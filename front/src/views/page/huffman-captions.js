@@ -73,8 +73,8 @@ export function treeCaption({ nodes, decoding, shows_merging, is_part, first }) 
  * @param {HuffmanData} data
  * @param {number} bits
  */
-export function closingCaption({ bytes, decoding, is_part, bad_bits }, bits) {
-  if (bad_bits) return [`Decoding stops after ${plural(bytes, "byte")}: the file is damaged.`];
+export function closingCaption({ bytes, decoding, is_part, is_damaged }, bits) {
+  if (is_damaged) return [`Decoding stops after ${plural(bytes, "byte")}: the file is damaged.`];
   const sizes = [`${plural(bytes, "byte")} (${8 * bytes} bits)`, plural(bits, "bit")];
   const change = (decoding ? sizes.reverse() : sizes).join(" became ");
   return [`${is_part ? "In this part of the text," : "Done:"} ${change}, not counting the header.`];

@@ -46,6 +46,7 @@ pub fn of_file(contents: &Contents) -> Option<Value> {
     }
     let has_end = spelled.ending == Ending::EndSymbol;
     let mut data = steps(model, Direction::Decompress, &spelled.bytes, has_end);
+    data["is_damaged"] = contents.outcome.is_err().into();
     if matches!(spelled.ending, Ending::InsideCode | Ending::DeadEnd) {
         let rest = contents.bits().skip(spelled.bits as usize).take(LONGEST_CODE);
         data["bad_bits"] = String::from_iter(rest.map(|bit| if bit { '1' } else { '0' })).into();
@@ -73,7 +74,7 @@ fn steps(model: &Model, direction: Direction, text: &[u8], reaches_end: bool) ->
         "algorithm": "huffman", "decoding": decoding, "shows_merging": merges.is_some(),
         "text": Vec::from_iter(symbols.filter_map(|symbol| tree.leaves.get(&symbol))),
         "nodes": tree.nodes, "queues": queues, "bytes": text.len(), "characters": characters(text),
-        "first": 1, "is_part": false, "bad_bits": "",
+        "first": 1, "is_part": false, "is_damaged": false, "bad_bits": "",
     })
 }
 
