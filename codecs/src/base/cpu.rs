@@ -95,6 +95,7 @@ pub fn tuned<T>(work: impl FnOnce() -> T) -> T {
 pub fn rarely() {}
 
 /// Starts to bring `items[index]` into the cache. The index need not be in range.
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon")))]
 #[inline(always)]
 pub fn prefetch<T>(items: *const T, index: usize) {
     let address = items.wrapping_add(index);
@@ -108,8 +109,6 @@ pub fn prefetch<T>(items: *const T, index: usize) {
     unsafe {
         core::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
     }
-    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
-    let _ = address;
 }
 
 #[cfg(any(test, fuzzing))]
