@@ -1,5 +1,5 @@
-// Where the nodes of a forest go. Labels are never made smaller than the page's text to make room.
-// Instead, subtrees that are away from the action are folded.
+// Where the nodes of a forest go. To make room, subtrees that are away from the action are folded,
+// so that labels can stay as large as the page's text.
 
 /** @import { TreeNode } from "./data.js" */
 
