@@ -1,7 +1,7 @@
 // Check: gathers an original and submissions, and has them judged whenever either changes.
 
 import { courseGroups, needsTable } from "./chooser.js";
-import { byId, make, part } from "./dom.js";
+import { byId, make, part, preformatted } from "./dom.js";
 import { LARGEST_INPUT, acceptFiles, readFile, refuseOver, save, sizeText } from "./files.js";
 import { findingCard, tally } from "./finding.js";
 
@@ -43,6 +43,7 @@ export function startCheck({ courses, largestOriginal }, jobs, explore) {
     part("check-side-field").hidden = !courseMenu.value;
     part("check-table-zone").hidden = !wantsTable();
     part("findings").replaceChildren();
+    part("cases").replaceChildren();
     if (submissions.length === 0) jobs.say("");
     else if (!original) jobs.say("Now choose the original.");
     else if (wantsTable() && !table) jobs.say("Now choose the table.");
@@ -111,8 +112,10 @@ export function startCheck({ courses, largestOriginal }, jobs, explore) {
     }
     jobs.run("Making the test cases…", async (inWorker) => {
       const { bytes, description } = await inWorker("zipCases", options());
-      save(`${course}-cases.zip`, bytes);
-      return description;
+      const name = `${course}-cases.zip`;
+      save(name, bytes);
+      part("cases").replaceChildren(preformatted(description));
+      return `${name} holds each of these originals, and its right encoding.`;
     });
   }
 

@@ -32,6 +32,9 @@ export function findingCard({ record, headline, details, link }, isUnfolded, exp
       ? `Show step ${link.step} in Explore`
       : "Show the right steps in Explore";
     body.push(make("button", { className: "primary", onclick: explore }, label));
+  } else if (record.format === "plain" && record.verdict === "wrong") {
+    const hint = "To see this step in Explore, choose your course above, and then “A decoder”.";
+    body.push(make("p", { className: "hint" }, hint));
   }
   if (body.length === 0)
     return make("div", { className }, make("div", { className: "heading" }, ...heading));

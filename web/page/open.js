@@ -21,6 +21,11 @@ const writeMenu = byId("write-format", HTMLSelectElement);
 const tiesMenu = byId("open-ties", HTMLSelectElement);
 const opened = part("opened");
 
+/** Drops the library's advice on options that the page sets itself, or has a control for.
+ * @param {string} message */
+const withoutOptions = (message) =>
+  message.replace(/; [^;]*(maxOutput|salvage: true|with format)[^;]*$/, "");
+
 /** @param {import("../wasm/kit.js").Kit} kit @param {import("./jobs.js").Jobs} jobs */
 export function startOpen(kit, jobs) {
   const { courses, formats, ties } = kit.lists();
@@ -67,7 +72,7 @@ export function startOpen(kit, jobs) {
     );
     if (file !== dropped) return;
     const { format, description } = kit.identify(bytes, { name });
-    part("open-description").textContent = sentence(description);
+    part("open-description").textContent = sentence(withoutOptions(description));
     part("open-actions").hidden = false;
     foundFormat = format;
     offerOptions();
@@ -93,7 +98,7 @@ export function startOpen(kit, jobs) {
           opened.append(
             make("button", { onclick: () => decompress(true) }, "Recover what is readable"),
           );
-        throw new Error(`cannot decompress ${source.name}: ${messageOf(error)}`);
+        throw new Error(`cannot decompress ${source.name}: ${withoutOptions(messageOf(error))}`);
       });
       showResult(result, [
         ...(result.infoText ? [preformatted(result.infoText)] : []),

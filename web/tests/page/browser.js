@@ -38,6 +38,7 @@ export function pageTest(name, body, { fragment = "", expectedLog = /$^/, ...opt
       viewport: { width: 1280, height: 720 },
       ...options,
     });
+    context.setDefaultTimeout(20_000);
     const faults = [];
     context.on("request", (request) => {
       const url = request.url();

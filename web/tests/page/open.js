@@ -43,7 +43,7 @@ pageTest(
   "a damaged file is explained, and what is readable can be saved",
   async (page) => {
     await drop(page, "#open-zone", { "cut.z": compressed("pack").subarray(0, 9000) });
-    await shows(page, /Cannot decompress cut\.z: .*cut short/);
+    await shows(page, /Cannot decompress cut\.z: .*cut short.*copy it again\.$/);
     await button(page, "Recover what is readable").click();
     const { bytes } = await saved(page, "Save cut");
     assert(bytes.length > 9000 && TEXT.startsWith(String(bytes)));
@@ -86,6 +86,15 @@ pageTest(
       page,
       "The file huge.Z is too large: it has 268,435,457 bytes, and the limit here is 256 MiB.",
     );
+  },
+  OPEN,
+);
+
+pageTest(
+  "contents over the stated limit are refused",
+  async (page) => {
+    await drop(page, "#open-zone", { "claims.huf": "{97:600000000, 256:1}abc" });
+    await shows(page, /larger than the limit of 536870912 bytes\.$/);
   },
   OPEN,
 );
