@@ -20,6 +20,12 @@ const readMenu = byId("read-format", HTMLSelectElement);
 const writeMenu = byId("write-format", HTMLSelectElement);
 const tiesMenu = byId("open-ties", HTMLSelectElement);
 const opened = part("opened");
+/** What a raw stream leaves to its container. Each box names its format and its option. */
+const streamBoxes = [...part("open-actions").querySelectorAll("input")];
+
+/** @param {HTMLSelectElement} menu */
+const streamBoxesOf = (menu) =>
+  streamBoxes.filter((box) => box.dataset.format === chosen(menu).format);
 
 /** Drops the library's advice on options that the page sets itself, or has a control for.
  * @param {string} message */
@@ -46,6 +52,7 @@ export function startOpen(kit, jobs) {
   /** @param {HTMLSelectElement} menu */
   const options = (menu) => ({
     ...chosen(menu),
+    ...Object.fromEntries(streamBoxesOf(menu).map((box) => [box.name, box.valueAsNumber])),
     name: file?.name,
     table: wantsTable(menu) ? table?.bytes : undefined,
     ties: (takesTies(menu) && tiesMenu.value) || undefined,
@@ -54,6 +61,9 @@ export function startOpen(kit, jobs) {
   function offerOptions() {
     part("open-table-zone").hidden = ![readMenu, writeMenu].some(wantsTable);
     part("open-ties-field").hidden = ![readMenu, writeMenu].some(takesTies);
+    const wanted = [readMenu, writeMenu].flatMap(streamBoxesOf);
+    for (const box of streamBoxes)
+      box.parentElement?.toggleAttribute("hidden", !wanted.includes(box));
   }
 
   /** @param {File} dropped */

@@ -98,3 +98,26 @@ pageTest(
   },
   OPEN,
 );
+
+pageTest(
+  "a raw stream is read with the format and option that are chosen",
+  async (page) => {
+    const pixels = Buffer.from([0, 1, 2, 3, 3, 3, 3, 1]);
+    const stream = kit(
+      "lzw",
+      "compress",
+      write("pixels", pixels),
+      "-",
+      "--format",
+      "gif",
+      "--min-code-size",
+      "2",
+    );
+    await drop(page, "#open-zone", { stream });
+    await page.selectOption("#read-format", "format:gif");
+    await page.getByLabel("Minimum code size").fill("2");
+    await button(page, "Decompress").click();
+    assert.deepEqual((await saved(page, /^Save /)).bytes, pixels);
+  },
+  OPEN,
+);
