@@ -11,10 +11,10 @@ pub fn explain(words: &[OsString], error: &clap::Error) -> Option<String> {
     let is_volume = |word: &&str| matches!(*word, "-q" | "--quiet" | "-v" | "--verbose");
     let words = Vec::from_iter(words.iter().map(|word| &**word).filter(|word| !is_volume(word)));
     let is_bits = |word: &str| word.chars().all(|it| matches!(it, '0' | '1' | ' '));
-    let is_about_format = matches!(
-        error.get(ContextKind::InvalidArg),
-        Some(ContextValue::String(option)) if option == "--format"
-    );
+    let bad_option = match error.get(ContextKind::InvalidArg) {
+        Some(ContextValue::String(option)) => option,
+        _ => "",
+    };
     Some(match (&words[..], error.kind()) {
         ([family @ ("huff" | "lzw"), word, ..], ErrorKind::InvalidSubcommand) => {
             let command = match &*word.to_lowercase() {
@@ -39,11 +39,19 @@ pub fn explain(words: &[OsString], error: &clap::Error) -> Option<String> {
              to see whether one file is damaged, use kit test {file}"
         ),
         ([command @ ("cat" | "decompress" | "test" | "info"), ..], ErrorKind::UnknownArgument)
-            if is_about_format =>
+            if bad_option == "--format" =>
         {
             format!(
                 "kit {command} finds the format by itself, so leave out --format; to name one, use \
                  kit lzw decompress or kit huff decompress"
+            )
+        }
+        ([family @ ("huff" | "lzw"), command, ..], ErrorKind::UnknownArgument)
+            if matches!(bad_option, "-o" | "--output")
+                && !matches!(*command, "menu" | "-o" | "--output") =>
+        {
+            format!(
+                "leave out {bad_option}, and name the output last: kit {family} {command} IN OUT"
             )
         }
         _ => return None,

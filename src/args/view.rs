@@ -37,6 +37,15 @@ impl ViewOutput {
         if self.json || self.ends_in("json") { Style::Json } else { Style::Text }
     }
 
+    /// The word after OUT on the command line, if OUT was given as `-o OUT`.
+    pub fn next_word(&self) -> Option<PathBuf> {
+        let words = Vec::from_iter(wild::args_os());
+        let is_output = |three: &&[OsString]| {
+            (three[0] == "-o" || three[0] == "--output") && three[1] == self.path()
+        };
+        words.windows(3).find(is_output).map(|three| three[2].clone().into())
+    }
+
     /// Whether the name of the output asks for this form. `--json` overrides the name.
     pub fn ends_in(&self, suffix: &str) -> bool {
         let found = self.output.as_ref().and_then(|path| path.extension());

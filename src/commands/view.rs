@@ -4,14 +4,14 @@
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 use codecs::Error;
-use front::{Notice, Sample};
+use front::{Notice, Sample, suffix};
 
 use crate::args::view::{ViewInput, ViewOutput};
 use crate::coder::name_file;
 use crate::files::{Input, Output};
-use crate::message;
+use crate::message::{self, shown};
 
 /// The file or the typed text. It can be rewound if `reads_twice`.
 pub fn open(source: &ViewInput, reads_twice: bool) -> Result<Input> {
@@ -38,6 +38,7 @@ pub fn print(
 ) -> Result<()> {
     input.hide_progress();
     let output = Output::replacing(target.path(), &input)?;
+    refuse_wildcard_slip(target, &input)?;
     let (mut out, mut notices) = (TrackedOutput { output, is_started: false }, Vec::new());
     let outcome = input
         .read_with_sample(|name, sample, input| view(name, sample, input, &mut out, &mut notices));
@@ -50,6 +51,24 @@ pub fn print(
         out.output.commit()?;
     }
     outcome
+}
+
+/// With two matching files, `-o *.txt` makes the first one OUT and the second one IN.
+fn refuse_wildcard_slip(target: &ViewOutput, input: &Input) -> Result<()> {
+    let out = target.path();
+    let Some(source) = target.next_word().filter(|word| shown(word) == input.name()) else {
+        return Ok(());
+    };
+    let holds_data = !Output::is_standard_name(out)
+        && out.metadata().is_ok_and(|file| file.is_file() && file.len() > 0);
+    let looks_like_input =
+        out.extension() == source.extension() || suffix::by_suffix(out).is_some();
+    ensure!(
+        !(holds_data && looks_like_input),
+        "{}: it exists, and a wildcard may have put it after -o; to replace it, put -o after the input",
+        shown(out)
+    );
+    Ok(())
 }
 
 /// Notes whether anything was written.

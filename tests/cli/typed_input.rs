@@ -33,6 +33,19 @@ fn every_view_takes_text_and_writes_a_file() {
 }
 
 #[test]
+fn a_wildcard_after_o_does_not_replace_an_input() {
+    let here = Sandbox::new().with("a.txt", "one").with("b.txt", "two").with("a.zap", "zap");
+    for view in ["huff tree", "lzw trace"] {
+        here.says(&format!("kit {view} -o *.txt"), 1, "put -o after the input");
+        here.says(&format!("kit {view} --output a.zap b.txt"), 1, "put -o after the input");
+    }
+    assert_eq!([here.read("a.txt"), here.read("a.zap")], [b"one", b"zap"]);
+    here.ok("kit huff tree -o tree.svg b.txt && kit huff tree -o tree.svg b.txt");
+    here.ok("kit huff tree -o new.txt b.txt && kit huff tree b.txt -o a.txt");
+    assert_eq!(here.read("a.txt"), here.read("new.txt"));
+}
+
+#[test]
 fn the_suffix_of_the_output_chooses_the_form_of_a_view() {
     let here = Sandbox::new().with("in", "abracadabra");
     for (view, form) in [
@@ -111,6 +124,8 @@ fn the_wrong_command_is_answered_with_the_right_one() {
         ("huff decode a.zap out", "use kit huff decompress"),
         ("huff decode a.zap", "use kit huff decompress"),
         ("huff decode 0101", "--tree"),
+        ("huff table a -o b", "kit huff table IN OUT"),
+        ("lzw compress a --output b", "kit lzw compress IN OUT"),
         ("check a.Z", "use kit test a.Z"),
         ("check -v a.Z", "use kit test a.Z"),
         ("cat --format Z a.Z", "leave out --format"),
