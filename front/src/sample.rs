@@ -80,6 +80,18 @@ impl<'a> Sample<'a> {
         Some((format, evidence))
     }
 
+    pub fn by_magic_number(self) -> Option<Format> {
+        let (format, evidence) = self.recognise()?;
+        (evidence == Evidence::MagicNumber).then_some(format)
+    }
+
+    /// Whether the format can be detected already. Waiting for more than that would stall a pipe.
+    pub fn is_enough_to_detect(self) -> bool {
+        /// What [`codecs::detect`] asks for.
+        const ENOUGH: usize = 64;
+        self.head.len() >= ENOUGH || self.by_magic_number().is_some()
+    }
+
     pub fn identity(self) -> Option<Identity> {
         let ours = self.recognise().filter(|_| !self.head.is_empty());
         let ours = ours.map(|(format, evidence)| Identity::Ours(format, evidence));

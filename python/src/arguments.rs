@@ -158,6 +158,14 @@ impl<'py> Arguments<'py> {
     }
 }
 
+/// Fails on whatever is wrong regardless of the data. Returns the format, if it is known already.
+#[pyfunction]
+pub fn check_options(format: FormatName, options: Arguments) -> Result<Option<&'static str>> {
+    let request = options.into_request(format)?;
+    let coder = request.format.map(|format| request.settings.coder(format)).transpose()?;
+    Ok(coder.map(|coder| coder.format.name()))
+}
+
 pub fn parse<T: Named>(option: &str, value: &str) -> Result<T> {
     Ok(T::parse(option, value, FrontEnd::Python)?)
 }

@@ -24,12 +24,13 @@ mod _native {
 
     #[pymodule_export]
     use crate::{
+        arguments::check_options,
         check::check,
         compress::compress,
         decompress::{decompress, decompress_into},
         inspect::{huffman_codes, huffman_steps, huffman_table, lzw_steps, page},
         reader::Reader,
-        request::{check_options, format_by_magic, is_enough_to_detect},
+        request::{format_by_magic, is_enough_to_detect},
         writer::{Coder, Writer},
     };
 

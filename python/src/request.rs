@@ -3,11 +3,10 @@
 use std::path::Path;
 
 use codecs::Effort;
-use front::{Coder, Concern, Evidence, Family, Format, FrontEnd, Named, Notice, Problem};
-use front::{Sample, Settings, suffix};
+use front::{Coder, Family, Format, FrontEnd, Named, Notice, Problem};
+use front::{Sample, Settings, Tolerance, suffix};
 use pyo3::prelude::*;
 
-use crate::arguments::{Arguments, FormatName};
 use crate::errors::{Result, warn};
 
 /// The arguments of a call, once they have been read.
@@ -52,8 +51,9 @@ impl Request {
         name: Option<&str>,
         notices: impl IntoIterator<Item = Notice>,
     ) -> Result<()> {
+        let tolerance = Tolerance::All.unless_strict(self.settings.is_strict());
         for notice in notices {
-            if self.settings.is_strict() && notice.concern != Concern::Name {
+            if !tolerance.allows(notice.concern) {
                 return Err(Problem::data(notice).into());
             } else if !self.is_quiet {
                 warn(py, name, notice)?;
@@ -63,25 +63,13 @@ impl Request {
     }
 }
 
-/// Fails on whatever is wrong regardless of the data. Returns the format, if it is known already.
-#[pyfunction]
-pub fn check_options(format: FormatName, options: Arguments) -> Result<Option<&'static str>> {
-    let request = options.into_request(format)?;
-    let coder = request.format.map(|format| request.settings.coder(format)).transpose()?;
-    Ok(coder.map(|coder| coder.format.name()))
-}
-
 /// The format of the data that starts with `head`, if it has a magic number.
 #[pyfunction]
 pub fn format_by_magic(head: &[u8]) -> Option<&'static str> {
-    let (format, evidence) = Sample::new(head, None).recognise()?;
-    (evidence == Evidence::MagicNumber).then(|| format.name())
+    Sample::new(head, None).by_magic_number().map(Format::name)
 }
 
-/// Whether to detect the format now. Waiting for more than is needed would stall a pipe.
 #[pyfunction]
 pub fn is_enough_to_detect(head: &[u8]) -> bool {
-    /// What [`codecs::detect`] asks for.
-    const ENOUGH: usize = 64;
-    head.len() >= ENOUGH || format_by_magic(head).is_some()
+    Sample::new(head, None).is_enough_to_detect()
 }
