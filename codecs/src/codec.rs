@@ -182,11 +182,11 @@ pub fn run_decode<'a>(
     )
 }
 
-fn decode_and_flush(
+pub fn decode_and_flush<S: Source + ?Sized>(
     options: Options,
-    source: &mut dyn Source,
+    source: &mut S,
     mut sink: Sink,
-    decode: impl FnOnce(&mut dyn Source, &mut Sink, &mut Context) -> Result<()>,
+    decode: impl FnOnce(&mut S, &mut Sink, &mut Context) -> Result<()>,
 ) -> Result<Report> {
     let mut context = Context::new(options);
     // Flush after an error too, so that the caller gets what was decoded before the damage.

@@ -28,7 +28,7 @@ use crate::adapters::{Reader, Writer};
 use crate::base::error::Result;
 use crate::base::options::Options;
 use crate::base::report::{Context, Report};
-use crate::codec::{Codec, ReadSeek, Sealed, half_open};
+use crate::codec::{Codec, ReadSeek, Sealed, decode_and_flush, half_open};
 use crate::driver::sink::Sink;
 use crate::driver::source::{Jump, ReadSource, Source};
 use crate::driver::stream::Decode;
@@ -180,12 +180,11 @@ impl Kit {
         output: &mut dyn Write,
         decode: impl FnOnce(&mut dyn Jump, &mut Sink) -> Result<Decoder>,
     ) -> Result<Report> {
-        let mut sink = Sink::to_writer(output, self.options.max_output);
-        // Flush even after an error: the data before the damage is good.
-        let (decoded, flushed) = (decode(source, &mut sink), sink.flush());
-        let details = decoded?.details();
-        let (bytes_read, bytes_written) = (source.offset(), sink.written());
-        flushed.map(|()| Report { bytes_read, bytes_written, details, ..Report::default() })
+        let sink = Sink::to_writer(output, self.options.max_output);
+        decode_and_flush(self.options, source, sink, |source, sink, context| {
+            context.report.details = decode(source, sink)?.details();
+            Ok(())
+        })
     }
 
     fn settings(&self) -> span::Settings {
