@@ -210,14 +210,15 @@ fn losses_do_not_pile_up_without_bound_waiting_for_an_end_mark() {
 }
 
 /// Each header is good, holds one byte, and claims the next megabyte as its payload. So there is a
-/// zero in the output for each block that was tried.
+/// zero in the output for each block that was tried, and the output limit ends the test if too many are.
 #[test]
 fn overlapping_blocks_do_not_make_the_work_quadratic() {
     let header =
         |number: u32| with_crc(&[&[1, 1, 0, 0, 0, 0, 16], &number.to_le_bytes()[..]].concat());
     let file = [b"\x89KIT\x02".to_vec(), (0..140_000).flat_map(header).collect()].concat();
-    let tried = salvaged(&file).0.len();
-    assert!((2..200).contains(&tried), "{tried}");
+    let kit = Kit::new().options(codecs::Options::new().max_output(200));
+    let report = kit.salvage(Cursor::new(file), &mut std::io::sink(), drop).unwrap();
+    assert!(report.bytes_written >= 2);
 }
 
 /// A run block of 32 bytes costs 4 MiB of work. A second copy of a failed block is tried before any
