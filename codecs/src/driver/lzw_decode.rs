@@ -1,11 +1,11 @@
 //! Connects the LZW decoder to a source and a sink, on one thread or several.
 //!
 //! With threads, the calling thread turns bits into codes, which needs no table. It cuts the codes into
-//! jobs, at each CLEAR and wherever a job is long enough. Helpers expand each job's codes into bytes.
+//! jobs, at each CLEAR and wherever a job is long enough. Helper threads expand each job's codes into bytes.
 //!
 //! Every job has its own [`Window`], and so its own copy of the table. A job that starts in the middle
-//! of a table first replays the codes that built that table. Jobs are reused and a full table never
-//! changes, so each window builds a full table only once.
+//! of a table first replays the codes that built that table. A finished job's window is reused for a
+//! later job, and a full table never changes, so each window builds a full table only once.
 
 use std::cell::Cell;
 
@@ -17,14 +17,16 @@ use crate::engine::lzw::{CodeReader, Dialect, Halt, Place, Stop, Window};
 
 /// The most bytes decoded at a time on one thread, so that they are still in the cache when written.
 pub const CACHED_OUTPUT: usize = 128 << 10;
-/// The output that a job aims for. A helper decodes up to twice this; the calling thread does any rest.
+/// The output length that a job aims for. A helper thread decodes up to twice this. If the job's codes
+/// give even more, the calling thread decodes the remainder.
 const JOB_OUTPUT: usize = if cfg!(any(test, fuzzing)) { 16 << 10 } else { 1 << 20 };
 const MAX_JOB_CODES: usize = JOB_OUTPUT / 2;
 /// Fewer codes are not worth handing to another thread.
 const MIN_JOB_CODES: usize = JOB_OUTPUT / 128;
 
-/// Passes `take` the codes in the bytes that `source` has buffered, and `on_consumed` the bytes that
-/// were used up. This never waits for more input.
+/// Reads codes from the bytes that `source` has buffered, without waiting for more input. `take` gets
+/// each batch of codes, and returns how many it used and any reason to stop. `on_consumed` gets the
+/// input bytes that were used up.
 pub fn read_codes(
     reader: &mut CodeReader,
     source: &mut dyn Source,
@@ -59,42 +61,45 @@ pub fn decompress_on_threads(
     on_consumed: &mut dyn FnMut(&[u8]),
     sink: &mut Sink,
 ) -> Result<Stop> {
-    let mut cutter = Cutter { reader, history: history.to_vec(), table: 0, end: None };
+    let mut filler = JobFiller { reader, history: history.to_vec(), table: 0, end: None };
     let (codes_per_job, bad_code) = (Cell::new(MAX_JOB_CODES / 2), Cell::new(None));
+    // The closures fill a job, expand it on a helper thread, and write it out.
     pool::in_order(
         threads,
         JobSize::Small,
         |job| match bad_code.get() {
-            None => cutter.fill(job, codes_per_job.get(), source, on_consumed),
+            None => filler.fill(job, codes_per_job.get(), source, on_consumed),
             Some(_) => Ok(Filled::EndOfInput),
         },
-        |(): &mut (), job: &mut Option<CodeRun>| job.iter_mut().for_each(CodeRun::expand_ahead),
+        |(): &mut (), job: &mut Option<ExpandJob>| job.iter_mut().for_each(ExpandJob::expand_ahead),
         |job| {
             let (Some(job), None) = (job, bad_code.get()) else { return Ok(()) };
             let before = sink.written();
             bad_code.set(job.write(sink)?);
+            // Size later jobs by this job's mean string length.
             let string_len = (sink.written() - before) as usize / job.codes.len().max(1) + 1;
             codes_per_job.set((JOB_OUTPUT / string_len).clamp(MIN_JOB_CODES, MAX_JOB_CODES));
             Ok(())
         },
     )?;
-    bad_code.get().map(Ok).or(cutter.end).unwrap_or(Ok(Stop::NoInput))
+    bad_code.get().map(Ok).or(filler.end).unwrap_or(Ok(Stop::NoInput))
 }
 
 /// Reads the codes and cuts them into jobs.
-struct Cutter<'a> {
+struct JobFiller<'a> {
     reader: &'a mut CodeReader,
     /// The codes that built the current table.
     history: Vec<u16>,
     /// The current table's number, which goes up at each CLEAR.
     table: u64,
+    /// Why there are no more codes, once that is so.
     end: Option<Result<Stop>>,
 }
 
-impl Cutter<'_> {
+impl JobFiller<'_> {
     fn fill(
         &mut self,
-        job: &mut Option<CodeRun>,
+        job: &mut Option<ExpandJob>,
         max_codes: usize,
         source: &mut dyn Source,
         on_consumed: &mut dyn FnMut(&[u8]),
@@ -103,9 +108,10 @@ impl Cutter<'_> {
             return Ok(Filled::EndOfInput);
         }
         let dialect = *self.reader.dialect();
-        let job = job.get_or_insert_with(|| CodeRun::new(dialect, self.reader.place()));
+        let job = job.get_or_insert_with(|| ExpandJob::new(dialect, self.reader.place()));
         job.begin(dialect, self.table, &self.history, self.reader.place());
-        // Let the job run until the table is full, or the next job would have to rebuild all of it.
+        // Add the codes that are needed to fill the table. If the job ended while the table was still
+        // growing, the next job would have to replay all of its codes.
         let until_full = dialect.codes_to_fill() - self.history.len();
         let max_codes = max_codes + until_full.min(MAX_JOB_CODES);
         let ends_table = |codes: &[u16]| codes.last().is_some_and(|&code| dialect.is_clear(code));
@@ -132,19 +138,20 @@ impl Cutter<'_> {
 }
 
 /// One job: consecutive codes of one table, and the window that expands them.
-struct CodeRun {
+struct ExpandJob {
     window: Window,
     /// The number of the table that the window holds, in whole or in part.
     table: Option<u64>,
     /// The codes of that table which came before this job, and which the window has not seen.
     missed: Vec<u16>,
     codes: Vec<u16>,
+    /// Where `codes` start in the input, for reporting an undefined code.
     start: Place,
     /// How many of `codes` have been expanded, and why expansion stopped there.
     progress: Option<(usize, Option<Halt>)>,
 }
 
-impl CodeRun {
+impl ExpandJob {
     fn new(dialect: Dialect, start: Place) -> Self {
         let (missed, codes) = Default::default();
         Self { window: Window::new(dialect), table: None, missed, codes, start, progress: None }
@@ -159,6 +166,8 @@ impl CodeRun {
         (self.start, self.progress) = (start, None);
     }
 
+    /// The helper thread's work: replays the missed codes, discarding their output, and then expands
+    /// the job's own.
     fn expand_ahead(&mut self) {
         let mut missed = &self.missed[..];
         while !missed.is_empty() {

@@ -1,6 +1,12 @@
 //! Compressing one *span*: 1 MiB of input (4 MiB at most), for which we choose between LZW and Huffman.
 //!
-//! A span becomes one run or LZW block, or else several shorter planes, Huffman, run and stored blocks.
+//! The choices are tried in this order:
+//!
+//! 1. If every byte is the same, the span becomes one *run* block, which stores that byte.
+//! 2. If LZW does well on a sample, the span is compressed with it. If the result is smaller than
+//!    step 3 would give, the span becomes one LZW block.
+//! 3. Otherwise each 256 KiB becomes a planes block, if it looks like an array of numbers, or else two
+//!    blocks of 128 KiB. Each of those is a Huffman block, a run, or *stored* without compression.
 
 use super::header::{Header, Kind, Record, Version, checksum};
 use super::{Method, lzw_block, planes_block};
@@ -24,6 +30,7 @@ const LZW_SAMPLE: usize = 8 << 10;
 pub struct Settings {
     pub method: Method,
     pub effort: Effort,
+    /// The size of the numbers in the input, if the caller gave it.
     pub element: Option<Element>,
 }
 
@@ -45,13 +52,13 @@ impl Settings {
         if self.may_use_lzw() && self.effort == Effort::Best { 1 } else { threads }
     }
 
-    /// A span's length, which is also the most in one LZW block.
+    /// A span's length, which is also the most plain bytes that one LZW block holds.
     pub fn span(self) -> usize {
         if self.may_use_lzw() && self.effort == Effort::Best { LONG_SPAN } else { SPAN }
     }
 }
 
-/// The most that the blocks for `len` plain bytes can take.
+/// The largest total size of the blocks for `len` plain bytes.
 pub const fn bound(len: usize) -> usize {
     len.saturating_add(len.div_ceil(BYTES_BLOCK) * Record::LONG_HEADER)
 }
@@ -102,7 +109,7 @@ impl<'a> SpanOutput<'a> {
     }
 
     /// Adds a Huffman, run or stored block.
-    fn add_bytes<'p>(&mut self, plain: &'p [u8], choose: impl Fn(&'p [u8]) -> Choice) {
+    fn add_without_planes<'p>(&mut self, plain: &'p [u8], choose: impl Fn(&'p [u8]) -> Choice) {
         // The checksum comes first, as it brings the bytes into the cache for a sample to be taken.
         let (checksum, choice) = (checksum(plain), choose(plain));
         let room = &mut self.room()[..plain.len()];
@@ -121,7 +128,8 @@ impl<'a> SpanOutput<'a> {
     }
 }
 
-/// A stored block is coded as one plane of 1-byte elements, which adds the version's bias.
+/// A stored block holds each byte plus [`Version::bias`]. Treating the block as one plane of 1-byte
+/// elements lets the code for planes do that addition.
 pub fn stored_shape(version: Version) -> Shape {
     Shape { element: Element::One, rotated: false, bias: version.bias() }
 }
@@ -172,7 +180,8 @@ impl SpanEncoder {
         sample.clear();
         span.chunks(BYTES_BLOCK)
             .for_each(|plain| sample.extend(&plain[..plain.len().min(LZW_SAMPLE)]));
-        // The size to beat is Huffman's for the sample, scaled by what planes save on the span.
+        // LZW has to beat Huffman on the sample. If planes would shrink the span further, that target
+        // is lowered in proportion. "Uncut" sizes are those without planes; `+ 1` avoids a zero.
         let uncut = Choice::new(sample, settings.effort).size(sample) as u64;
         let size = surveys.estimate(|survey| survey.size) as u64 + 1;
         let uncut_size = surveys.estimate(|survey| survey.uncut_size) as u64 + 1;
@@ -204,7 +213,8 @@ impl Surveys<'_> {
     }
 }
 
-/// Adds each `PLANES_BLOCK` of the span as a planes block if that is smaller, or else as bytes.
+/// Adds each `PLANES_BLOCK` of the span as a planes block if that is smaller, or else as two Huffman,
+/// run or stored blocks.
 fn add_without_lzw(
     settings: Settings,
     surveys: &mut Surveys,
@@ -223,6 +233,7 @@ fn add_without_lzw(
         let mut encode = |cut| planes_block::encode(cut, plain, effort, scratch, output.room());
         // If that cut gives about the same length again, this is the same sort of data: skip the
         // survey. On 16 MiB of bf16 weights this saves 1.7% of the instructions (dev profile).
+        // Otherwise `tried` remembers the payload that was written, in case the survey picks that cut.
         let mut tried = None;
         if let Some((cut, usual_len)) = winner.take().filter(|_| plain.len() == PLANES_BLOCK) {
             let (len, checksum) = encode(cut);
@@ -241,14 +252,17 @@ fn add_without_lzw(
                 _ => encode(cut),
             };
             // A sample can mislead, so a narrow win is checked against the whole block.
-            let is_clear = len < uncut_size - uncut_size / 16 && effort != Effort::Best;
-            let uncut = || plain.chunks(BYTES_BLOCK).map(|half| choose(half).size(half)).sum();
-            if is_clear || len < plain.len() && (settings.forces_planes() || len < uncut()) {
-                winner = is_clear.then_some((cut, len));
+            let wins_clearly = len < uncut_size - uncut_size / 16 && effort != Effort::Best;
+            let exact_uncut_size =
+                || plain.chunks(BYTES_BLOCK).map(|half| choose(half).size(half)).sum();
+            if wins_clearly
+                || len < plain.len() && (settings.forces_planes() || len < exact_uncut_size())
+            {
+                winner = wins_clearly.then_some((cut, len));
                 output.commit(BlockKind::Planes, plain.len(), (len, checksum));
                 continue;
             }
         }
-        plain.chunks(BYTES_BLOCK).for_each(|half| output.add_bytes(half, choose));
+        plain.chunks(BYTES_BLOCK).for_each(|half| output.add_without_planes(half, choose));
     }
 }

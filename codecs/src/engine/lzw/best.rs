@@ -1,4 +1,9 @@
-//! The best effort: `plan` chooses where to clear, and `look_ahead` parses the input in between.
+//! The encoder for `--best`, which spends time to make the output smaller.
+//!
+//! It takes its input in *blocks* of a few MiB. For each, `plan` chooses where to clear the table, and
+//! `look_ahead` parses the input between those places. `.Z` and `.kit` simply follow the plan. For GIF,
+//! TIFF and PDF the plan is compared with the default encoder (the *normal effort*), and the smaller
+//! result is written.
 
 use super::dialect::{Dialect, WhenFull};
 use super::frozen::SLAB;
@@ -6,11 +11,11 @@ use super::look_ahead::{self, TableLife};
 use super::parser::{CodeSink, Discard, Parser, Recording};
 use super::plan::{Planner, Search};
 
-/// The search for `.Z` and `.kit`, which keep a full table. A stage has about half a byte for each
-/// entry of the table, because a small table fills and wears out sooner.
+/// The search for `.Z` and `.kit`, which keep a full table. A stage is 33 KiB for 16-bit codes, and
+/// half as long for each bit fewer, because a small table fills and stops fitting the data sooner.
 fn coarse(dialect: &Dialect) -> Search {
     Search {
-        horizon: 512 * SLAB,
+        block_len: 512 * SLAB,
         stage: (2 * SLAB) >> (u16::BITS - dialect.table_bits),
         shortest_life: 3,
         most_doublings: 5,
@@ -23,7 +28,7 @@ fn coarse(dialect: &Dialect) -> Search {
 /// The search for GIF, TIFF and PDF. Its stages are short, because on a noisy picture it can be
 /// best to clear every 255 codes, before they widen.
 const FINE: Search = Search {
-    horizon: 128 * SLAB,
+    block_len: 128 * SLAB,
     stage: 256,
     shortest_life: 16,
     most_doublings: 5,
@@ -53,7 +58,7 @@ impl Best {
     }
 
     pub fn block_size(&self) -> usize {
-        self.planner.horizon()
+        self.planner.block_len()
     }
 
     /// Encodes a block, continuing from `parser`. A block shorter than [`Best::block_size`] is the
@@ -67,13 +72,13 @@ impl Best {
     }
 
     fn code_keeping_table(&mut self, parser: &mut Parser, block: &[u8], sink: &mut dyn CodeSink) {
-        for (index, run) in self.planner.runs(parser, block).into_iter().enumerate() {
+        for (index, part) in self.planner.cut_at_clears(parser, block).into_iter().enumerate() {
             if index > 0 && parser.may_clear() {
                 parser.flush(sink);
                 sink.clear();
                 parser.empty_table();
             }
-            look_ahead::parse(parser, run, TableLife::Unknown, sink);
+            look_ahead::parse(parser, part, TableLife::Unknown, sink);
         }
     }
 
@@ -91,24 +96,34 @@ impl Best {
         sink: &mut dyn CodeSink,
     ) {
         let mut rest = block;
+        // Finish the table that the last block began.
         if parser.pending.is_some() {
             let Some(after) = fill_table(parser, rest, sink) else { return };
             sink.clear();
             rest = after;
         }
-        let (ahead, mut normal_bits) = (rest, 0);
+        // Add up the normal effort's bits for each table that fills. The codes of the last table,
+        // which does not fill, stay in `last_table`.
+        let (from_first_clear, mut normal_bits) = (rest, 0);
         let mut last_table = Recording::default();
         while let Some(after) = fill_table(parser, rest, &mut last_table) {
             normal_bits += parser.dialect.bits_of(parser.dialect.entries_written() as u64 + 1);
             last_table.play(&mut Discard);
             rest = after;
         }
-        if block.len() < self.block_size() {
+        let is_last_block = block.len() < self.block_size();
+        if is_last_block {
             parser.flush(&mut Discard);
-            self.code_smaller_way(parser, ahead, normal_bits + bits_with_clear(parser), sink);
+            self.code_smaller_way(
+                parser,
+                from_first_clear,
+                normal_bits + bits_with_clear(parser),
+                sink,
+            );
         } else {
-            if let whole @ [_, ..] = &ahead[..ahead.len() - rest.len()] {
-                self.code_smaller_way(&mut parser.clone(), whole, normal_bits, sink);
+            let between_clears = &from_first_clear[..from_first_clear.len() - rest.len()];
+            if !between_clears.is_empty() {
+                self.code_smaller_way(&mut parser.clone(), between_clears, normal_bits, sink);
                 sink.clear();
             }
             last_table.play(sink);
@@ -144,29 +159,29 @@ impl Best {
     fn code_as_planned(&mut self, input: &[u8], sink: &mut dyn CodeSink) -> u64 {
         self.scratch.begin(input.len());
         let mut bits = 0;
-        for mut run in self.planner.runs(&self.scratch, input) {
-            while !run.is_empty() {
+        for mut part in self.planner.cut_at_clears(&self.scratch, input) {
+            while !part.is_empty() {
                 if bits > 0 {
                     sink.clear();
                 }
-                bits += self.code_table(&mut run, sink);
+                bits += self.code_table(&mut part, sink);
             }
         }
         bits
     }
 
-    /// Encodes as much of `run` as one table may, and returns the bits. Looking ahead while the
-    /// table grows can make the result worse, so this tries with and without it, and keeps the
-    /// smaller.
-    fn code_table(&mut self, run: &mut &[u8], sink: &mut dyn CodeSink) -> u64 {
+    /// Encodes the start of `part` with one table: all of it, unless the table fills and must be
+    /// cleared. Moves `part` past that, and returns the bits written. Looking ahead while the table
+    /// grows can make the result worse, so this tries with and without it, and keeps the smaller.
+    fn code_table(&mut self, part: &mut &[u8], sink: &mut dyn CodeSink) -> u64 {
         let parser = &mut self.scratch;
-        let mut len = run.len();
+        let mut len = part.len();
         if parser.dialect.when_full != WhenFull::Keep {
             parser.begin(len);
-            len -= fill_table(parser, run, &mut Discard).map_or(0, <[u8]>::len);
+            len -= fill_table(parser, part, &mut Discard).map_or(0, <[u8]>::len);
         }
         let input;
-        (input, *run) = run.split_at(len);
+        (input, *part) = part.split_at(len);
         let [greedy, flexible] = [true, false].map(|grows_greedily| {
             let mut codes = Recording::default();
             parser.begin(len);

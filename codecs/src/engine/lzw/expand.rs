@@ -23,8 +23,8 @@
 //! - The copy is 16 bytes whatever the string's length. The next string overwrites the excess.
 //! - Literals take the same path as entries, because a branch between them would be unpredictable.
 //! - The fast loop checks for space once in four codes. It leaves CLEARs, undefined codes and the
-//!   end of the output to [`Expander::expand_one`], which is safe code. On its own, that is five
-//!   times as slow.
+//!   end of the output to [`Expander::expand_one`], which is safe code. Decoding with that
+//!   function alone takes five times as long.
 
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
@@ -71,10 +71,12 @@ pub struct Expander {
     /// one, so its length wraps to a huge number and it takes the rare branch for long strings.
     starts: Vec<u32>,
     clear_code: Option<u16>,
+    /// The lowest code that is not a literal or a control code.
     first_entry: usize,
+    /// The number of codes in a full table, counting literals and control codes.
     capacity: usize,
-    /// The index in `starts` for the next code's offset. Storing it there completes entry `next -
-    /// 1`.
+    /// The index in `starts` for the next code's offset. Storing that offset completes the entry
+    /// `next - 1`.
     next: usize,
     /// The offset in the output of the last CLEAR. The output from there on is the *text*.
     base: usize,
@@ -91,6 +93,7 @@ impl Expander {
         let starts = grown(&mut self.starts, self.first_entry + 1);
         starts.fill(0);
         if let Some(clear) = self.clear_code {
+            // The dummies are now 2, 2, ... 2, 0, which gives CLEAR its false length. See `starts`.
             starts[..=usize::from(clear)].fill(2);
         }
         self.clear();
@@ -141,7 +144,8 @@ impl Expander {
     }
 
     /// The fast loop. Stops before a CLEAR, an undefined code, or a string that would end within
-    /// [`ROOM`] bytes of the end of `text`. Returns how many codes it used.
+    /// [`ROOM`] bytes of the end of `text`. Returns how many codes it used. `GROWING` says that each
+    /// of `codes` adds an entry; otherwise the table is full.
     #[inline(never)]
     fn expand_fast<const GROWING: bool>(&mut self, codes: &[u16], text: &mut [u8]) -> usize {
         let first_next = if GROWING { self.next } else { self.capacity };
@@ -281,6 +285,7 @@ impl Copier<'_> {
                     offset += STRIDE;
                 }
             }
+            // `text(q)fc(q)`: the last byte was copied before it was written. It equals the first.
             if GROWING && is_newest {
                 *to.add(last) = *to;
             }

@@ -43,6 +43,7 @@ const LONG_STRING: usize = 24;
 
 #[derive(Clone, Default)]
 pub struct FrozenParser {
+    /// For each byte of the slab, the match that ends with it.
     trail: Vec<Node>,
     /// The strings found by the last [`FrozenParser::parse`].
     nodes: Vec<Node>,
@@ -86,6 +87,7 @@ impl FrozenParser {
     }
 }
 
+/// The result of a parse. The strings themselves stay in [`FrozenParser::nodes`].
 pub struct Parsed {
     /// How many strings ended.
     pub count: usize,
@@ -147,8 +149,8 @@ fn in_strands(
         for (strand, node) in current.iter_mut().enumerate() {
             let byte = slab[strand * STRAND + index];
             let cell = home(tags, *node, byte);
-            // If the cell holds this string, the XOR leaves only `FIRST_PROBE` and perhaps
-            // `OVERFLOWED`.
+            // A tag is a byte, a probe number and the `OVERFLOWED` bit (see `trie`). If the cell
+            // holds this string, XOR with the byte leaves `FIRST_PROBE` and perhaps that bit.
             //
             //   difference                        the string is
             //   FIRST_PROBE                       here
@@ -182,7 +184,8 @@ fn ended_strings(pending: Option<Node>, trail: &[Node; SLAB], nodes: &mut [Node]
         let (room, mut ended) = (&mut nodes[count..count + NODES_PER_CHECK], 0);
         for &node in piece {
             room[ended] = core::mem::replace(&mut previous, node);
-            ended += usize::from(node < 256);
+            let is_root = node < 256;
+            ended += usize::from(is_root);
         }
         count += ended;
     }

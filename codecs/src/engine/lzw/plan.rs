@@ -1,6 +1,7 @@
 //! Choosing where to clear the table, as a shortest-path search.
 //!
-//! The input is cut into *stages*, and a CLEAR may go at any boundary between two. At each boundary
+//! The planner sees one *block* of input at a time, a few MiB long, which is unrelated to `.kit`'s
+//! blocks. It is cut into *stages*, and a CLEAR may go at any boundary between two. At each boundary
 //! a *candidate* starts with an empty table, and with the cost of the cheapest known way to get
 //! there. It parses the following stages, and records its total cost at each boundary that it
 //! reaches. Following the cheapest candidates back from the end gives the places to clear.
@@ -23,19 +24,20 @@ use super::dialect::{Dialect, Padding, WhenFull};
 use super::frozen::{FrozenParser, SLAB};
 use super::parser::{Discard, Parser};
 
-/// This many of the cheapest candidates go on past their lifetimes, while they stay the cheapest.
+/// The *leaders* at a boundary are the cheapest candidates to reach it, and this is their number. A
+/// candidate goes on past its lifetime, one stage at a time, for as long as it is a leader.
 const LEADERS: usize = 2;
-/// A CLEAR and its padding, on average.
+/// The average size in `.Z` of a CLEAR and the padding after it.
 const PADDED_CLEAR_BITS: u64 = 72;
 
 /// How closely to search.
 #[derive(Clone, Copy)]
 pub struct Search {
-    /// The input planned at a time.
-    pub horizon: usize,
+    /// The length of a block: the input that is planned at a time.
+    pub block_len: usize,
     /// The table can be cleared at multiples of this many bytes.
     pub stage: usize,
-    /// The fewest stages that a candidate parses after its first.
+    /// The shortest lifetime, in stages. A candidate parses one stage more than its lifetime.
     pub shortest_life: usize,
     /// How many times that lifetime may double.
     pub most_doublings: u32,
@@ -89,25 +91,26 @@ impl Planner {
         }
     }
 
-    pub fn horizon(&self) -> usize {
-        if cfg!(any(test, fuzzing)) { 4 * SLAB } else { self.search.horizon }
+    pub fn block_len(&self) -> usize {
+        if cfg!(any(test, fuzzing)) { 4 * SLAB } else { self.search.block_len }
     }
 
     /// Cuts `block` at the best places to clear. `parser` is the state at the start of the block.
-    /// The first run continues its table, and is empty if that table should be cleared at once.
-    pub fn runs<'a>(&mut self, parser: &Parser, block: &'a [u8]) -> Vec<&'a [u8]> {
+    /// The first part continues that table, and is empty if the table should be cleared at once.
+    pub fn cut_at_clears<'a>(&mut self, parser: &Parser, block: &'a [u8]) -> Vec<&'a [u8]> {
         self.try_tables(parser, block);
-        let (mut runs, mut rest, mut boundary) = (Vec::new(), block, self.boundaries.len() - 1);
+        let (mut parts, mut rest, mut boundary) = (Vec::new(), block, self.boundaries.len() - 1);
         while let Some((_, Some(first_stage))) = self.boundaries[boundary].cleared {
-            let (before, run) = rest.split_at(first_stage * self.search.stage);
-            runs.push(run);
+            let (before, part) = rest.split_at(first_stage * self.search.stage);
+            parts.push(part);
             (rest, boundary) = (before, first_stage);
         }
-        runs.push(rest);
-        runs.reverse();
-        runs
+        parts.push(rest);
+        parts.reverse();
+        parts
     }
 
+    /// Runs the candidates, and fills in `boundaries`.
     fn try_tables(&mut self, parser: &Parser, block: &[u8]) {
         let Search { stage, shortest_life, most_doublings, .. } = self.search;
         let stages = block.len().div_ceil(stage);
@@ -121,12 +124,13 @@ impl Planner {
         if parser.pending.is_some() {
             self.record_cost(&first);
         }
-        let mut waiting = Vec::from_iter(self.run(first, block, stages));
+        // The candidates that outlived their lifetimes. Each waits until the loop reaches its stage.
+        let mut waiting = Vec::from_iter(self.parse_stages(first, block, stages));
         for number in 0..stages {
             for leader in core::mem::take(&mut waiting) {
                 waiting.extend(match self.keep_if_leading(leader) {
-                    Some(due) if due.reached == number => self.run(due, block, 1),
-                    ahead => ahead,
+                    Some(leader) if leader.reached == number => self.parse_stages(leader, block, 1),
+                    ahead_or_dropped => ahead_or_dropped,
                 });
             }
             if let Some((bits_before, _)) = self.boundaries[number].cleared {
@@ -134,7 +138,7 @@ impl Planner {
                 let newcomer =
                     Candidate { parser, first_stage: Some(number), bits_before, reached: number };
                 let life = shortest_life << number.trailing_zeros().min(most_doublings);
-                waiting.extend(self.run(newcomer, block, 1 + life));
+                waiting.extend(self.parse_stages(newcomer, block, 1 + life));
             }
         }
         self.spare_parsers.extend(waiting.into_iter().map(|leader| leader.parser));
@@ -147,12 +151,17 @@ impl Planner {
     }
 
     /// Parses up to `stages` stages. Returns the candidate if it is then among the leaders.
-    fn run(&mut self, mut candidate: Candidate, block: &[u8], stages: usize) -> Option<Candidate> {
+    fn parse_stages(
+        &mut self,
+        mut candidate: Candidate,
+        block: &[u8],
+        stages: usize,
+    ) -> Option<Candidate> {
         let Search { stage, hopeless_bits, codes_per_table, .. } = self.search;
         for stage in block[candidate.reached * stage..].chunks(stage).take(stages) {
             stage.chunks(SLAB).for_each(|slab| self.parse(&mut candidate, slab));
             candidate.reached += 1;
-            // The pending code makes one more.
+            // The test is `>=` because the pending code is not yet counted in `written`.
             let is_over_limit = candidate.parser.written >= codes_per_table;
             if is_over_limit
                 || self.record_cost(&candidate) > hopeless_bits && candidate.parser.is_full()
@@ -173,6 +182,7 @@ impl Planner {
         None
     }
 
+    /// Takes the longest matches, and clears the table if it fills and the dialect cannot keep it.
     fn parse(&mut self, candidate: &mut Candidate, slab: &[u8]) {
         #[cfg(test)]
         super::bounds_tests::PLANNED.with(|total| total.update(|bytes| bytes + slab.len()));

@@ -1,8 +1,9 @@
 //! Unpacking codes of one width from bits.
 //!
 //! Eight codes fill a whole number of bytes, so every group of eight has the same layout. The vector
-//! paths compute that layout once. For each code, a byte shuffle gathers the four bytes from its
-//! first into a 32-bit lane, a shift drops the bits below the code, and a mask drops those above.
+//! paths compute that layout once. For each code, a byte shuffle copies four bytes, starting with
+//! the one in which the code begins, into a 32-bit element of a vector. A shift then drops the bits
+//! below the code, and a mask drops those above.
 //! For 9-bit codes, least significant bit first:
 //!
 //! ```text
@@ -29,10 +30,10 @@ struct Run<'a> {
     start: usize,
     width: u32,
     count: usize,
-    /// The `specials` codes from this one on stand for no string: CLEAR, the end code, and any
-    /// literal above 255.
+    /// The codes in `first_special..first_special + special_count` stand for no string. They are
+    /// CLEAR, the end code, and any literal above 255.
     first_special: u16,
-    specials: u16,
+    special_count: u16,
 }
 
 /// Reads up to `count` codes, and returns the index of the first that stands for no string, or else
@@ -50,9 +51,9 @@ pub fn into_codes(
         return 0;
     }
     let first_special = dialect.literals().min(256) as u16;
-    let specials = dialect.first_entry() as u16 - first_special;
+    let special_count = dialect.first_entry() as u16 - first_special;
     let (order, bytes, start) = (dialect.order, &bytes[start / 8..], start % 8);
-    let run = Run { order, bytes, start, width, count, first_special, specials };
+    let run = Run { order, bytes, start, width, count, first_special, special_count };
     #[cfg(target_arch = "x86_64")]
     if crate::base::cpu::Avx2::detect().is_some() {
         // SAFETY: `detect` found the features that `avx2` enables.
@@ -77,7 +78,7 @@ fn portable<O: BitOrder>(run: Run, codes: &mut [u16]) -> usize {
         for (index, code) in codes.iter_mut().enumerate() {
             *code = O::front(register, run.width) as u16;
             register = O::skip(register, run.width);
-            if code.wrapping_sub(run.first_special) < run.specials {
+            if code.wrapping_sub(run.first_special) < run.special_count {
                 return first + index;
             }
         }
@@ -92,7 +93,8 @@ impl Run<'_> {
     #[inline(always)]
     fn layout(&self, first: u32) -> ([u32; 4], [u32; 4]) {
         let starts = [0, 1, 2, 3].map(|code| self.start as u32 + (first + code) * self.width);
-        let indices = |steps: u32| starts.map(|bit| bit / 8 * 0x0101_0101 + steps);
+        // Repeat the index of the code's first byte four times, and add 0, 1, 2 and 3 to the copies.
+        let indices = |offsets: u32| starts.map(|bit| bit / 8 * 0x0101_0101 + offsets);
         match self.order {
             Order::LsbFirst => (indices(0x0302_0100), starts.map(|bit| bit % 8)),
             Order::MsbFirst => (indices(0x0001_0203), starts.map(|bit| 32 - self.width - bit % 8)),
@@ -104,28 +106,32 @@ impl Run<'_> {
 #[target_feature(enable = "avx2,bmi1")]
 fn avx2(run: Run, codes: &mut [u16]) -> usize {
     use core::arch::x86_64::*;
-    let twice = |[a, b, c, d]: [u32; 4]| {
+    let in_both_halves = |[a, b, c, d]: [u32; 4]| {
         _mm256_broadcastsi128_si256(_mm_setr_epi32(a as i32, b as i32, c as i32, d as i32))
     };
     let (low, high) = (run.layout(0), run.layout(4));
-    let (low, high) = ((twice(low.0), twice(low.1)), (twice(high.0), twice(high.1)));
+    let (low, high) = (
+        (in_both_halves(low.0), in_both_halves(low.1)),
+        (in_both_halves(high.0), in_both_halves(high.1)),
+    );
     let (mask, width) = (_mm256_set1_epi32((1 << run.width) - 1), run.width as usize);
     // AVX2 compares only signed numbers. Flipping the top bit of both sides makes that unsigned.
     let first_special = _mm256_set1_epi16(run.first_special as i16 ^ i16::MIN);
-    let specials = _mm256_set1_epi16(run.specials as i16 ^ i16::MIN);
+    let special_count = _mm256_set1_epi16(run.special_count as i16 ^ i16::MIN);
+    // Each pass does 16 codes: one group of eight in each half of the vector.
     let sixteens = &mut codes.as_chunks_mut::<16>().0[..run.count.div_ceil(16)];
     for (number, codes) in sixteens.iter_mut().enumerate() {
         let bytes = &run.bytes[2 * width * number..][..width + 16];
         // SAFETY: `bytes` is `width + 16` long, and the loads read 16 bytes at 0 and at `width`.
         let bytes =
             unsafe { _mm256_loadu2_m128i(bytes[width..].as_ptr().cast(), bytes.as_ptr().cast()) };
-        let four = |(indices, shifts)| {
+        let unpack_four = |(indices, shifts)| {
             _mm256_and_si256(_mm256_srlv_epi32(_mm256_shuffle_epi8(bytes, indices), shifts), mask)
         };
-        let all = _mm256_packus_epi32(four(low), four(high));
+        let all = _mm256_packus_epi32(unpack_four(low), unpack_four(high));
         // SAFETY: `codes` is 32 bytes, and the store needs no alignment.
         unsafe { _mm256_storeu_si256(codes.as_mut_ptr().cast(), all) };
-        let special = _mm256_cmpgt_epi16(specials, _mm256_sub_epi16(all, first_special));
+        let special = _mm256_cmpgt_epi16(special_count, _mm256_sub_epi16(all, first_special));
         if let found @ 1.. = _mm256_movemask_epi8(special) as u32 {
             return 16 * number + found.trailing_zeros() as usize / 2;
         }
@@ -143,20 +149,21 @@ fn neon(run: Run, codes: &mut [u16]) -> usize {
     };
     let (low, high) = (vectors(run.layout(0)), vectors(run.layout(4)));
     let mask = vdupq_n_u16(u16::MAX >> (16 - run.width));
-    let (first_special, specials) = (vdupq_n_u16(run.first_special), vdupq_n_u16(run.specials));
+    let (first_special, special_count) =
+        (vdupq_n_u16(run.first_special), vdupq_n_u16(run.special_count));
     let eights = &mut codes.as_chunks_mut::<8>().0[..run.count.div_ceil(8)];
     for (number, codes) in eights.iter_mut().enumerate() {
         let bytes = &run.bytes[run.width as usize * number..][..16];
         // SAFETY: `bytes` is 16 long.
         let bytes = unsafe { vld1q_u8(bytes.as_ptr()) };
-        let four = |(indices, shifts)| {
+        let unpack_four = |(indices, shifts)| {
             let held = vreinterpretq_u32_u8(vqtbl1q_u8(bytes, indices));
             vreinterpretq_u16_u32(vshlq_u32(held, shifts))
         };
-        let all = vandq_u16(vuzp1q_u16(four(low), four(high)), mask);
+        let all = vandq_u16(vuzp1q_u16(unpack_four(low), unpack_four(high)), mask);
         // SAFETY: `codes` is 8 long.
         unsafe { vst1q_u16(codes.as_mut_ptr(), all) };
-        let special = vmovn_u16(vcltq_u16(vsubq_u16(all, first_special), specials));
+        let special = vmovn_u16(vcltq_u16(vsubq_u16(all, first_special), special_count));
         if let found @ 1.. = vget_lane_u64::<0>(vreinterpret_u64_u8(special)) {
             return 8 * number + found.trailing_zeros() as usize / 8;
         }

@@ -4,6 +4,7 @@
 //! belongs in the cell `parent * MULTIPLIER + byte`, modulo the table's size, which is called its
 //! *home*. If another string is there already, it goes in a later cell, found by double hashing.
 //!
+//! Each cell has a *tag*, which tells whose it is, and the string's LZW code.
 //! For example, with 16 cells, a multiplier of 5, and `a` and `b` as the bytes 1 and 2:
 //!
 //! ```text
@@ -37,24 +38,25 @@ pub const FIRST_PROBE: u16 = 1 << 8;
 /// After this many probes a string is left out of the trie, so that no input can make it slow. The
 /// stream is still valid: the entry is just never used.
 const MOST_PROBES: u16 = 48;
-/// Marks a cell that is the home of a string which had to go elsewhere. Without the mark, a
-/// mismatch at home ends the search. It is set only when the trie is frozen.
+/// Marks a cell that is the home of a string which had to go elsewhere. If a home cell holds another
+/// string and has no mark, a search can stop there. The marks are set only when the trie is frozen.
 pub const OVERFLOWED: u16 = 1 << 15;
-/// The tag of the roots and of `LOST`. It matches no byte.
+/// The tag of the roots and of `LEFT_OUT`. It matches no byte.
 const RESERVED: u16 = 0x7fff;
-/// Chosen by the spectral test: at every table size, strings that differ slightly in their last two
-/// to four bytes get different homes.
+/// Chosen by the spectral test, which rates multipliers for random number generators. At every table
+/// size, strings that differ slightly in their last two to four bytes get different homes.
 const MULTIPLIER: u32 = 168_365;
 /// The homes of cell 0's children are cells 0 to 255, which the roots occupy, so they all collide.
 /// This XOR gives cell 0 to a rare byte rather than to zero, which is common in images. Without it,
 /// TIFF images with a predictor take 9% longer.
 const ROOT_SHUFFLE: u8 = 0x90;
 /// A dummy cell, which receives the code of a string that was left out.
-const LOST: Node = 256;
-/// The table is sparse, because each collision costs a mispredicted branch. With 2, encoding takes
-/// 26% longer for `.Z` and 54% longer for GIF.
+const LEFT_OUT: Node = 256;
+/// The table is sparse, because each collision costs a mispredicted branch. With 2 cells for each
+/// entry, encoding takes 26% longer for `.Z` and 54% longer for GIF.
 const CELLS_PER_ENTRY: usize = 8;
-/// With more cells the tags would outgrow the L2 cache. A 16-bit table fills a quarter of these.
+/// With more cells the tags would outgrow the L2 cache. A table of 16-bit codes fills a
+/// quarter of these cells.
 const MOST_CELLS: usize = 1 << 18;
 
 #[derive(Clone, Default)]
@@ -103,7 +105,7 @@ impl Trie {
         // Write the zeros even to new memory. A page that is read before it is written faults
         // twice.
         self.tags.clear();
-        self.tags.resize(LOST as usize + 1, RESERVED);
+        self.tags.resize(LEFT_OUT as usize + 1, RESERVED);
         self.tags.resize(cells, 0);
         let codes = grown(&mut self.codes, cells);
         (0..256).for_each(|byte| codes[root(byte as u8) as usize] = byte);
@@ -139,9 +141,9 @@ impl Trie {
         let (mut used, mut count) = (0, 0);
         loop {
             let code = first_code.wrapping_add(count as u16);
-            let more =
+            let (more_used, more_ended) =
                 grow_at_home(tags, codes, pending, &input[used..], code, &mut ended[count..]);
-            (used, count) = (used + more.0, count + more.1);
+            (used, count) = (used + more_used, count + more_ended);
             let Some(&byte) = input.get(used).filter(|_| count < ended.len()) else {
                 return (used, count);
             };
@@ -177,6 +179,7 @@ impl Trie {
     pub fn child(&self, parent: Node, byte: u8) -> Option<Node> {
         let home = home(self.tags(), parent, byte);
         let difference = self.tags()[home] ^ home_tag(byte);
+        // In order: the tag matches; it does not, and the cell has no mark; it has the mark.
         if difference & !OVERFLOWED == 0 {
             Some(home as Node)
         } else if difference < OVERFLOWED {
@@ -220,12 +223,13 @@ fn grow_at_home(
     'input: while count < ended.len() {
         let (cell, byte) = loop {
             let Some(&byte) = input.get(used) else { break 'input };
-            // The next byte's hash waits for this one, so the mask is kept out of that chain.
-            let sum = unmasked_home(node, byte);
-            if tags[sum as usize & mask] != home_tag(byte) {
-                break (sum as usize & mask, byte);
+            // Each hash depends on the one before. Using the unmasked hash as the next parent
+            // gives the same cell, and takes one instruction out of that dependency chain.
+            let hash = unmasked_home(node, byte);
+            if tags[hash as usize & mask] != home_tag(byte) {
+                break (hash as usize & mask, byte);
             }
-            (node, used) = (sum, used + 1);
+            (node, used) = (hash, used + 1);
         };
         if tags[cell] != 0 {
             break;
@@ -251,15 +255,16 @@ fn probe(tags: &mut [u16], overflowed: &mut Vec<Node>, home: usize, byte: u8) ->
             _ => {}
         }
     }
-    Probe::Added(LOST)
+    Probe::Added(LEFT_OUT)
 }
 
 /// The cells to try after `home`, each with the tag it would have.
 #[inline(always)]
 pub fn later_probes(home: usize, byte: u8, cells: usize) -> impl Iterator<Item = (Node, u16)> {
-    let stride = (u32::from(byte) + 1).wrapping_mul(0x9e37_79b1) >> 14 | 1;
+    // The distance depends on the byte, and is odd, so that no cell is tried twice.
+    let distance = (u32::from(byte) + 1).wrapping_mul(0x9e37_79b1) >> 14 | 1;
     (1..MOST_PROBES).map(move |probe| {
-        let cell = (home as Node + stride * u32::from(probe)) & (cells as u32 - 1);
+        let cell = (home as Node + distance * u32::from(probe)) & (cells as u32 - 1);
         (cell, (probe + 1) * FIRST_PROBE + u16::from(byte))
     })
 }

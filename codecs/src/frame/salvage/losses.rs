@@ -50,14 +50,14 @@ pub enum Certainty {
 /// Holds losses back until it is known whether they are exact, and joins those that touch.
 pub struct Losses<'a> {
     waiting: Vec<(Loss, Certainty)>,
-    /// How many were waiting at the last call of [`Losses::doubt_unconfirmed`].
-    doubted: usize,
+    /// How many were waiting at the last call of [`Losses::mark_inexact`].
+    marked: usize,
     on_loss: &'a mut dyn FnMut(Loss),
 }
 
 impl<'a> Losses<'a> {
     pub fn new(on_loss: &'a mut dyn FnMut(Loss)) -> Self {
-        Self { waiting: Vec::new(), doubted: 0, on_loss }
+        Self { waiting: Vec::new(), marked: 0, on_loss }
     }
 
     pub fn add(&mut self, zeros: Range<u64>, input_offset: u64, certainty: Certainty) {
@@ -70,30 +70,47 @@ impl<'a> Losses<'a> {
             return;
         }
         if self.waiting.len() == MOST_WAITING {
-            self.doubt_unconfirmed();
+            self.mark_inexact();
             self.report();
         }
         self.waiting.push((Loss { offset, len, is_exact: false, input_offset }, certainty));
     }
 
-    /// Call this when no end mark can confirm the current file's losses. Returns whether any of them
-    /// is inexact.
-    pub fn doubt_unconfirmed(&mut self) -> bool {
+    /// Marks the unconfirmed losses as inexact. Call this when no end mark can confirm them. Returns
+    /// whether any of the current file's losses is inexact.
+    pub fn mark_inexact(&mut self) -> bool {
         let mut is_any_inexact = false;
-        // The last loss that was doubted before may have grown since, but none ahead of it has.
-        let fresh = self.waiting.iter_mut().skip(self.doubted.saturating_sub(1));
+        // Skip the losses that an earlier call saw, or many damaged files would take quadratic time.
+        // The last of those is seen again, because `add` may have extended it.
+        let fresh = self.waiting.iter_mut().skip(self.marked.saturating_sub(1));
         for (_, certainty) in fresh.filter(|(_, certainty)| *certainty != Certainty::Exact) {
             (*certainty, is_any_inexact) = (Certainty::Unknown, true);
         }
-        self.doubted = self.waiting.len();
+        self.marked = self.waiting.len();
         is_any_inexact
     }
 
-    /// Reports the waiting losses. Those that have not been doubted count as exact.
+    /// Reports the waiting losses. Those that are still unconfirmed count as exact.
     pub fn report(&mut self) {
-        self.doubted = 0;
+        self.marked = 0;
         for (loss, certainty) in self.waiting.drain(..) {
             (self.on_loss)(Loss { is_exact: certainty != Certainty::Unknown, ..loss });
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn marking_does_not_go_over_the_losses_of_earlier_files_again() {
+        let mut ignore = |_| {};
+        let mut losses = Losses::new(&mut ignore);
+        losses.add(0..1, 0, Certainty::Unconfirmed);
+        losses.add(2..3, 0, Certainty::Exact);
+        assert!(losses.mark_inexact());
+        losses.add(4..5, 0, Certainty::Exact);
+        assert!(!losses.mark_inexact());
     }
 }

@@ -8,6 +8,9 @@
 //! uniquely: files that start with the same block have the same ID. So where a record belongs is a
 //! guess, until the end mark's file length shows that the file starts where we thought it did. Only
 //! then is a loss reported as exact.
+//!
+//! The *walker* (in `frame/walk.rs`) reads the records in order, and knows which link the next one must
+//! have. To resume after damage, salvage sets the walker's state to expect the record that it found.
 
 mod history;
 mod losses;
@@ -25,8 +28,8 @@ use crate::driver::sink::Sink;
 use crate::driver::source::{Jump, Source};
 
 /// Searching inside a failed block means that its bytes may be decoded again as part of another.
-/// So that no input makes this quadratic, such blocks may add up to this many bytes, plus
-/// `RETRY_FACTOR` for each byte read or written. Beyond that, a failed block is skipped whole.
+/// So that no input makes this quadratic, the blocks searched in this way may total this many bytes,
+/// plus `RETRY_FACTOR` for each byte read or written. Beyond that, a failed block is skipped whole.
 const RETRY_ALLOWANCE: u64 = 64 << 20;
 const RETRY_FACTOR: u64 = 16;
 
@@ -61,7 +64,7 @@ pub fn run(
         retried: 0,
     };
     let outcome = salvager.run();
-    salvager.losses.doubt_unconfirmed();
+    salvager.losses.mark_inexact();
     salvager.losses.report();
     outcome.map(|()| salvager.decoder)
 }
@@ -81,8 +84,13 @@ impl Salvager<'_, '_> {
             self.damage_offset = self.source.offset();
             // A version 1 header has no CRC of its own, so its lengths cannot be trusted.
             if !self.recover(block.filter(|block| block.version() == Version::Two))? {
+                // With no file header and no record, the input is not a `.kit` at all.
                 let found_nothing = self.damage_offset == 0;
-                return if found_nothing { Err(error) } else { self.lose(0, Certainty::Unknown) };
+                return if found_nothing {
+                    Err(error)
+                } else {
+                    self.write_loss(0, Certainty::Unknown)
+                };
             }
         }
     }
@@ -124,7 +132,7 @@ impl Salvager<'_, '_> {
                 // If bytes were dropped from the payload, the next record comes early.
                 self.source.consume(block.header_len);
             } else {
-                self.give_up(failed.take(), failed_record)?;
+                self.replace_with_zeros(failed.take(), failed_record)?;
                 self.source.jump(gap_start)?;
             }
         }
@@ -133,19 +141,21 @@ impl Salvager<'_, '_> {
             let offset = self.source.offset();
             let gap = offset.saturating_sub(gap_start);
             if !self.history.is_repeat(&record, gap, self.decoder.walker.file.is_none()) {
-                // A download that was resumed too early has a second copy of the failed block.
+                // A download that was resumed too early has a second copy of the failed block. If
+                // this is one, it may be good, so no zeros are written yet.
                 if Some(record) != failed_record {
-                    self.give_up(failed.take(), failed_record)?;
+                    self.replace_with_zeros(failed.take(), failed_record)?;
                 }
                 if gap > 0 || !self.is_from_another_file(&record) {
                     self.resume_at(&record, gap, Some(offset) == failed_end)?;
                     return Ok(true);
                 }
             }
+            // The record is a repeat, or from another file: search on from its second byte.
             gap_start = offset + record.len_with_payload() as u64;
             self.source.consume(1);
         }
-        self.give_up(failed, failed_record)?;
+        self.replace_with_zeros(failed, failed_record)?;
         let is_at_file_header = !self.source.peek(1)?.is_empty();
         if is_at_file_header {
             self.abandon_file()?;
@@ -153,6 +163,7 @@ impl Salvager<'_, '_> {
         Ok(is_at_file_header)
     }
 
+    /// Whether [`RETRY_ALLOWANCE`] permits a search inside `block`. If so, the block is counted.
     fn may_retry(&mut self, block: &Block) -> bool {
         let progress = self.damage_offset.saturating_add(self.sink.written());
         let may = self.retried.saturating_sub(RETRY_ALLOWANCE) / RETRY_FACTOR <= progress;
@@ -163,12 +174,12 @@ impl Salvager<'_, '_> {
     }
 
     /// Writes zeros in place of a block whose header was good.
-    fn give_up(&mut self, block: Option<Block>, record: Option<Record>) -> Result<()> {
+    fn replace_with_zeros(&mut self, block: Option<Block>, record: Option<Record>) -> Result<()> {
         let Some(block) = block else { return Ok(()) };
         if let (Some(record), Some(file)) = (record, self.decoder.walker.file) {
             self.history.add(&record, block.place.offset - file.offset);
         }
-        self.lose(block.header.plain_len as u64, Certainty::Exact)?;
+        self.write_loss(block.header.plain_len as u64, Certainty::Exact)?;
         self.decoder.walker.pass(&block);
         Ok(())
     }
@@ -185,7 +196,8 @@ impl Salvager<'_, '_> {
     /// Our best guess at whether `record`, which comes after `gap` unreadable bytes, is in `file`.
     fn continues(&self, file: &File, record: &Record, gap: u64) -> bool {
         let plain_so_far = self.decoder.walker.plain_in_file();
-        // Before the first block there is no ID to compare. A version of 1 may itself be the damage.
+        // Before the first block there is no ID to compare, so the record is accepted. That holds even
+        // if the file header says version 1, because that byte may be what was damaged.
         let Chain::V2(Some(expected)) = file.chain else { return plain_so_far == 0 };
         match (record.body, record.link) {
             // The whole of this end mark's file lies in the gap.
@@ -193,6 +205,7 @@ impl Salvager<'_, '_> {
             (_, Some(link)) => {
                 link.file_id == expected.file_id && record.plain_offset >= plain_so_far
             }
+            // A record has no link if it is a file's first block, or the end mark straight after that.
             (Body::End { .. }, None) => expected.is_second() && record.plain_offset == plain_so_far,
             (Body::Block(_), None) => false,
         }
@@ -205,7 +218,8 @@ impl Salvager<'_, '_> {
         let mut file = match self.decoder.walker.file {
             Some(file) if self.continues(&file, record, gap) => file,
             unfinished => {
-                // The new file's header is gone. The end mark will show whether this guess is right.
+                // The record belongs to a new file whose header was lost, so we guess where that file
+                // starts. Its end mark will show whether the guess is right.
                 let mut start = self.last_file_end;
                 if unfinished.is_some() {
                     self.abandon_file()?;
@@ -220,7 +234,7 @@ impl Salvager<'_, '_> {
         let is_linked = file.chain == Chain::V2(record.link);
         let certainty = match file.chain {
             _ if is_linked && follows_failed_block => Certainty::Exact,
-            // No record was lost, yet the link is wrong: two files that start alike were spliced.
+            // No record was lost, yet the link is wrong: two files with the same ID were spliced.
             Chain::V2(Some(_)) if !is_linked && record.link.is_some() && lost == 0 && gap == 0 => {
                 Certainty::Unknown
             }
@@ -232,12 +246,14 @@ impl Salvager<'_, '_> {
         file.chain = Chain::V2(record.link);
         self.decoder.walker.file = Some(file);
         self.decoder.walker.version = Some(Version::Two);
-        let Body::End { file_len, .. } = record.body else { return self.lose(lost, certainty) };
+        let Body::End { file_len, .. } = record.body else {
+            return self.write_loss(lost, certainty);
+        };
         let has_right_length = file_len == offset - file.offset;
-        // If an earlier loss explains the wrong length, the end mark is no further damage.
-        let is_explained = !has_right_length && self.losses.doubt_unconfirmed();
+        // If an earlier loss explains the wrong length, do not report the end mark as a loss too.
+        let is_explained = !has_right_length && self.losses.mark_inexact();
         if !(is_explained && offset == self.damage_offset && lost == 0) {
-            self.lose(lost, if has_right_length { certainty } else { Certainty::Unknown })?;
+            self.write_loss(lost, if has_right_length { certainty } else { Certainty::Unknown })?;
         }
         self.history.add(record, file_len);
         self.source.consume(record.len());
@@ -254,12 +270,12 @@ impl Salvager<'_, '_> {
     /// Goes on to a new file without an end mark. Any amount may be missing, even whole files.
     fn abandon_file(&mut self) -> Result<()> {
         self.decoder.walker.file = None;
-        self.losses.doubt_unconfirmed();
-        self.lose(0, Certainty::Unknown)
+        self.losses.mark_inexact();
+        self.write_loss(0, Certainty::Unknown)
     }
 
     /// Writes `len` zeros, and lists them.
-    fn lose(&mut self, len: u64, certainty: Certainty) -> Result<()> {
+    fn write_loss(&mut self, len: u64, certainty: Certainty) -> Result<()> {
         static ZEROS: [u8; 4096] = [0; 4096];
         self.sink.admit(len)?;
         let offset = self.sink.written();
