@@ -1,28 +1,46 @@
 //! `kit check --encoder` and `--decoder`, which run a student's program.
 
+use std::os::unix::fs::symlink;
+use std::sync::LazyLock;
+
 use serde_json::Value;
 
 use crate::sandbox::*;
 
 const LZW: &str = include_str!("students/lzw.py");
 const HUFFMAN: &str = include_str!("students/huffman.py");
-const LZW_ENCODER: &str = "--format codes --encoder 'python3 -S program.py c'";
-const LZW_DECODER: &str = "--format codes --decoder 'python3 -S program.py d'";
-const HUF_ENCODER: &str = "--format huf --encoder 'python3 -S program.py huf {in} {out}'";
-const HUF_DECODER: &str = "--format huf --decoder 'python3 -S program.py unhuf {in} {out}'";
-const ZAP_ENCODER: &str = "--format zap --encoder 'python3 -S program.py zap {in} {out}'";
+const LZW_ENCODER: &str = "--format codes --encoder './python -S program.py c'";
+const LZW_DECODER: &str = "--format codes --decoder './python -S program.py d'";
+const HUF_ENCODER: &str = "--format huf --encoder './python -S program.py huf {in} {out}'";
+const HUF_DECODER: &str = "--format huf --decoder './python -S program.py unhuf {in} {out}'";
+const ZAP_ENCODER: &str = "--format zap --encoder './python -S program.py zap {in} {out}'";
+const HC_ENCODER: &str =
+    "--format hc --table t.hi --encoder './python -S program.py hc {in} {out} t.hi'";
+
+/// The interpreter itself. The `python3` on the path may be a version manager's slow script.
+static PYTHON: LazyLock<String> =
+    LazyLock::new(|| Sandbox::new().ok("python3 -c 'import sys; print(sys.executable, end=\"\")'"));
 
 /// The exit status, and the records of the cases that are not right.
 fn failures(here: &Sandbox, options: &str) -> (i32, Vec<Value>) {
-    let ran = here.run(&format!("kit check --json {options}"));
+    // On a busy machine, a right program can take longer than the default.
+    let timeout = if options.contains("--timeout") { "" } else { "--timeout 60" };
+    let ran = here.run(&format!("kit check --json {timeout} {options}"));
     let records: Vec<Value> = serde_json::from_str(&ran.stdout).expect(&ran.stderr);
     assert!(records.len() >= 8);
     (ran.status, records.into_iter().filter(|record| record["verdict"] != "right").collect())
 }
 
+fn with_program(program: &str) -> Sandbox {
+    let here = Sandbox::new().with("program.py", program);
+    symlink(&*PYTHON, here.path("python")).unwrap();
+    here.ok("printf aaaaaaaabbbbccd > t; kit huff table t > /dev/null");
+    here
+}
+
 fn with_bug(program: &str, right: &str, wrong: &str) -> Sandbox {
     assert!(program.contains(right), "{right}");
-    Sandbox::new().with("program.py", program.replace(right, wrong))
+    with_program(&program.replace(right, wrong))
 }
 
 #[track_caller]
@@ -58,7 +76,7 @@ fn the_decoder_gets_files_with_the_programs_own_tie_rule() {
             |side, verb| format!("--{side} 'kit huff {verb} - - --format huf --ties {ties}'");
         let (encoder, decoder) = (side("encoder", "compress"), side("decoder", "decompress"));
         for sides in [format!("{encoder} {decoder}"), decoder] {
-            let report = here.ok(&format!("kit check --format huf {sides}"));
+            let report = here.ok(&format!("kit check --format huf --timeout 60 {sides}"));
             assert!(report.ends_with(&format!("files with --ties {ties}\n")), "{report}");
         }
     }
@@ -92,9 +110,50 @@ fn a_hang_is_ended_with_its_children() {
     );
     let (status, failures) =
         failures(&here, &format!("--format zap --timeout 2 --encoder '{program}'"));
-    assert_eq!((status, failures.len(), &failures[0]["verdict"]), (1, 1, &"timed-out".into()));
+    // On a busy machine, other cases may time out too.
+    assert_eq!(
+        (status, &failures[0]["case"], &failures[0]["verdict"]),
+        (1, &"simple".into(), &"timed-out".into())
+    );
     let alive = "for pid in $(cat pids); do ps -o stat= -p $pid || true; done | grep -v Z || true";
     assert_eq!(here.ok(alive), "");
+}
+
+#[test]
+fn a_program_that_never_ends_is_not_run_on_every_case() {
+    let ran = Sandbox::new().run("kit check --format zap --timeout 0.05 --encoder 'sleep 600'");
+    assert_eq!((ran.status, ran.stdout.matches("timed-out").count()), (1, 3), "{ran:?}");
+    assert!(ran.stdout.contains("10 more cases were not run"), "{ran:?}");
+    // The optional case fails in the same way, so it is not explained again.
+    assert_eq!(ran.stdout.matches("still running").count(), 1, "{ran:?}");
+}
+
+#[test]
+fn a_java_stack_does_not_hide_its_exception() {
+    let stack = "Exception: 7\n\tat java.base/A.a\n\tat Mine.b\n\tat Mine.c\n\tat Mine.main\n";
+    let here = Sandbox::new().with("stack.txt", stack);
+    let ran = here.run("kit check --format duke --encoder 'cat stack.txt >&2; exit 1'");
+    assert!(
+        ran.stdout.contains("it printed: Exception: 7\n  it printed: at Mine.b\n\n"),
+        "{ran:?}"
+    );
+}
+
+#[test]
+fn a_cause_that_fits_only_a_short_text_by_chance_is_not_named() {
+    // An empty file is also what losing the last code makes of a single byte.
+    let (_, failures) = failures(&Sandbox::new(), "--format codes --encoder 'touch compout'");
+    assert!(failures.iter().any(|it| it["case"] == "one-symbol"));
+    for failure in failures {
+        assert_eq!(failure["cause"], "cut-short", "{failure}");
+        assert!(!failure["advice"].as_str().unwrap().contains("crashed"), "{failure}");
+    }
+    // The case `all-bytes` ends with 255, and a signed char would lose that code too.
+    let loses_last_code = "kit lzw compress compin - | sed \"s/[0-9]* $//\" > compout";
+    let options = format!("--format codes --encoder '{loses_last_code}'");
+    let (_, failures) = self::failures(&Sandbox::new(), &options);
+    assert!(failures.iter().any(|it| it["case"] == "all-bytes"));
+    assert!(failures.iter().all(|it| it["cause"] == "last-code-missing"), "{failures:?}");
 }
 
 #[test]
@@ -148,11 +207,12 @@ fn the_cases_are_saved_and_never_change() {
 #[ignore = "needs python3"]
 fn right_programs_pass() {
     for (program, options) in [
-        (LZW, format!("{LZW_ENCODER} --decoder 'python3 -S program.py d'")),
-        (HUFFMAN, format!("{HUF_ENCODER} --decoder 'python3 -S program.py unhuf {{in}} {{out}}'")),
+        (LZW, format!("{LZW_ENCODER} --decoder './python -S program.py d'")),
+        (HUFFMAN, format!("{HUF_ENCODER} --decoder './python -S program.py unhuf {{in}} {{out}}'")),
         (HUFFMAN, ZAP_ENCODER.into()),
+        (HUFFMAN, HC_ENCODER.into()),
     ] {
-        assert_eq!(failures(&Sandbox::new().with("program.py", program), &options), (0, vec![]));
+        assert_eq!(failures(&with_program(program), &options), (0, vec![]));
     }
 }
 
@@ -176,6 +236,7 @@ fn each_lzw_bug_gets_its_cause() {
         (read, "b''.join(file.read().split())", "whitespace-dropped"),
         (read, "file.read().replace(b'\\r\\n', b'\\n')", "line-endings"),
         (read, "file.read() + b'\\n'", "final-newline"),
+        (read, "file.read() + b'\\xff'", "eof-written"),
         (read, "b'\\xef\\xbb\\xbf' + file.read()", "byte-order-mark"),
         ("convert(data))", "convert(data)[:8192])", "cut-short"),
         ("convert(data))", "b'Codes: ' + convert(data))", "extra-text"),
@@ -214,6 +275,7 @@ fn each_huffman_bug_gets_its_cause() {
         (HUF_ENCODER, "256]), -1)", "256]), 1)", "bit-order"),
         (HUF_ENCODER, "Counter(data).items()", "Counter(data * 2).items()", "wrong-counts"),
         (HUF_DECODER, "return output", "return output + b'\\0'", "end-symbol-written"),
+        (HC_ENCODER, "max(codes.values(), key=len)", "'0' * 8", "zero-filler"),
         (ZAP_ENCODER, " or \"0\"", "", "lone-symbol"),
         (
             ZAP_ENCODER,

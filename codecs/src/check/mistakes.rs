@@ -141,6 +141,12 @@ pub const MISTAKES: &[Mistake] = &[
                  characters, and do not save either file from an editor.",
     },
     Mistake {
+        name: "eof-written",
+        bugs: &[Bug::Reads(|text| [text, b"\xff"].concat())],
+        advice: "There is an extra byte 255 at the end, which is EOF, -1, taken for data: test what \
+                 get() returns before you use it, as eof() is true only after a read has failed.",
+    },
+    Mistake {
         name: "not-optimal",
         bugs: &[Bug::Huffman(HuffmanBug::AnyTree)],
         advice: "Your tree takes {found} bits where an optimal one takes {expected}: count every \

@@ -81,6 +81,8 @@ pub struct Checker {
     table: Option<CodeTable>,
     /// The format that the decoder read, if that is known.
     decoder: Option<Format>,
+    /// The names of the mistakes that the program is known not to make.
+    ruled_out: Vec<&'static str>,
 }
 
 impl Checker {
@@ -90,8 +92,8 @@ impl Checker {
 
     /// With the default alphabet, any tie rule, and no table.
     pub fn new(original: impl Into<Vec<u8>>) -> Self {
-        let (alphabet, ties, table, decoder) = Default::default();
-        Self { original: Text::new(original.into()), alphabet, ties, table, decoder }
+        let (alphabet, ties, table, decoder, ruled_out) = Default::default();
+        Self { original: Text::new(original.into()), alphabet, ties, table, decoder, ruled_out }
     }
 
     /// Sets the alphabet of code text. It is also used to count the steps of a decoder's output.
@@ -113,6 +115,12 @@ impl Checker {
     /// Says which format a decoder read, so that its output is explained by the right algorithm.
     pub fn decoder_of(self, format: Format) -> Self {
         Self { decoder: Some(format), ..self }
+    }
+
+    /// Never names these causes, because the program's other files show that it does not have them.
+    #[doc(hidden)]
+    pub fn ruling_out(self, ruled_out: Vec<&'static str>) -> Self {
+        Self { ruled_out, ..self }
     }
 
     /// The bytes that files are judged against.
@@ -241,7 +249,8 @@ impl Checker {
         let cause = |mistake: &Mistake| {
             Some(mistake.cause(mistake.bugs.iter().find_map(|&bug| self.prove(bug, file))?))
         };
-        finding.causes = MISTAKES.iter().filter_map(cause).collect();
+        let possible = MISTAKES.iter().filter(|mistake| !self.ruled_out.contains(&mistake.name));
+        finding.causes = possible.filter_map(cause).collect();
         if format == Format::Plain {
             // A decoder is more likely to lose a last newline than a last code.
             finding.causes.sort_by_key(|cause| cause.name != "final-newline");

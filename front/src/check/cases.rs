@@ -15,6 +15,7 @@ const LONGEST_CASE: usize = 4 << 20;
 /// that does not hold the 256 single bytes fills that much later.
 const CODES_JUST_PAST: usize = 300;
 
+pub(super) const SIMPLE: &str = "simple";
 pub(super) const TIES: &str = "ties";
 pub(super) const LONG: &str = "long";
 pub(super) const ALMOST_FULL: &str = "table-almost-full";
@@ -145,7 +146,7 @@ impl Cases {
             _ => (Optional, Required, Required),
         };
         let high_bytes = "naïve café, Linköping, İstanbul".as_bytes();
-        self.add("simple", "a few letters", self.in_letters("abracadabra"), Required);
+        self.add(SIMPLE, "a few letters", self.in_letters("abracadabra"), Required);
         self.add("empty", "no bytes at all", Vec::new(), empty);
         self.add("one-symbol", "a single byte", self.in_letters("a"), lone);
         self.add("run", "one byte, many times", self.in_letters(&"a".repeat(37)), lone);
@@ -186,9 +187,12 @@ impl Cases {
         let mut letters = self.letters();
         // This letter is in no entry, so it ends a match wherever it is put.
         let separator = if letters.len() > 2 { letters.pop() } else { None };
-        let random = pseudo_random().map(|pick| letters[pick % letters.len()]);
-        let text = Vec::from_iter(random.take(LONGEST_CASE));
-        let Some(fill) = TableFill::of(&text, alphabet) else { return };
+        let random = || pseudo_random().map(|pick| letters[pick % letters.len()]);
+        let filling = [1 << 16, LONGEST_CASE].into_iter().find_map(|len| {
+            let text = Vec::from_iter(random().take(len));
+            Some((TableFill::of(&text, alphabet)?, text))
+        });
+        let Some((fill, text)) = filling else { return };
 
         let mut just_past = text[..fill.starts[CODES_JUST_PAST]].to_vec();
         // The last entry, and the one that would come next, show a table that is one entry off.
@@ -197,7 +201,9 @@ impl Cases {
             just_past.extend(&text[fill.starts[step]..=fill.starts[step + 1]]);
         }
         just_past.extend(separator);
-        let far_past = [&just_past[..], &text[..text.len().min(3 * just_past.len())]].concat();
+        let far_past = Vec::from_iter(
+            just_past.iter().copied().chain(random().take(LONGEST_CASE.min(3 * just_past.len()))),
+        );
         let long = self.in_letters(&"ab".repeat(just_past.len()));
         for (name, aim, original) in [
             (LONG, "a long text that needs few codes", long),

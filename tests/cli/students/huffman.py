@@ -1,4 +1,4 @@
-"""A right `.huf` and `.zap` program. The tests make each buggy one by changing a line."""
+"""A right `.huf`, `.zap` and `.hc` program. The tests make each buggy one by changing a line."""
 
 import itertools
 import sys
@@ -61,6 +61,14 @@ def zap(data):
     return b"ZAP" + size + text + bit_count + pack(bits, 1)
 
 
-convert = {"huf": huf, "unhuf": unhuf, "zap": zap}[sys.argv[1]]
+def hc(data):
+    with open(sys.argv[4], encoding="ascii") as table:
+        codes = {int(byte): code for byte, code in map(str.split, table)}
+    bits = "".join(codes[byte] for byte in data)
+    filler = max(codes.values(), key=len)
+    return pack(bits + filler[: -len(bits) % 8], 1)
+
+
+convert = {"hc": hc, "huf": huf, "unhuf": unhuf, "zap": zap}[sys.argv[1]]
 with open(sys.argv[2], "rb") as source, open(sys.argv[3], "wb") as target:
     target.write(convert(source.read()))

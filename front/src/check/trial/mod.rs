@@ -1,6 +1,7 @@
 //! Testing a student's program on the [`Cases`]. The front end runs the program. This module decides
 //! what to run it on, and what each run shows.
 
+mod causes;
 mod report;
 mod shrink;
 
@@ -13,6 +14,9 @@ pub use report::{json, junit, kept_files, text};
 use super::cases::{self, Case, Cases};
 use super::{Judged, Outcome};
 use crate::{Family, Format, Named, Problem, Settings};
+
+/// A side that never ends on this many of the first cases is not run on the rest.
+const HOPELESS_RUNS: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
@@ -87,6 +91,8 @@ pub struct Report {
     time_limit: Duration,
     /// The tie rule of the files that the decoder was given, if that mattered.
     decoder_ties: Option<Ties>,
+    /// How many cases there are for each side.
+    case_count: usize,
     results: Vec<CaseResult>,
 }
 
@@ -103,6 +109,10 @@ impl Attempt {
 
     fn is_right(&self) -> bool {
         self.judged.as_ref().is_some_and(|judged| judged.verdict() == Verdict::Right)
+    }
+
+    fn was_stopped(&self) -> bool {
+        matches!(self.run.exit, Exit::TimedOut | Exit::TooMuchOutput)
     }
 
     fn causes(&self) -> Vec<&'static str> {
@@ -131,9 +141,18 @@ impl CaseResult {
 
     /// Whether the report can treat the two as one bug.
     fn is_like(&self, other: &Self) -> bool {
-        let kind = |it: &Self| (it.side, it.attempt.verdict(), it.cause(), it.case.is_optional);
+        let kind =
+            |it: &Self| (it.side, it.cause(), it.cause().is_none().then(|| it.attempt.verdict()));
         kind(self) == kind(other) && self.attempt.run.exit == other.attempt.run.exit
     }
+}
+
+/// Whether `results[at]` is the failure that stands for its kind: the first, but a required case
+/// before an optional one.
+fn is_first_of_kind(results: &[CaseResult], at: usize) -> bool {
+    let alike = (0..results.len()).filter(|&other| results[other].is_like(&results[at]));
+    !results[at].attempt.is_right()
+        && alike.min_by_key(|&other| results[other].case.is_optional) == Some(at)
 }
 
 impl Report {
@@ -147,6 +166,8 @@ struct Trial<'a, P> {
     program: &'a mut P,
     cases: Cases,
     time_limit: Duration,
+    /// The causes that the side being tested is known not to have.
+    ruled_out: Vec<&'static str>,
 }
 
 /// Runs each side that `program` has on every case, and shrinks the failures.
@@ -158,7 +179,7 @@ pub fn run<P: Program>(
     time_limit: Duration,
 ) -> Result<Report, P::Error> {
     let cases = Cases::new(format, settings, own_original.clone())?;
-    let mut trial = Trial { program, cases, time_limit };
+    let mut trial = Trial { program, cases, time_limit, ruled_out: Vec::new() };
     if format == CheckedFormat::Algs4 && settings.ties.is_none() && trial.is_algs4_lzw()? {
         trial.cases = Cases::new(CheckedFormat::Algs4Lzw, settings, own_original)?;
     }
@@ -172,7 +193,8 @@ pub fn run<P: Program>(
     }
     results.extend(trial.run_side(Side::Decoder)?);
     let (format, suffix) = (trial.checked_format(), trial.cases.suffix());
-    Ok(Report { format, suffix, time_limit, decoder_ties, results })
+    let case_count = trial.cases.list.len();
+    Ok(Report { format, suffix, time_limit, decoder_ties, case_count, results })
 }
 
 impl<P: Program> Trial<'_, P> {
@@ -182,7 +204,7 @@ impl<P: Program> Trial<'_, P> {
 
     fn checker(&self, original: &[u8]) -> Result<Checker, Problem> {
         let checker = self.cases.coder.settings.checker(original.to_vec())?;
-        Ok(checker.decoder_of(self.checked_format()))
+        Ok(checker.decoder_of(self.checked_format()).ruling_out(self.ruled_out.clone()))
     }
 
     fn use_ties(&mut self, ties: Ties) -> Result<(), Problem> {
@@ -197,10 +219,7 @@ impl<P: Program> Trial<'_, P> {
         limit: Duration,
     ) -> Result<Attempt, P::Error> {
         let (checker, right_file) = (self.checker(original)?, self.cases.right_file(original)?);
-        let (input, format) = match side {
-            Side::Encoder => (original, self.checked_format()),
-            Side::Decoder => (&right_file[..], CheckedFormat::Plain),
-        };
+        let input = if side == Side::Encoder { original } else { &right_file };
         let run = self.program.run(Job {
             side,
             format: self.cases.format(),
@@ -209,23 +228,31 @@ impl<P: Program> Trial<'_, P> {
             max_output: checker.max_submission(),
             time_limit: limit,
         })?;
+        let judged = self.judge(side, &checker, &run)?;
+        Ok(Attempt { original: original.to_vec(), right_file, run, judged })
+    }
+
+    fn judge(&self, side: Side, checker: &Checker, run: &Run) -> Result<Option<Judged>, Problem> {
+        let format =
+            if side == Side::Encoder { self.checked_format() } else { CheckedFormat::Plain };
         let output = match &run.output {
             _ if run.exit != Exit::Success => None,
             Ok(output) => Some(&output[..]),
             // Many courses' programs write no file for an empty input.
-            Err(_) => original.is_empty().then_some(&[][..]),
+            Err(_) => checker.original().is_empty().then_some(&[][..]),
         };
         let finding = output.map(|output| checker.check(output, format)).transpose();
-        let judged = finding.map_err(Problem::data)?.map(|finding| {
+        Ok(finding.map_err(Problem::data)?.map(|mut finding| {
+            causes::reword_for_normal_exit(&mut finding);
             let is_lzw_decoder = self.cases.format().family() == Family::Lzw;
             let outcome = Outcome::Checked { format, finding: finding.into(), is_lzw_decoder };
             Judged { file: String::new(), outcome }
-        });
-        Ok(Attempt { original: original.to_vec(), right_file, run, judged })
+        }))
     }
 
     fn run_side(&mut self, side: Side) -> Result<Vec<CaseResult>, P::Error> {
-        let mut results = Vec::new();
+        let mut results = Vec::<CaseResult>::new();
+        self.ruled_out.clear();
         if self.program.has(side) {
             for case in self.cases.list.clone() {
                 let attempt = self.attempt(side, &case.original, self.time_limit)?;
@@ -236,8 +263,20 @@ impl<P: Program> Trial<'_, P> {
                     shrunk: None,
                     is_table_overflow: false,
                 });
+                if results.len() == HOPELESS_RUNS
+                    && results.iter().all(|it| it.attempt.was_stopped())
+                {
+                    break;
+                }
             }
-            mark_table_overflow(&mut results);
+            self.ruled_out = causes::ruled_out(&results);
+            for CaseResult { attempt, .. } in &mut results {
+                if attempt.causes().iter().any(|cause| self.ruled_out.contains(cause)) {
+                    attempt.judged =
+                        self.judge(side, &self.checker(&attempt.original)?, &attempt.run)?;
+                }
+            }
+            causes::mark_table_overflow(&mut results);
             self.shrink_failures(&mut results)?;
         }
         Ok(results)
@@ -287,22 +326,5 @@ impl<P: Program> Trial<'_, P> {
             }
         }
         Ok(best.1)
-    }
-}
-
-/// The table is to blame if the program is right on a text that stops just short of filling it, and on
-/// a longer text that does not fill it, but fails soon after it is full.
-fn mark_table_overflow(results: &mut [CaseResult]) {
-    let is_right = |name| results.iter().any(|it| it.case.name == name && it.attempt.is_right());
-    if !is_right(cases::ALMOST_FULL)
-        || !is_right(cases::LONG)
-        || is_right(cases::JUST_FULL) && is_right(cases::JUST_PAST)
-    {
-        return;
-    }
-    let fills_table = [cases::JUST_FULL, cases::JUST_PAST, cases::FAR_PAST];
-    for result in results.iter_mut().filter(|result| fills_table.contains(&result.case.name)) {
-        let is_unexplained = matches!(result.attempt.causes()[..], [] | ["cut-short"]);
-        result.is_table_overflow = is_unexplained && !result.attempt.is_right();
     }
 }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::{Attempt, CaseResult, Exit, Report, Side};
+use super::{Attempt, CaseResult, Exit, Report, Side, is_first_of_kind};
 use crate::Named;
 use crate::check::junit::{Fault, TestCase, write_suite};
 use crate::check::text::{details, headline, shortened};
@@ -14,6 +14,8 @@ use crate::views::escaped;
 const OVERFLOW_ADVICE: &str = "Your program is right until the table is full, and fails just after. \
     Add no entry once it is full, and go on with those you have. If you use a hash table, see that \
     a search for a missing string still ends when it is full.";
+const TYPING_ADVICE: &str =
+    "If it asks for file names, pipe them in, as in \"echo {in} {out} | ./mine\".";
 /// How many lines are shown of what a failing program printed.
 const SHOWN_LINES: usize = 3;
 
@@ -63,8 +65,12 @@ impl Report {
             lines.extend(if result.is_table_overflow { Vec::new() } else { details(judged) });
         } else {
             let printed = attempt.run.messages.trim_ascii().split(|&byte| byte == b'\n');
-            let printed =
-                Vec::from_iter(printed.map(<[u8]>::trim_ascii).filter(|it| !it.is_empty()));
+            let mut printed = Vec::from_iter(printed.map(<[u8]>::trim_ascii));
+            // Java prints the exception and then its stack. The student's innermost call is enough.
+            printed.retain(|line| !line.is_empty() && !line.starts_with(b"at java.base/"));
+            printed.dedup_by(|line, previous| {
+                line.starts_with(b"at ") && previous.starts_with(b"at ")
+            });
             let last_lines = &printed[printed.len().saturating_sub(SHOWN_LINES)..];
             let show =
                 |line: &&[u8]| format!("it printed: {}", escaped(&line[..line.len().min(160)]));
@@ -117,11 +123,21 @@ pub fn text(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     for result @ CaseResult { case, side, .. } in results {
         writeln!(out, "{} {:width$}  {}", side.name(), case.name, report.summary(result))?;
     }
-    for (at, result) in results.iter().enumerate().filter(|(_, it)| !it.attempt.is_right()) {
-        if !results[..at].iter().any(|earlier| earlier.is_like(result)) {
+    for (at, result) in results.iter().enumerate() {
+        if is_first_of_kind(results, at) {
             let (side, case) = (result.side.name(), &result.case);
             writeln!(out, "\n{side} {} ({}):", case.name, case.aim)?;
             report.explanation(result).iter().try_for_each(|line| writeln!(out, "  {line}"))?;
+        }
+    }
+    for side in [Side::Encoder, Side::Decoder] {
+        let run = results.iter().filter(|result| result.side == side).count();
+        if (1..report.case_count).contains(&run) {
+            let (side, rest) = (side.name(), report.case_count - run);
+            writeln!(
+                out,
+                "\nThe {side} never ended by itself, so {rest} more cases were not run. {TYPING_ADVICE}"
+            )?;
         }
     }
     let failed = |is_optional| {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Attempt, CaseResult, Exit, Program, Side, Trial};
+use super::{Attempt, CaseResult, Exit, Program, Side, Trial, is_first_of_kind};
 use crate::check::cases;
 
 /// How long the runs that shrink the failures of one side may take together.
@@ -40,10 +40,9 @@ impl<P: Program> Trial<'_, P> {
             results.iter().filter(|it| it.attempt.is_right()).map(|it| it.attempt.run.time);
         let short_limit =
             (right_times.max().unwrap_or_default() * PATIENCE).max(SHORTEST_TIME_LIMIT);
-        let is_repeat = |at: usize| results[..at].iter().any(|other| other.is_like(&results[at]));
         let mut order =
             Vec::from_iter((0..results.len()).filter(|&at| !results[at].attempt.is_right()));
-        order.sort_by_key(|&at| is_repeat(at));
+        order.sort_by_key(|&at| !is_first_of_kind(results, at));
         // A text that is known to be right, and that the cases which fill the table start with.
         let almost_full = results.iter().find(|result| result.case.name == cases::ALMOST_FULL);
         let almost_full = almost_full.map_or(0, |result| result.case.original.len());
