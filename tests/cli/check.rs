@@ -106,3 +106,18 @@ fn an_endless_file_is_unreadable() {
     let ran = class().run("kit check in /dev/zero right");
     assert!(ran.stdout.ends_with("1 right, 0 wrong, 1 unreadable\n"), "{ran:?}");
 }
+
+#[test]
+fn a_mixup_or_an_empty_file_is_not_called_a_decoders_output() {
+    let here = Sandbox::new().with("text", "ab").with("codes", "97 98 ").with("empty", "");
+    for (files, headline) in [
+        (
+            "codes text",
+            "text: wrong: this is not the file that was expected\n  cause: swapped-files\n",
+        ),
+        ("text empty", "empty: wrong: the output is empty\n"),
+    ] {
+        let report = here.run(&format!("kit check {files}")).stdout;
+        assert!(report.starts_with(headline), "{report}");
+    }
+}

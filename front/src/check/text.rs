@@ -43,6 +43,15 @@ pub fn headline(file: &Judged) -> String {
             format!("unreadable as {kind}: it does not start with that format's header")
         }
         (verdict, Some(error), _) => format!("{} as {kind}: {error}", verdict.name()),
+        // It was judged as a decoder's output only because it is in no format.
+        _ if format == Format::Plain && is_mixup(finding) => {
+            "wrong: this is not the file that was expected".into()
+        }
+        (_, None, Some(Difference { place: Some(place), .. }))
+            if place.before.is_empty() && place.found.is_empty() =>
+        {
+            "wrong: the output is empty".into()
+        }
         (_, None, Some(Difference { place: Some(Place { line, column, .. }), .. })) => {
             format!("wrong {kind} at line {line}, column {column}")
         }
@@ -51,6 +60,11 @@ pub fn headline(file: &Judged) -> String {
         }
         (_, None, None) => format!("wrong {kind}, in its header"),
     }
+}
+
+/// After a mix-up, the first difference says nothing about the program.
+fn is_mixup(finding: &Finding) -> bool {
+    finding.causes.first().is_some_and(|cause| cause.is_mixup)
 }
 
 fn why_right(format: Format, finding: &Finding) -> String {
@@ -74,8 +88,7 @@ fn why_right(format: Format, finding: &Finding) -> String {
 pub fn details(file: &Judged) -> Vec<String> {
     let Outcome::Checked { finding, is_lzw_decoder, .. } = &file.outcome else { return Vec::new() };
     let mut lines = Vec::new();
-    // After a mix-up, the first difference says nothing about the program.
-    let is_mixup = finding.causes.first().is_some_and(|cause| cause.is_mixup);
+    let is_mixup = is_mixup(finding);
     if let Some(difference) = finding.difference.as_ref().filter(|_| !is_mixup) {
         lines.extend(match &difference.place {
             Some(place) => decoder_lines(difference, place, *is_lzw_decoder),
