@@ -34,7 +34,8 @@ fn failures(here: &Sandbox, options: &str) -> (i32, Vec<Value>) {
 fn with_program(program: &str) -> Sandbox {
     let here = Sandbox::new().with("program.py", program);
     symlink(&*PYTHON, here.path("python")).unwrap();
-    here.ok("printf aaaaaaaabbbbccd > t; kit huff table t > /dev/null");
+    // In this table, `a` has the code 0, so a filler of 0s decodes as more text.
+    here.ok("printf aaaaaaaaaabbbbbbcccccc > t; kit huff table t > /dev/null");
     here
 }
 
