@@ -9,7 +9,7 @@ import { basename } from "node:path";
 import { install } from "../web/tests/package/install.js";
 
 const LZW = 5;
-const ROUNDS = Number(process.env.ROUNDS ?? 15);
+const ROUNDS = 7;
 /** Within a round, each contender repeats its work for this long, so that the caches are warm. */
 const TURN_MILLISECONDS = 20;
 
