@@ -13,6 +13,8 @@ pub const BLOCK: usize = 128 << 10;
 const PIVCO_BLOCK: usize = 32 << 10;
 const TABLE_LOG: c_uint = 11;
 const USE_BMI2: c_int = 1;
+/// `bench/run --avx2` builds kit without AVX-512, and then PivCo goes without it too.
+const KIT_AVX512: Option<&str> = option_env!("KIT_AVX512");
 const WORK_WORDS: usize = 2048;
 const WORK_BYTES: usize = 8 * WORK_WORDS;
 
@@ -30,12 +32,27 @@ unsafe extern "C" {
     fn HUF_getNbBitsFromCTable(table: *const usize, symbol: c_uint) -> c_uint;
     safe fn ZL_PivCoHuffmanEncode_scratchElements(len: usize, block: usize) -> usize;
     safe fn ZL_PivCoHuffmanDecode_scratchBytes(len: usize, block: usize) -> usize;
+    fn ZL_PivCoHuffmanEncode_select(cpuid: *const c_void) -> *const c_void;
+    fn ZL_PivCoHuffmanDecode_select(cpuid: *const c_void) -> *const c_void;
+    static ZL_PivCoHuffmanEncode_avx2: c_void;
+    static ZL_PivCoHuffmanDecode_avx2: c_void;
     fn ZL_PivCoHuffman_encode(to: *mut u8, room: usize, scratch: *mut u8, scratch_len: usize,
         weights: *const u8, weights_len: usize, table_log: c_int, from: *const u8, len: usize,
         block: usize, kernels: *const c_void) -> usize;
     fn ZL_PivCoHuffman_decode(to: *mut u8, len: usize, scratch: *mut u8, scratch_len: usize,
         weights: *const u8, weights_len: usize, from: *const u8, from_len: usize, block: usize,
         kernels: *const c_void) -> bool;
+}
+
+/// The vector instructions that kit and PivCo use in this run.
+pub fn instruction_set() -> &'static str {
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx512vbmi2") && KIT_AVX512 != Some("off") {
+        return "AVX-512";
+    } else if is_x86_feature_detected!("avx2") {
+        return "AVX2";
+    }
+    "neither AVX2 nor AVX-512"
 }
 
 pub struct Huff0 {
@@ -108,6 +125,9 @@ impl Coder for Huff0 {
 pub struct PivCo {
     work: Vec<u64>,
     scratch: Vec<u8>,
+    /// Chosen once. Without them, every call runs `cpuid`, which takes 10 µs in a virtual machine.
+    encode_kernels: *const c_void,
+    decode_kernels: *const c_void,
 }
 
 const WEIGHT_BYTES: usize = 128;
@@ -116,7 +136,17 @@ impl PivCo {
     pub fn new() -> Result<Self> {
         let to_encode = ZL_PivCoHuffmanEncode_scratchElements(BLOCK, PIVCO_BLOCK);
         let to_decode = ZL_PivCoHuffmanDecode_scratchBytes(BLOCK, PIVCO_BLOCK);
-        Ok(Self { work: vec![0; WORK_WORDS], scratch: vec![0; to_encode.max(to_decode)] })
+        let (encode_kernels, decode_kernels) = match instruction_set() {
+            "AVX2" => {
+                (&raw const ZL_PivCoHuffmanEncode_avx2, &raw const ZL_PivCoHuffmanDecode_avx2)
+            }
+            // SAFETY: with no argument, each asks the processor.
+            _ => unsafe {
+                (ZL_PivCoHuffmanEncode_select(null()), ZL_PivCoHuffmanDecode_select(null()))
+            },
+        };
+        let (work, scratch) = (vec![0; WORK_WORDS], vec![0; to_encode.max(to_decode)]);
+        Ok(Self { work, scratch, encode_kernels, decode_kernels })
     }
 
     /// zstd's weights and the longest code's length, unless there is only one distinct byte.
@@ -177,7 +207,7 @@ impl Coder for PivCo {
                 input.as_ptr(),
                 input.len(),
                 PIVCO_BLOCK,
-                null(),
+                self.encode_kernels,
             )
         };
         ensure!(len <= room.len(), "PivCo failed");
@@ -203,7 +233,7 @@ impl Coder for PivCo {
                 bits.as_ptr(),
                 bits.len(),
                 PIVCO_BLOCK,
-                null(),
+                self.decode_kernels,
             )
         };
         ensure!(decoded, "PivCo failed");

@@ -55,6 +55,7 @@ fn main() -> Result<()> {
     let (models, samples): (Vec<_>, Vec<_>) =
         samples.into_iter().partition(|sample| weights::tensors(&sample.bytes).is_some());
 
+    println!("Instruction set: {}", ffi::instruction_set());
     let mut summaries = Vec::new();
     let mut run = |row: Row, samples: &[Sample]| -> Result<()> {
         if is_wanted(row.name) && !samples.is_empty() {
