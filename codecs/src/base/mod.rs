@@ -1,5 +1,7 @@
 //! What every other layer uses: bits, buffers, instruction sets, options, errors and reports.
 
+#[cfg(any(avx512, test, fuzzing))]
+pub mod avx512;
 pub mod bits;
 pub mod buffer;
 pub mod cpu;

@@ -1,8 +1,15 @@
 //! Counting bytes.
 
+#[cfg(any(avx512, test, fuzzing))]
+mod avx512;
+
 use alloc::vec::Vec;
 
 use crate::base::buffer::grown;
+use crate::base::cpu::return_with_avx512;
+
+/// Fewer bytes than this are counted fastest one by one.
+const WORTH_TABLES: usize = 1024;
 
 /// How often each byte value occurs.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,15 +29,36 @@ impl Histogram {
     }
 
     pub fn add(&mut self, bytes: &[u8]) {
-        const WORTH_TABLES: usize = 1024;
+        let bytes = self.add_with_vectors(bytes);
         let (rows, rest) =
             if bytes.len() < WORTH_TABLES { (&[][..], bytes) } else { bytes.as_chunks() };
         rows.chunks(1 << 27).for_each(|rows| self.add_rows(rows.iter()));
         rest.iter().for_each(|&byte| self.0[usize::from(byte)] += 1);
     }
 
+    /// Returns the bytes that it has not counted.
+    fn add_with_vectors<'a>(&mut self, bytes: &'a [u8]) -> &'a [u8] {
+        if bytes.len() >= WORTH_TABLES {
+            return_with_avx512!(|cpu| avx512::count(cpu, bytes, self));
+        }
+        bytes
+    }
+
+    /// Counts 16-byte pieces that lie apart, by gathering them first.
+    pub fn add_pieces<'a>(&mut self, mut pieces: impl Iterator<Item = &'a [u8; 16]>) {
+        let mut gathered = [[0; 16]; 1024];
+        loop {
+            let count =
+                gathered.iter_mut().zip(&mut pieces).map(|(copy, piece)| *copy = *piece).count();
+            self.add(gathered[..count].as_flattened());
+            if count < gathered.len() {
+                break;
+            }
+        }
+    }
+
     /// Counts 16-byte pieces. There must be fewer than 2^28, so that the 32-bit counters cannot overflow.
-    pub fn add_rows<'a>(&mut self, rows: impl Iterator<Item = &'a [u8; 16]>) {
+    fn add_rows<'a>(&mut self, rows: impl Iterator<Item = &'a [u8; 16]>) {
         // An increment must wait for the previous increment of the same counter. Spreading neighbouring
         // bytes over several tables avoids that wait. It is 1.4 times as fast on text, and 2 times
         // or more on skewed data.
@@ -136,10 +164,14 @@ mod tests {
         let bytes: Vec<_> = (0..500_000).map(byte).collect();
         let mut expected = Histogram::default();
         bytes.iter().for_each(|&byte| expected.0[usize::from(byte)] += 1);
-        for piece in [1, 1001, 200_001] {
-            let mut counter = Counter::default();
-            bytes.chunks(piece).for_each(|piece| counter.add(piece));
-            assert_eq!(counter.finish(), expected);
+        for piece in [1, 1001, 1537, 4096, 200_001] {
+            let count = || {
+                let mut counter = Counter::default();
+                bytes.chunks(piece).for_each(|piece| counter.add(piece));
+                counter.finish()
+            };
+            assert_eq!(count(), expected);
+            assert_eq!(crate::base::cpu::on_other_paths(count), expected);
         }
     }
 }

@@ -1,6 +1,7 @@
-//! The Huffman block, on the vector path against the portable one.
+//! The Huffman block, on each path against the others.
 
 use super::recipe::cook;
+use crate::base::cpu::on_other_paths;
 pub use crate::base::cpu::portable;
 use crate::block;
 
@@ -13,14 +14,14 @@ fn compressed(plain: &[u8]) -> Vec<u8> {
     output
 }
 
-/// The outcome is the same on both paths, and whatever the output held.
+/// The outcome is the same on all paths, and whatever the output held.
 fn decompressed(input: &[u8]) -> Result<Vec<u8>, block::Error> {
     let over = |stale| {
         let mut output = vec![stale; block::decompressed_len(input)?.min(LIMIT)];
         block::decompress(input, &mut output).map(|_| output)
     };
     let outcome = over(0);
-    assert!(portable(|| over(0xff)) == outcome);
+    assert!(on_other_paths(|| over(0xff)) == outcome);
     outcome
 }
 
@@ -31,7 +32,7 @@ pub fn any_bytes(input: &[u8]) {
     for plain in [input, &cook(recipe)] {
         let plain = &plain[..plain.len().min(LIMIT)];
         let mut block = compressed(plain);
-        assert!(portable(|| compressed(plain)) == block);
+        assert!(on_other_paths(|| compressed(plain)) == block);
         assert!(decompressed(&block).unwrap() == plain);
         let place = usize::from(u16::from_le_bytes([low, high])) % block.len();
         block[place] ^= flipped;

@@ -18,13 +18,31 @@
 //! | Stored, run or Huffman | `choice` |
 //! | From bytes to a code | `sample`, `lengths`, `code`; `table` stores the code |
 //! | How lanes start and end | `body`, `tail`; `v1` for version 1 |
-//! | The rows in between | `rows` picks `vector` (AVX2, NEON) or `portable` |
+//! | The rows in between | `rows` picks `avx512`, `vector` (AVX2, NEON) or `portable` |
+
+/// `each!(i < N => f(i))` is `[f(0), ..., f(N - 1)]`. It is used instead of `array::from_fn`, whose
+/// closure may be compiled separately, without the caller's instruction set.
+#[allow(unused_macros, reason = "some targets have no vector path")]
+macro_rules! each {
+    ($index:ident < $count:expr => $value:expr) => {{
+        let $index = 0;
+        let mut values = [$value; $count];
+        for $index in 1..$count {
+            values[$index] = $value;
+        }
+        values
+    }};
+}
 
 mod alphabet;
+#[cfg(any(avx512, test, fuzzing))]
+mod avx512;
 mod bits;
 mod body;
 mod choice;
 mod code;
+#[allow(dead_code, reason = "some targets have no vector path")]
+mod folded;
 mod lane;
 mod lengths;
 mod pace;
@@ -114,6 +132,12 @@ impl Plan {
         let code = SlotCode::new(&self.lengths).expect("the chosen lengths fill the slots");
         let (table, body) = output.split_at_mut_checked(self.table.bytes().len())?;
         table.copy_from_slice(self.table.bytes());
-        Some(table.len() + body::encode(&code, input, body)?)
+        // The words are written at the end of their room, and then moved down. That move stays within
+        // the cache if the room is little longer than they are, which saves a tenth of the time.
+        let likely_len = body.len().min(self.estimate + self.estimate / 16 + 512);
+        let len = body::encode(&code, input, &mut body[..likely_len]);
+        let is_worth_retrying = likely_len < body.len();
+        let len = len.or_else(|| is_worth_retrying.then(|| body::encode(&code, input, body))?)?;
+        Some(table.len() + len)
     }
 }

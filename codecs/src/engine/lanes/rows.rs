@@ -7,10 +7,12 @@
 use super::code::SlotCode;
 use super::lane::{Column, Row, WordReader, WordWriter};
 use super::pace::Pace;
+use crate::base::cpu::return_with_avx512;
 
 /// Calls `$function` in the fastest module that this processor can run.
 macro_rules! fastest {
     ($function:ident($($argument:ident),*)) => {{
+        return_with_avx512!(|cpu| super::avx512::$function(cpu, $($argument),*));
         #[cfg(any(
             target_arch = "x86_64",
             all(target_arch = "aarch64", target_endian = "little", target_feature = "neon")

@@ -25,7 +25,7 @@ pub fn estimate_counts(input: &[u8], effort: Effort) -> Histogram {
         _ => 251,
     };
     let mut histogram = Histogram::default();
-    histogram.add_rows(pieces(input, distance));
+    histogram.add_pieces(pieces(input, distance));
     let mut present = histogram.0.map(|count| count > 0);
     if present.contains(&false) {
         rows::mark_present(input, &mut present);

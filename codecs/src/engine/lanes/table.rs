@@ -167,20 +167,51 @@ fn read_deltas<'a>(mut reader: Reader<'a>, lengths: &mut Lengths) -> Result<Read
         edges.insert(edge.try_into().or(Err(Malformed))?);
     }
 
-    let (mut current, mut in_range) = (i32::from(LENGTH_BEFORE_FIRST), true);
-    edges.between_edges().for_each(
+    let alphabet = edges.between_edges();
+    let mut deltas = [0; 256];
+    read_rice_codes(&mut reader, low_bits, &mut deltas[..alphabet.len()]);
+    let (mut current, mut in_range, mut index) = (i32::from(LENGTH_BEFORE_FIRST), true, 0);
+    alphabet.for_each(
         #[inline(always)]
         |byte| {
-            let bits = reader.peek();
-            let high = bits.leading_zeros();
-            let marked_low = (bits.wrapping_shl(high) >> (63 - low_bits)) as u32;
-            current += unzigzag(high << low_bits | marked_low & ((1 << low_bits) - 1));
+            current += unzigzag(deltas[index % 256].into());
             in_range &= (1..=LONGEST_CODE as i32).contains(&current);
             lengths[usize::from(byte)] = current as u8;
-            reader.skip(high + 1 + low_bits);
+            index += 1;
         },
     );
     if in_range { Ok(reader) } else { Err(Malformed) }
+}
+
+/// A code that is too long for a valid table gives a number that is too large, but no error.
+#[inline(always)]
+fn read_rice_codes(reader: &mut Reader, low_bits: u32, numbers: &mut [u16]) {
+    const AT_ONCE: usize = 8;
+    const BITS_IN_A_PEEK: u32 = 56;
+    // Decodes from `bits`, and returns how many it used.
+    let read = |mut bits: u64, numbers: &mut [u16]| {
+        let mut used = 0;
+        for number in numbers {
+            let high = bits.leading_zeros();
+            let marked_low = (bits.wrapping_shl(high) >> (63 - low_bits)) as u32;
+            *number = (high << low_bits | marked_low & ((1 << low_bits) - 1)) as u16;
+            used += high + 1 + low_bits;
+            bits = (bits << (1 + low_bits)).wrapping_shl(high);
+        }
+        used
+    };
+    // Eight codes nearly always fit in one load, which halves the time that a table takes to read.
+    let (batches, rest) = numbers.as_chunks_mut::<AT_ONCE>();
+    let one_by_one = |reader: &mut Reader, numbers: &mut [u16]| {
+        numbers.chunks_mut(1).for_each(|one| reader.skip(read(reader.peek(), one)));
+    };
+    for batch in batches {
+        match read(reader.peek(), batch) {
+            used @ ..=BITS_IN_A_PEEK => reader.skip(used),
+            _ => one_by_one(reader, batch),
+        }
+    }
+    one_by_one(reader, rest);
 }
 
 /// Zigzag encoding: maps 0, -1, 1, -2, 2... to 0, 1, 2, 3, 4...

@@ -2,7 +2,7 @@ use super::bits::Reader;
 use super::lane::{Lane, Row, WIDTH, WordReader, WordWriter};
 use super::pace::Pace;
 use super::*;
-use crate::base::cpu::portable;
+use crate::base::cpu::on_other_paths;
 use crate::base::guarded::{Guarded, Side};
 
 /// Makes a byte from 24 random bits and its index.
@@ -50,17 +50,17 @@ fn decoded(layout: Layout, payload: &[u8], len: usize) -> Result<Vec<u8>, Malfor
     };
     let result = decode(0, Side::End);
     assert!(decode(0x5a, Side::Start) == result);
-    assert!(portable(|| decode(0xff, Side::End)) == result);
+    assert!(on_other_paths(|| decode(0xff, Side::End)) == result);
     result
 }
 
 #[test]
-fn both_paths_write_the_same_payload_and_read_it_back() {
+fn all_paths_write_the_same_payload_and_read_it_back() {
     let mut paces = Vec::new();
     for (source, len) in SOURCES.into_iter().flat_map(|source| LENS.map(|len| (source, len))) {
         let input = sample(source, len);
         let payload = encoded(&input, len).unwrap();
-        assert!(portable(|| encoded(&input, len)).unwrap() == payload);
+        assert!(on_other_paths(|| encoded(&input, len)).unwrap() == payload);
         assert!(decoded(Layout::V2, &payload, len).unwrap() == input);
         assert!(reference::decode(&payload, len) == input);
         let estimate = Plan::new(&input, Effort::Normal).estimate;
@@ -106,8 +106,9 @@ fn rows_that_take_the_most_words_stay_within_any_room() {
             rows::encode(&code, pace, rows, &mut lanes, &mut words)?;
             Some((words.room[words.free..].to_vec(), lanes))
         };
-        let (words, starts) = portable(|| encode(plain.len())).unwrap();
+        let (words, starts) = on_other_paths(|| encode(plain.len())).unwrap();
         for room in 0..words.len() + 140 {
+            assert!(on_other_paths(|| encode(room)) == encode(room));
             match encode(room) {
                 Some((written, _)) => assert!(written == words),
                 None => assert!(room <= words.len()),
@@ -122,7 +123,7 @@ fn rows_that_take_the_most_words_stay_within_any_room() {
                 (output, reader.taken)
             };
             let (output, taken) = decode();
-            assert!((output.clone(), taken) == portable(decode));
+            assert!((output.clone(), taken) == on_other_paths(decode));
             assert!(len < words.len() || (output == rows && taken == len));
         }
     }
@@ -134,7 +135,7 @@ fn rows_that_take_the_most_words_stay_within_any_room() {
 }
 
 #[test]
-fn both_paths_agree_on_codes_that_no_byte_has() {
+fn all_paths_agree_on_codes_that_no_byte_has() {
     // The last slot has room for 128 codes of 13 bits, and only 70 are used.
     let mut lengths = longest_codes().lengths;
     lengths[77..].fill(0);
@@ -147,7 +148,7 @@ fn both_paths_agree_on_codes_that_no_byte_has() {
         output
     };
     assert!(decode().as_flattened().as_flattened().contains(&0));
-    assert!(decode() == portable(decode));
+    assert!(decode() == on_other_paths(decode));
 }
 
 #[test]
@@ -182,16 +183,21 @@ fn every_size_of_table_holds_its_last_byte() {
 
 #[test]
 fn a_byte_that_occurs_once_is_found_wherever_it_is() {
-    for (len, place) in (1..200).flat_map(|len| [0, len / 2, len - 1].map(|place| (len, place))) {
-        let (mut input, mut present) = (Guarded::new(&vec![0; len], Side::End), [false; 256]);
+    for (len, place) in (1..600).flat_map(|len| [0, len / 2, len - 1].map(|place| (len, place))) {
+        let mut input = Guarded::new(&vec![0; len], Side::End);
         input[place] = (len + place) as u8 | 1;
-        rows::mark_present(&input, &mut present);
-        assert_eq!(present, core::array::from_fn(|byte| input.contains(&(byte as u8))));
+        let mark = || {
+            let mut present = [false; 256];
+            rows::mark_present(&input, &mut present);
+            present
+        };
+        let expected = core::array::from_fn(|byte| input.contains(&(byte as u8)));
+        assert_eq!([mark(), on_other_paths(mark)], [expected; 2]);
     }
 }
 
 #[test]
-fn a_payload_fits_just_its_own_length_on_both_paths() {
+fn a_payload_fits_just_its_own_length_on_all_paths() {
     for (source, len) in
         [(SOURCES[1], 300), (SOURCES[5], 5001), (SOURCES[6], SHORTEST_WITH_64_LANES)]
     {
@@ -200,7 +206,7 @@ fn a_payload_fits_just_its_own_length_on_both_paths() {
         for room in (payload.len().saturating_sub(400)..payload.len() + 3).chain(0..3) {
             let expected = (room >= payload.len()).then(|| payload.clone());
             assert!(encoded(&input, room) == expected);
-            assert!(portable(|| encoded(&input, room)) == expected);
+            assert!(on_other_paths(|| encoded(&input, room)) == expected);
         }
     }
 }
@@ -219,7 +225,7 @@ fn assert_paths_agree_on_damage(layout: Layout, payload: &[u8], len: usize) {
 }
 
 #[test]
-fn both_paths_agree_on_a_damaged_payload() {
+fn all_paths_agree_on_a_damaged_payload() {
     for (source, len) in [(3, 300), (0, 1024), (6, 5001), (5, SHORTEST_WITH_64_LANES)] {
         let payload = encoded(&sample(SOURCES[source], len), len).unwrap();
         assert_paths_agree_on_damage(Layout::V2, &payload, len);

@@ -10,11 +10,20 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(any(avx512, test, fuzzing))]
+mod avx512;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
 mod neon;
 pub mod survey;
-#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon")))]
+#[cfg(any(
+    test,
+    fuzzing,
+    target_arch = "x86_64",
+    all(target_arch = "aarch64", target_feature = "neon")
+))]
 mod vector;
+
+use crate::base::cpu::return_with_avx512;
 
 pub const MOST_PLANES: usize = 8;
 
@@ -111,6 +120,7 @@ fn split_vectors<const N: usize>(
     elements: &[[u8; N]],
     planes: &mut [&mut [u8]; N],
 ) -> usize {
+    return_with_avx512!(|cpu| vector::split(avx512::Wide(cpu), shape, elements, planes));
     #[cfg(target_arch = "x86_64")]
     if let Some(cpu) = crate::base::cpu::Avx2::detect() {
         return cpu.run(
@@ -128,6 +138,7 @@ fn join_vectors<const N: usize>(
     planes: &[&[u8]; N],
     elements: &mut [[u8; N]],
 ) -> usize {
+    return_with_avx512!(|cpu| vector::join(avx512::Wide(cpu), shape, planes, elements));
     #[cfg(target_arch = "x86_64")]
     if let Some(cpu) = crate::base::cpu::Avx2::detect() {
         return cpu.run(
@@ -145,7 +156,7 @@ fn join_vectors<const N: usize>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::base::cpu::portable;
+    use crate::base::cpu::on_other_paths;
     use crate::base::guarded::{Guarded, Side};
 
     fn planes_of(shape: Shape, elements: &[u8], side: Side) -> Vec<Vec<u8>> {
@@ -175,7 +186,7 @@ mod tests {
     }
 
     #[test]
-    fn both_paths_agree_and_stay_within_slices_of_any_length() {
+    fn all_paths_agree_and_stay_within_slices_of_any_length() {
         let bytes: Vec<_> =
             (1..2000u32).map(|n| (n.wrapping_mul(0x9e37_79b9) >> 19) as u8).collect();
         for element in Element::ALL {
@@ -185,9 +196,17 @@ mod tests {
                     let shape = Shape { element, rotated, bias };
                     let elements = &bytes[3..][..count * element.size()];
                     let planes = planes_of(shape, elements, side);
-                    assert_eq!(planes, portable(|| planes_of(shape, elements, side)), "{shape:?}");
+                    assert_eq!(
+                        planes,
+                        on_other_paths(|| planes_of(shape, elements, side)),
+                        "{shape:?}"
+                    );
                     assert_eq!(joined(shape, &planes, side), elements, "{shape:?}");
-                    assert_eq!(portable(|| joined(shape, &planes, side)), elements, "{shape:?}");
+                    assert_eq!(
+                        on_other_paths(|| joined(shape, &planes, side)),
+                        elements,
+                        "{shape:?}"
+                    );
                 }
             }
         }

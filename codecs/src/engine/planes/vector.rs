@@ -39,7 +39,7 @@ pub trait Join: Copy {
 }
 
 /// The further operations that splitting needs.
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(test, fuzzing, target_arch = "x86_64"))]
 pub trait Split: Join {
     /// The even bytes of the pair, and the odd ones.
     fn unzip(self, pair: [Self::Bytes; 2]) -> [Self::Bytes; 2];
@@ -59,7 +59,7 @@ fn prefetch_beyond<const N: usize>(row: &[[u8; N]], planes: &[impl AsRef<[u8]>; 
 }
 
 /// Returns how many elements it has done.
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(test, fuzzing, target_arch = "x86_64"))]
 #[inline(always)]
 pub fn split<V: Split, const N: usize>(
     cpu: V,

@@ -1,5 +1,8 @@
 //! The vector decoder.
 //!
+//! A lane holds two words, and its *position* is how many of their 32 bits are used up. `each!(c < N
+//! => x)` makes an array of `x` for each column `c`.
+//!
 //! One row of one column at the lazy pace, showing three of its 32 lanes. In this example the codes
 //! include a = 1, b = 011 and c = 010.
 //!
@@ -19,7 +22,7 @@
 //!
 //! - every position is under 16, so every lane holds at least 17 bits, which covers its first code;
 //! - `rest` is the words not yet taken, and `done` is the number of rows decoded;
-//! - `window` is the first `MOST_WORDS_PER_ROW` of `rest`. No load in the row goes past it.
+//! - `loadable` is the first `MOST_WORDS_PER_ROW` of `rest`. No load in the row goes past it.
 //!
 //! Each step depends on the one before, so a single column would leave the processor waiting. The
 //! loops therefore do each step for both columns before they start the next step.
@@ -51,7 +54,7 @@ pub fn decode<const COLUMNS: usize>(
     words: &mut WordReader,
 ) {
     // Turning ranks into bytes takes a shuffle for every 16 ranks, so small alphabets get loops with
-    // fewer `PARTS` in that table. That is 1.3 to 1.45 times as fast as always using 16.
+    // fewer `PARTS` of 16 ranks in that table. That is 1.3 to 1.45 times as fast as always using 16.
     let decode: Loop<COLUMNS> = match (pace, code.reachable_ranks.div_ceil(16)) {
         (Pace::Lazy, ..=2) => lazy::<COLUMNS, 2>,
         (Pace::Lazy, ..=4) => lazy::<COLUMNS, 4>,
@@ -95,7 +98,7 @@ fn lazy<const COLUMNS: usize, const PARTS: usize>(
     // The first row has no previous row, so it converts a dummy.
     let (mut rest, mut done, mut previous_row) = (words, 0, &mut [[0; 2 * WIDTH]; COLUMNS]);
     for row in rows {
-        let Some(window) = rest.first_chunk::<MOST_WORDS_PER_ROW>() else { break };
+        let Some(loadable) = rest.first_chunk::<MOST_WORDS_PER_ROW>() else { break };
         // Decode both codes as if no lane will run dry. `lengths` is for the second codes.
         let firsts = each!(c < COLUMNS => state[c].ahead(tables));
         let first_lengths = each!(c < COLUMNS => firsts[c].lengths(tables));
@@ -108,7 +111,7 @@ fn lazy<const COLUMNS: usize, const PARTS: usize>(
             lengths = each!(c < COLUMNS => {
                 let mut first = firsts[c];
                 let dry = arch::reaching(seconds[c].ends(lengths[c]), 2 * WORD_BITS);
-                taken += refill(&mut state[c], dry, &window[taken..]);
+                taken += refill(&mut state[c], dry, &loadable[taken..]);
                 // Lanes that were not dry get wrong bits here, but only after their second code.
                 first.add_next_word(&state[c], tables);
                 seconds[c] = first.after(first_lengths[c], tables);
@@ -121,7 +124,7 @@ fn lazy<const COLUMNS: usize, const PARTS: usize>(
         *row = each!(c < COLUMNS => {
             bytes_of_two(arch::zip(first_ranks[c], seconds[c].ranks(lengths[c], tables)))
         });
-        each!(c < COLUMNS => taken += refill(&mut state[c], low[c], &window[taken..]));
+        each!(c < COLUMNS => taken += refill(&mut state[c], low[c], &loadable[taken..]));
         (rest, done, previous_row) = (&rest[taken..], done + 1, row);
     }
     previous_row.iter_mut().for_each(|ranks| to_bytes(ranks, &byte_of));
@@ -143,7 +146,7 @@ fn eager<const COLUMNS: usize, const PARTS: usize>(
     let mut state = each!(c < COLUMNS => ColumnState::new(Fields::of(&columns[c])));
     let (mut rest, mut done) = (words, 0);
     for row in rows {
-        let Some(window) = rest.first_chunk::<MOST_WORDS_PER_ROW>() else { break };
+        let Some(loadable) = rest.first_chunk::<MOST_WORDS_PER_ROW>() else { break };
         let mut taken = 0;
         let bytes = each!(_code < 2 => {
             let codes = each!(c < COLUMNS => state[c].ahead(tables));
@@ -151,7 +154,7 @@ fn eager<const COLUMNS: usize, const PARTS: usize>(
             let low = each!(c < COLUMNS => state[c].advance_to(codes[c].ends(lengths[c])));
             let ranks = each!(c < COLUMNS => codes[c].ranks(lengths[c], tables));
             let bytes = each!(c < COLUMNS => byte_of.get(ranks[c]));
-            each!(c < COLUMNS => taken += refill(&mut state[c], low[c], &window[taken..]));
+            each!(c < COLUMNS => taken += refill(&mut state[c], low[c], &loadable[taken..]));
             bytes
         });
         *row = each!(c < COLUMNS => bytes_of_two(arch::zip(bytes[0][c], bytes[1][c])));

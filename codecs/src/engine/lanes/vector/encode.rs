@@ -23,7 +23,8 @@
 use super::arch::{self, CodeTables, ColumnState, Vector};
 use super::{Cpu, Direction, Fields, GROUP, GROUPS, Mask, Shuffles, load, load_two};
 use crate::engine::lanes::code::SlotCode;
-use crate::engine::lanes::lane::{Column, Row, WIDTH, Word, WordWriter};
+use crate::engine::lanes::folded::Folded;
+use crate::engine::lanes::lane::{Column, Row, WIDTH, Word, WordWriter, prefetch_next_block};
 use crate::engine::lanes::pace::Pace;
 use crate::engine::lanes::portable;
 
@@ -41,7 +42,7 @@ pub fn encode<const COLUMNS: usize>(
     columns: &mut [Column; COLUMNS],
     words: &mut WordWriter,
 ) -> Option<()> {
-    let folded = Folded::new(code);
+    let folded = Folded::new(code, 32);
     let encode = match folded.size {
         32 => encode_rows::<COLUMNS, 2>,
         64 => encode_rows::<COLUMNS, 4>,
@@ -51,36 +52,6 @@ pub fn encode<const COLUMNS: usize>(
     // SAFETY: the `Cpu` token proves the features that `encode` enables.
     let left = unsafe { encode(&folded, pace, rows, columns, words) };
     portable::encode(code, pace, &rows[..left], columns, words)
-}
-
-/// The code tables, indexed by the byte modulo `size`. That is the smallest power of two, from 32
-/// up, at which no two bytes with codes collide: 128 for ASCII, and 32 for a tensor's exponents.
-///
-/// A look-up takes a shuffle for every 16 entries, so smaller tables are faster. Text encodes 1.2
-/// times as fast, and exponents 1.6 times.
-struct Folded {
-    size: usize,
-    values: [u8; 256],
-    lengths: [u8; 256],
-}
-
-impl Folded {
-    fn new(code: &SlotCode) -> Self {
-        let Self { mut size, mut values, mut lengths } =
-            Self { size: 256, values: code.values, lengths: code.lengths };
-        while size > 32 {
-            let (lower, upper) = lengths[..size].split_at(size / 2);
-            if lower.iter().zip(upper).fold(0, |both, (&a, &b)| both | a.min(b)) != 0 {
-                break;
-            }
-            for table in [&mut values, &mut lengths] {
-                let (lower, upper) = table[..size].split_at_mut(size / 2);
-                lower.iter_mut().zip(upper).for_each(|(a, b)| *a |= *b);
-            }
-            size /= 2;
-        }
-        Self { size, values, lengths }
-    }
 }
 
 /// A word from each lane of a column, and which of them to store.
@@ -105,10 +76,11 @@ fn encode_rows<const COLUMNS: usize, const PARTS: usize>(
     let tables = CodeTables::<PARTS>::new(&folded.values, &folded.lengths);
     let mut vectors = each!(c < COLUMNS => ColumnState::new(Fields::of(&columns[c])));
     let mut spills = [[[Spill { words: [load(&[0; WIDTH]); 2], mask: 0 }; COLUMNS]; 2]; BATCH];
-    let (room, mut free) = (&mut *words.room, words.free);
+    let (room, mut free, row_count) = (&mut *words.room, words.free, rows.len());
     while let len @ 1.. = rows.len().min(BATCH).min(free / (2 * COLUMNS * WIDTH)) {
         let batch;
         (rows, batch) = rows.split_at(rows.len() - len);
+        batch.iter().for_each(|row| prefetch_next_block(row, row_count));
         for (column, vectors) in vectors.iter_mut().enumerate() {
             let mut state = *vectors;
             for (row, [early, late]) in batch.iter().zip(&mut spills).rev() {

@@ -22,19 +22,6 @@
 //! on one column, which `avx2` and `neon` each provide under the name `arch`. All memory is accessed
 //! through checked slices; `unsafe` is needed only to enable the instructions and to convert types.
 
-/// `each!(i < N => f(i))` is `[f(0), ..., f(N - 1)]`. It is used instead of `array::from_fn`, whose
-/// closure may be compiled separately, without the caller's instruction set.
-macro_rules! each {
-    ($index:ident < $count:expr => $value:expr) => {{
-        let $index = 0;
-        let mut values = [$value; $count];
-        for $index in 1..$count {
-            values[$index] = $value;
-        }
-        values
-    }};
-}
-
 #[cfg_attr(target_arch = "x86_64", path = "avx2/mod.rs")]
 #[cfg_attr(target_arch = "aarch64", path = "neon.rs")]
 mod arch;
