@@ -2,6 +2,7 @@
 
 mod chart;
 mod contest;
+mod delta;
 mod ffi;
 mod images;
 mod in_memory;
@@ -36,6 +37,9 @@ struct Args {
     /// Measure runs, random bytes, four symbols and 100-byte inputs instead of files
     #[arg(long, conflicts_with = "files")]
     synthetic: bool,
+    /// Measure only coding the files against this earlier checkpoint
+    #[arg(long, value_name = "FILE", conflicts_with = "synthetic")]
+    base: Option<PathBuf>,
     /// Measure this binary rather than build one
     #[arg(long, value_name = "PATH")]
     kit: Option<PathBuf>,
@@ -47,6 +51,9 @@ struct Args {
 fn main() -> Result<()> {
     let args = Args::parse();
     let samples = if args.synthetic { synthetic::samples() } else { read(&args.files)? };
+    if let Some(base) = args.base {
+        return delta::row(&read(&[base])?[0]).run(&samples, args.rounds).map(drop);
+    }
     let is_wanted =
         |name: &str| args.only.is_empty() || args.only.iter().any(|part| name.contains(part));
     let kit = args.kit.clone().map_or_else(process::build_kit, Ok)?;

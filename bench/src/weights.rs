@@ -39,10 +39,10 @@ pub fn rows(models: Vec<Sample>) -> [(Row, Vec<Sample>); 3] {
 }
 
 /// Level 1 with reused contexts, and without a checksum.
-struct Zstd(*mut ZSTD_CCtx, *mut ZSTD_DCtx);
+pub struct Zstd(*mut ZSTD_CCtx, *mut ZSTD_DCtx);
 
 impl Zstd {
-    fn new() -> Result<Self> {
+    pub fn new() -> Result<Self> {
         // SAFETY: neither call takes an argument.
         let zstd = unsafe { Self(zstd_sys::ZSTD_createCCtx(), zstd_sys::ZSTD_createDCtx()) };
         ensure!(!zstd.0.is_null() && !zstd.1.is_null(), "zstd is out of memory");

@@ -98,7 +98,7 @@ pub use format::pdf::EarlyChange;
 #[cfg(feature = "std")]
 pub use format::z::MaxBits;
 #[cfg(feature = "std")]
-pub use frame::{Element, Kit, Loss, Method, SeekableReader};
+pub use frame::{Base, Element, Kit, Loss, Method, SeekableReader};
 #[cfg(feature = "std")]
 pub use huffman::{Huffman, HuffmanFormat};
 #[cfg(feature = "std")]

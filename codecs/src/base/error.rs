@@ -312,6 +312,28 @@ pub enum Error {
         /// What the rest of the file shows.
         actual: u64,
     },
+
+    /// A `.kit` block was written with a [`Base`](crate::Base), and none was given.
+    #[error("it was compressed against a base, which is needed to read it")]
+    #[non_exhaustive]
+    MissingBase {
+        /// Where the block starts.
+        offset: u64,
+    },
+
+    /// The base is not the one that a `.kit` block was written with. None of the block's bytes were
+    /// delivered.
+    #[error("the base is not the one that it was compressed against")]
+    #[non_exhaustive]
+    WrongBase {
+        /// Where the block starts.
+        offset: u64,
+    },
+
+    /// The base could not be read, or is `.kit` data that could not be decoded. The offsets in the
+    /// inner error are those of the base.
+    #[error("in the base: {0}")]
+    Base(Box<Error>),
 }
 
 fn why_not_an_entry(text: &str) -> &'static str {

@@ -54,6 +54,8 @@ pub enum BlockKind {
     Lzw,
     /// As numbers of 2, 4 or 8 bytes, with a code for each of their bytes.
     Planes,
+    /// As its difference from a [`Base`](crate::Base).
+    Delta,
 }
 
 /// The options of a call, and the [`Report`] that it is building.

@@ -1,5 +1,7 @@
 //! The coding loops. They work on slices, and know no reader, writer, thread or format.
 
+#[cfg(feature = "std")]
+pub mod delta;
 pub mod histogram;
 #[cfg(feature = "std")]
 pub mod huffman;

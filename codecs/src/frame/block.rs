@@ -1,5 +1,7 @@
 //! Decoding one block's payload, and verifying the result.
 
+use super::delta::block::Reference;
+use super::delta::{self, Base, BaseReader};
 use super::header::{Header, Link, Version, checksum};
 use super::span::stored_shape;
 use super::{lzw_block, planes_block, v1};
@@ -56,6 +58,8 @@ pub struct Block {
 pub struct PayloadDecoder {
     expander: Expander,
     planes: Vec<u8>,
+    delta: delta::block::Decoder,
+    base: Option<BaseReader>,
 }
 
 impl Block {
@@ -73,6 +77,10 @@ impl Block {
             Framing::V1 { .. } => Version::One,
             Framing::V2 { .. } => Version::Two,
         }
+    }
+
+    pub fn is_delta(&self) -> bool {
+        self.header.kind.known_in(self.version()) == Some(BlockKind::Delta)
     }
 
     pub fn is_skippable(&self) -> bool {
@@ -109,6 +117,9 @@ impl Block {
                 return Err(Error::NewerFormat { offset, field: Field::BlockKind, value });
             }
             Some(_) if output.is_empty() => return Err(self.place.error(BlockFault::Size(0))),
+            Some(BlockKind::Delta) => {
+                return self.decode_delta(payload, decoder, output).inspect_err(|_| output.fill(0));
+            }
             Some(kind) => decoder.decode(version, kind, payload, output),
         };
         let fault = match (version, decoded) {
@@ -124,9 +135,36 @@ impl Block {
         output.fill(0);
         Err(self.place.error(fault))
     }
+
+    /// Decodes and verifies a delta block. If that fails, finds out whether the base is to blame.
+    fn decode_delta(
+        &self,
+        mut payload: &[u8],
+        decoder: &mut PayloadDecoder,
+        output: &mut [u8],
+    ) -> Result<()> {
+        let (offset, damage) = (self.place.offset, || self.place.error(BlockFault::Checksum));
+        let reference =
+            Reference::take(&mut payload, self.header.checksum).map_err(|_| damage())?;
+        let base = decoder.base.as_mut().ok_or(Error::MissingBase { offset })?;
+        let base = base.read(reference.offset, output.len())?;
+        if base.len() < output.len() {
+            Err(Error::WrongBase { offset })
+        } else if decoder.delta.decode(payload, base, output) == Ok(self.header.checksum) {
+            Ok(())
+        } else if checksum(base) == reference.checksum {
+            Err(damage())
+        } else {
+            Err(Error::WrongBase { offset })
+        }
+    }
 }
 
 impl PayloadDecoder {
+    pub fn new(base: Option<&Base>) -> Self {
+        Self { base: base.map(BaseReader::new), ..Self::default() }
+    }
+
     /// Returns the checksum of `output`, if decoding has computed it already.
     fn decode(
         &mut self,
@@ -146,6 +184,7 @@ impl PayloadDecoder {
             BlockKind::Planes => {
                 return planes_block::decode(payload, &mut self.planes, output).map(Some);
             }
+            BlockKind::Delta => unreachable!("`Block::decode_delta` decodes these"),
         }
         Ok(None)
     }

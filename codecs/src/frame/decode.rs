@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::block::{Block, PayloadDecoder};
+use super::delta::Base;
 use super::header::Kind;
 use super::walk::Walker;
 use crate::base::buffer::grown;
@@ -25,6 +26,7 @@ const JOB_BLOCKS: usize = 1024;
 #[derive(Default)]
 pub struct Decoder {
     pub walker: Walker,
+    base: Option<Base>,
     payloads: PayloadDecoder,
     /// Starts with the plain bytes of the block last given to [`Decoder::hold`].
     held: Vec<u8>,
@@ -34,6 +36,10 @@ pub struct Decoder {
 }
 
 impl Decoder {
+    pub fn new(base: Option<&Base>) -> Self {
+        Self { base: base.cloned(), payloads: PayloadDecoder::new(base), ..Self::default() }
+    }
+
     /// Decodes the block that `source` stands at into `output`, and consumes it.
     fn decode_into(
         &mut self,
@@ -128,7 +134,7 @@ impl Decoder {
         source: &mut dyn Source,
         sink: &mut Sink,
     ) -> Result<()> {
-        let mut has_failed = false;
+        let (mut has_failed, base) = (false, self.base.clone());
         pool::in_order(
             threads,
             JobSize::Small,
@@ -140,7 +146,9 @@ impl Decoder {
                 has_failed = job.error.is_some();
                 Ok(Filled::needs_work_if(has_failed || !job.blocks.is_empty()))
             },
-            |payloads, job| job.decode(payloads),
+            |payloads: &mut Option<_>, job| {
+                job.decode(payloads.get_or_insert_with(|| PayloadDecoder::new(base.as_ref())));
+            },
             |job| {
                 sink.write(wanted_part(&job.output[..job.output_len], job.plain_offset, wanted))?;
                 job.error.take().map_or(Ok(()), Err)

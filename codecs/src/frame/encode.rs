@@ -1,9 +1,10 @@
 //! Writing `.kit`. Any thread can compress a span into payloads. Each header depends on the one
 //! before, so the calling thread then fills in the headers, in order.
 
+use super::delta::{self, Base, Destination, Matcher, Matches};
 use super::header::{Body, FILE_HEADER_LEN, Header, Kind, Link, Record, Version, checksum};
 use super::index::{Entry, PendingEntries};
-use super::span::{self, SPAN, Settings, SpanEncoder, SpanOutput};
+use super::span::{self, SPAN, Settings};
 use crate::base::buffer::{Blocks, grown};
 use crate::base::error::Result;
 use crate::driver::pool::{self, Filled, JobSize, Workload};
@@ -95,6 +96,7 @@ struct EncodeJob {
     starts_file: bool,
     input: Vec<u8>,
     input_len: usize,
+    matches: Matches,
     headers: Vec<Header>,
     blocks: Vec<u8>,
 }
@@ -103,23 +105,36 @@ struct EncodeJob {
 pub struct Compressor {
     settings: Settings,
     framer: Framer,
-    encoder: SpanEncoder,
+    base: Option<Base>,
+    /// Made at the first span of a file, if there is a base.
+    matcher: Option<Matcher>,
+    matches: Matches,
+    encoder: delta::Encoder,
     headers: Vec<Header>,
 }
 
 impl Compressor {
-    pub fn new(settings: Settings) -> Self {
+    pub fn new(settings: Settings, base: Option<Base>) -> Self {
         Self {
             settings,
             framer: Framer::default(),
-            encoder: SpanEncoder::default(),
+            base,
+            matcher: None,
+            matches: Matches::default(),
+            encoder: delta::Encoder::default(),
             headers: Vec::new(),
         }
     }
 
     /// Writes the blocks for all of `source`. What is left after whole spans becomes a short span.
     pub fn add(&mut self, threads: usize, source: &mut dyn Source, sink: &mut Sink) -> Result<()> {
-        let Self { settings, ref mut framer, ref mut encoder, ref mut headers } = *self;
+        let settings = self.settings;
+        let Self { framer, base, matcher, matches, encoder, headers, .. } = self;
+        let mut matcher =
+            base.as_ref().map(|base| matcher.get_or_insert_with(|| Matcher::new(base)));
+        let mut find_matches = |span: &[u8], found: &mut Matches| {
+            matcher.as_mut().map_or(Ok(()), |matcher| matcher.find(span, found))
+        };
         framer.begin(sink)?;
         let threads = settings.usable_threads(threads);
         let workload = if settings.may_use_lzw() {
@@ -133,9 +148,10 @@ impl Compressor {
             }
             let span @ [_, ..] = source.peek_up_to(settings.span())? else { return Ok(()) };
             let len = span.len();
+            find_matches(span, matches)?;
             sink.fill(span::room(len), |room| {
-                let output = SpanOutput::new(room, headers, framer.link.is_none());
-                encoder.encode(settings, span, output);
+                let starts_file = framer.link.is_none();
+                encoder.encode(settings, span, matches, Destination { room, headers, starts_file });
                 Ok(framer.write_headers(headers, room))
             })?;
             source.consume(len);
@@ -148,12 +164,14 @@ impl Compressor {
             |job: &mut EncodeJob| {
                 job.starts_file = std::mem::take(&mut starts_file);
                 job.input_len = source.take_into(settings.span(), &mut job.input, 0)?;
+                find_matches(&job.input[..job.input_len], &mut job.matches)?;
                 Ok(Filled::needs_work_if(job.input_len > 0))
             },
-            |encoder: &mut SpanEncoder, job| {
+            |encoder: &mut delta::Encoder, job| {
                 let room = grown(&mut job.blocks, span::room(job.input_len));
-                let output = SpanOutput::new(room, &mut job.headers, job.starts_file);
-                encoder.encode(settings, &job.input[..job.input_len], output);
+                let output =
+                    Destination { room, headers: &mut job.headers, starts_file: job.starts_file };
+                encoder.encode(settings, &job.input[..job.input_len], &job.matches, output);
             },
             |job| {
                 let len = framer.write_headers(&job.headers, &mut job.blocks);
@@ -176,9 +194,9 @@ pub struct Encoder {
 }
 
 impl Encoder {
-    pub fn new(settings: Settings, threads: usize) -> Self {
-        let threads = settings.usable_threads(threads);
-        Self { spans: Blocks::default(), threads, compressor: Compressor::new(settings) }
+    pub fn new(compressor: Compressor, threads: usize) -> Self {
+        let threads = compressor.settings.usable_threads(threads);
+        Self { spans: Blocks::default(), threads, compressor }
     }
 
     /// How much input is gathered before it is compressed. Threads are started anew for each batch,
@@ -218,5 +236,6 @@ impl Encode for Encoder {
     fn reset(&mut self) {
         self.spans.clear();
         self.compressor.framer = Framer::default();
+        self.compressor.matcher = None;
     }
 }

@@ -51,8 +51,14 @@ pub struct Kind(pub u8);
 
 impl Kind {
     /// The kinds that hold plain bytes, numbered from 1.
-    pub const PLAIN: [BlockKind; 5] =
-        [BlockKind::Stored, BlockKind::Run, BlockKind::Huffman, BlockKind::Lzw, BlockKind::Planes];
+    pub const PLAIN: [BlockKind; 6] = [
+        BlockKind::Stored,
+        BlockKind::Run,
+        BlockKind::Huffman,
+        BlockKind::Lzw,
+        BlockKind::Planes,
+        BlockKind::Delta,
+    ];
     /// The first of the kinds that a reader may skip.
     pub const INDEX: Self = Self(64);
     const END_MARK: u8 = 127;
@@ -64,7 +70,8 @@ impl Kind {
     /// The kind of data block that this number stands for in `version`, if any.
     pub fn known_in(self, version: Version) -> Option<BlockKind> {
         let kind = *Self::PLAIN.get(usize::from(self.0).checked_sub(1)?)?;
-        (version != Version::One || kind != BlockKind::Planes).then_some(kind)
+        let is_new = matches!(kind, BlockKind::Planes | BlockKind::Delta);
+        (version != Version::One || !is_new).then_some(kind)
     }
 
     pub fn is_skippable(self) -> bool {

@@ -66,6 +66,8 @@ pub struct Locator {
     back: Option<Bookmarks>,
     /// The plain length of all the data, once the two lists have met.
     total: Option<u64>,
+    /// How many delta blocks were stepped over, which leaves out any that a seek passed.
+    pub deltas_passed: u64,
 }
 
 impl Locator {
@@ -100,6 +102,7 @@ impl Locator {
             }
             skip_block(&block, source)?;
             walker.pass(&block);
+            self.deltas_passed += u64::from(block.is_delta());
         }
         Ok(None)
     }
@@ -147,6 +150,19 @@ impl Locator {
         *walker = usable.max_by_key(|known| known.place.offset).unwrap_or_default();
         Ok(())
     }
+}
+
+/// Goes from header to header, and returns whether there is a delta block.
+pub fn has_delta_block(source: &mut dyn Jump) -> Result<bool> {
+    let mut walker = Walker::default();
+    while let Some(block) = walker.next(source)? {
+        if block.is_delta() {
+            return Ok(true);
+        }
+        skip_block(&block, source)?;
+        walker.pass(&block);
+    }
+    Ok(false)
 }
 
 /// Moves `source` past `block`, and fails if the input ends inside it.

@@ -2,6 +2,7 @@
 
 mod block;
 mod decode;
+mod delta;
 mod encode;
 mod header;
 mod index;
@@ -19,6 +20,7 @@ use std::io::{Read, Seek, Write};
 use std::ops::{Range, RangeBounds};
 
 use decode::{Decoder, EVERYTHING};
+pub use delta::Base;
 pub use header::MAGIC;
 use locate::{Locator, V1Blocks};
 pub use salvage::Loss;
@@ -27,10 +29,10 @@ pub use seekable::SeekableReader;
 use crate::adapters::{Reader, Writer};
 use crate::base::error::Result;
 use crate::base::options::Options;
-use crate::base::report::{Context, Report};
+use crate::base::report::{BlockKind, Context, Detail, Report};
 use crate::codec::{Codec, ReadSeek, Sealed, decode_and_flush, half_open};
 use crate::driver::sink::Sink;
-use crate::driver::source::{Jump, ReadSource, Source};
+use crate::driver::source::{Jump, ReadSource, Rereading, Source};
 use crate::driver::stream::Decode;
 pub use crate::engine::planes::Element;
 
@@ -65,6 +67,7 @@ pub struct Kit {
     method: Method,
     element: Option<Element>,
     options: Options,
+    base: Option<Base>,
 }
 
 impl Kit {
@@ -85,6 +88,30 @@ impl Kit {
         Self { element: Some(element), ..self }
     }
 
+    /// Codes the data as its difference from `base`, such as an earlier checkpoint of a model. The
+    /// two need not line up, and the base is ignored wherever it does not help.
+    ///
+    /// Reading the result takes the same base. Otherwise it fails with
+    /// [`Error::MissingBase`](crate::Error::MissingBase) or [`Error::WrongBase`](crate::Error::WrongBase).
+    ///
+    /// ```
+    /// use codecs::{Base, Codec, Error, Kit};
+    ///
+    /// let before: Vec<u8> = (0..50_000).flat_map(|n| (n as f32).sin().to_le_bytes()).collect();
+    /// let mut after = before.clone();
+    /// after[1000] += 1;
+    ///
+    /// let kit = Kit::new().base(Base::from_bytes(before));
+    /// let packed = kit.compress_to_vec(&after)?;
+    /// assert!(packed.len() < 100);
+    /// assert_eq!(kit.decompress_to_vec(&packed)?, after);
+    /// assert!(matches!(Kit::new().decompress_to_vec(&packed), Err(Error::MissingBase { .. })));
+    /// # Ok::<(), codecs::Error>(())
+    /// ```
+    pub fn base(self, base: Base) -> Self {
+        Self { base: Some(base), ..self }
+    }
+
     /// Sets the options.
     pub fn options(self, options: Options) -> Self {
         Self { options, ..self }
@@ -98,13 +125,13 @@ impl Kit {
     /// Compresses to `output` what is written. With several [`Options::threads`], it gathers 4 MiB
     /// for each thread before compressing.
     pub fn writer<W: Write>(&self, output: W) -> Writer<W> {
-        Writer::new(output, Box::new(encode::Encoder::new(self.settings(), self.options.threads)))
+        Writer::new(output, Box::new(encode::Encoder::new(self.compressor(), self.options.threads)))
     }
 
     /// Decompresses whichever parts of `input` are read, on the calling thread. The `.kit` data runs
     /// from where `input` stands to its end.
     pub fn seekable_reader<R: Read + Seek>(&self, input: R) -> SeekableReader<R> {
-        SeekableReader::new(input, self.options)
+        SeekableReader::new(input, self.options, self.base.as_ref())
     }
 
     /// Writes the plain bytes in `range`, or as many of them as there are, and decodes only the blocks
@@ -127,7 +154,7 @@ impl Kit {
     ) -> Result<Report> {
         let range = half_open(range);
         self.run(&mut ReadSource::jumping(input), output, |source, sink| {
-            let mut decoder = Decoder::default();
+            let mut decoder = self.decoder();
             Locator::default().find(range.start, &mut decoder.walker, source)?;
             decoder.run(&range, self.options.threads, source, sink)?;
             Ok(decoder)
@@ -135,18 +162,29 @@ impl Kit {
     }
 
     /// The sizes and the version that decompressing would report, from headers alone. No data is
-    /// decoded or verified.
+    /// decoded or verified, and no base is needed. If `input` cannot seek, every header is read, and
+    /// the details then count any [`BlockKind::Delta`] blocks too.
     pub fn measure(&self, input: impl Read + Seek) -> Result<Report> {
         let (mut source, mut decoder) = (ReadSource::jumping(input), Decoder::default());
-        Locator::new(V1Blocks::TrustHeaders).find(u64::MAX, &mut decoder.walker, &mut source)?;
+        let mut locator = Locator::new(V1Blocks::TrustHeaders);
+        locator.find(u64::MAX, &mut decoder.walker, &mut source)?;
+        let mut details = decoder.details();
+        if source.rereading() == Rereading::Impossible && locator.deltas_passed > 0 {
+            details.push(Detail::Blocks(BlockKind::Delta, locator.deltas_passed));
+        }
         let (bytes_read, bytes_written) = (source.offset(), decoder.walker.place.plain_offset);
-        Ok(Report { bytes_read, bytes_written, details: decoder.details(), ..Report::default() })
+        Ok(Report { bytes_read, bytes_written, details, ..Report::default() })
+    }
+
+    /// Whether decompressing `input` takes a [base](Self::base). Only headers are read.
+    pub fn needs_base(&self, input: impl Read + Seek) -> Result<bool> {
+        locate::has_delta_block(&mut ReadSource::jumping(input))
     }
 
     /// Recovers what is readable from a damaged `input`, on the calling thread. Each lost stretch is
     /// written as zeros, so that later data keeps its offset, and is passed to `on_loss` by the time
     /// its file ends. Damage is an error only if no `.kit` data is found at all. A version 1 file is
-    /// recovered only up to its first damage.
+    /// recovered only up to its first damage. A missing, wrong or unreadable base is an error.
     ///
     /// A header of a few bytes can claim that any number of bytes were lost before it, so set
     /// [`Options::max_output`] unless you trust the input. `input` may be a pipe.
@@ -170,7 +208,7 @@ impl Kit {
         mut on_loss: impl FnMut(Loss),
     ) -> Result<Report> {
         self.run(&mut ReadSource::jumping(input), output, |source, sink| {
-            salvage::run(source, sink, &mut on_loss)
+            salvage::run(self.decoder(), source, sink, &mut on_loss)
         })
     }
 
@@ -187,8 +225,14 @@ impl Kit {
         })
     }
 
-    fn settings(&self) -> span::Settings {
-        span::Settings { method: self.method, effort: self.options.effort, element: self.element }
+    fn decoder(&self) -> Decoder {
+        Decoder::new(self.base.as_ref())
+    }
+
+    fn compressor(&self) -> encode::Compressor {
+        let Self { method, element, options, .. } = *self;
+        let settings = span::Settings { method, effort: options.effort, element };
+        encode::Compressor::new(settings, self.base.clone())
     }
 }
 
@@ -200,7 +244,7 @@ impl Codec for Kit {
     }
 
     fn stream_decoder(&self) -> Box<dyn Decode> {
-        Box::new(Decoder::default())
+        Box::new(self.decoder())
     }
 
     fn write_range(
@@ -222,7 +266,7 @@ impl Codec for Kit {
         sink: &mut Sink,
         _: &mut Context,
     ) -> Result<()> {
-        let mut compressor = encode::Compressor::new(self.settings());
+        let mut compressor = self.compressor();
         compressor.add(self.options.threads, source, sink)?;
         compressor.end(sink)
     }
@@ -233,7 +277,7 @@ impl Codec for Kit {
         sink: &mut Sink,
         context: &mut Context,
     ) -> Result<()> {
-        let mut decoder = Decoder::default();
+        let mut decoder = self.decoder();
         decoder.run(&EVERYTHING, self.options.threads, source, sink)?;
         context.report.details = decoder.details();
         Ok(())

@@ -96,27 +96,54 @@ pub fn read<'payload: 'plane, 'plane>(
     payload: &mut &'payload [u8],
     scratch: &'plane mut Vec<u8>,
 ) -> Result<[&'plane [u8]; MOST_PLANES], Malformed> {
-    let mut take = |len| payload.split_off(..len).ok_or(Malformed);
     let mut planes = [&[][..]; MOST_PLANES];
     let rooms = grown(scratch, count * shape.element.size()).chunks_exact_mut(count);
     for (plane, room) in planes.iter_mut().zip(rooms) {
-        let form = match take(1)? {
-            [STORED] => Form::Stored,
-            [RUN] => Form::Run,
-            [HUFFMAN] => Form::Huffman,
-            _ => return Err(Malformed),
-        };
-        let len = match (version, form) {
-            (Version::One, _) => number(take(2)?) as usize,
-            (Version::Two, Form::Stored) => count,
-            (Version::Two, Form::Run) => 1,
-            (Version::Two, Form::Huffman) => number(take(3)?) as usize,
-        };
-        *plane = take(len)?;
-        if form != Form::Stored || len != count {
-            form.decode(version.layout(), plane, room)?;
-            *plane = room;
-        }
+        *plane = read_plane(version, payload, room)?.unwrap_or(room);
     }
     Ok(planes)
+}
+
+/// Decodes one plane from the front of `payload` to fill `room`, and advances `payload`. A stored
+/// plane is returned instead of being copied.
+pub fn read_plane<'a>(
+    version: Version,
+    payload: &mut &'a [u8],
+    room: &mut [u8],
+) -> Result<Option<&'a [u8]>, Malformed> {
+    let mut take = |len| payload.split_off(..len).ok_or(Malformed);
+    let form = match take(1)? {
+        [STORED] => Form::Stored,
+        [RUN] => Form::Run,
+        [HUFFMAN] => Form::Huffman,
+        _ => return Err(Malformed),
+    };
+    let len = match (version, form) {
+        (Version::One, _) => number(take(2)?) as usize,
+        (Version::Two, Form::Stored) => room.len(),
+        (Version::Two, Form::Run) => 1,
+        (Version::Two, Form::Huffman) => number(take(3)?) as usize,
+    };
+    let coded = take(len)?;
+    if form == Form::Stored && len == room.len() {
+        return Ok(Some(coded));
+    }
+    form.decode(version.layout(), coded, room).map(|()| None)
+}
+
+/// Appends one plane, which must not be empty, to `output`.
+pub fn append_plane(plane: &[u8], effort: Effort, scratch: &mut Vec<u8>, output: &mut Vec<u8>) {
+    let room = grown(scratch, plane.len().saturating_sub(HUFFMAN_HEADER));
+    match Choice::new(plane, effort).encode(plane, room) {
+        Encoded::Huffman(coded) => {
+            output.push(HUFFMAN);
+            output.extend(three_bytes(coded));
+            output.extend(&room[..coded]);
+        }
+        Encoded::Run(byte) => output.extend([RUN, byte]),
+        Encoded::Stored => {
+            output.push(STORED);
+            output.extend(plane);
+        }
+    }
 }

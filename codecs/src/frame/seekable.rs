@@ -4,6 +4,7 @@ use std::fmt;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
 
 use super::decode::Decoder;
+use super::delta::Base;
 use super::locate::Locator;
 use crate::base::error::{Error, Result};
 use crate::base::options::Options;
@@ -36,11 +37,11 @@ pub struct SeekableReader<R> {
 }
 
 impl<R: Read + Seek> SeekableReader<R> {
-    pub(super) fn new(input: R, options: Options) -> Self {
+    pub(super) fn new(input: R, options: Options, base: Option<&Base>) -> Self {
         Self {
             source: ReadSource::jumping(input),
             locator: Locator::default(),
-            decoder: Decoder::default(),
+            decoder: Decoder::new(base),
             position: 0,
             delivered: 0,
             limit: options.max_output,

@@ -14,7 +14,7 @@ const SAMPLE: usize = PIECES * PIECE_LEN;
 const WORTH_SURVEYING: usize = 512;
 
 /// Entropy is in fixed point, and this is one bit.
-const BIT: u32 = 256;
+pub const BIT: u32 = 256;
 
 /// How often each byte value occurs in a plane of the sample.
 type Counts = [u16; 256];
@@ -157,7 +157,7 @@ fn coded_size(counts: &Counts, planes: usize, sampled: usize, len: usize) -> usi
 }
 
 /// n * log2(n), in units of 1 / [`BIT`].
-static N_LOG_N: [u32; SAMPLE + 1] = {
+pub static N_LOG_N: [u32; SAMPLE + 1] = {
     let mut table = [0; SAMPLE + 1];
     let mut n = 2;
     while n <= SAMPLE {

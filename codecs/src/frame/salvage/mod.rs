@@ -49,6 +49,7 @@ struct Salvager<'a, 'sink> {
 }
 
 pub fn run(
+    decoder: Decoder,
     source: &mut dyn Jump,
     sink: &mut Sink,
     on_loss: &mut dyn FnMut(Loss),
@@ -56,7 +57,7 @@ pub fn run(
     let mut salvager = Salvager {
         source,
         sink,
-        decoder: Decoder::default(),
+        decoder,
         losses: Losses::new(on_loss),
         history: History::default(),
         last_file_end: 0,
@@ -77,6 +78,12 @@ impl Salvager<'_, '_> {
                 Ok(true) => continue,
                 Ok(false) => return Ok(()),
                 Err(error @ (Error::Read(_) | Error::Write(_) | Error::OutputLimit { .. })) => {
+                    return Err(error);
+                }
+                // These are not damage, and the right base would recover the block.
+                Err(
+                    error @ (Error::MissingBase { .. } | Error::WrongBase { .. } | Error::Base(_)),
+                ) => {
                     return Err(error);
                 }
                 Err(error) => error,
