@@ -93,7 +93,7 @@ impl Settings {
         options_of: fn(F) -> &'static [FormatOption],
     ) -> Result<()> {
         let given = [
-            (FormatOption::Element, self.element.map(|_| "element")),
+            (FormatOption::Element, self.element_in_force().map(|_| "element")),
             (FormatOption::CodeText, self.code_text.first_given()),
             (FormatOption::Bits, self.bits.map(|_| "bits")),
             (FormatOption::MinCodeSize, self.min_code_size.map(|_| "min-code-size")),
@@ -131,6 +131,12 @@ impl Settings {
         })
     }
 
+    /// An element size is refused with LZW, except in Python, whose first release ignored it.
+    fn element_in_force(&self) -> Option<Element> {
+        let is_ignored = self.front_end == FrontEnd::Python && self.method == Some(Method::Lzw);
+        self.element.filter(|_| !is_ignored)
+    }
+
     pub(crate) fn required_table(&self) -> Result<&CodeTable> {
         self.table.as_ref().ok_or_else(|| {
             Problem::usage(self.front_end.command_or(
@@ -142,7 +148,7 @@ impl Settings {
 
     pub(crate) fn kit(&self) -> Result<AnyCodec> {
         let mut kit = Kit::new().method(self.method.unwrap_or_default()).options(self.options);
-        if let Some(element) = self.element {
+        if let Some(element) = self.element_in_force() {
             if element != Element::One && self.method == Some(Method::Lzw) {
                 let text = "{element} is for Huffman coding, and does not go with {codec=lzw}";
                 return Err(Problem::usage(self.front_end.spell(text)));

@@ -15,9 +15,28 @@ const GZIP_ENDINGS: [(&str, &str); 3] = [(".gz", ""), ("-gz", ""), (".tgz", ".ta
 const COURSE_ENDINGS: [(&str, &str); 2] = [(".hf", ""), (".huff", "")];
 
 /// The suffixes of formats that kit never writes.
-const FOREIGN: [&str; 20] = [
-    "7z", "br", "bz2", "gif", "gz", "jpeg", "jpg", "lz", "lz4", "lzma", "pdf", "png", "rar",
-    "tbz2", "tgz", "tif", "tiff", "xz", "zip", "zst",
+const FOREIGN: [&str; 21] = [
+    "7z",
+    "br",
+    "bz2",
+    "gif",
+    "gz",
+    "jpeg",
+    "jpg",
+    "lz",
+    "lz4",
+    "lzma",
+    "pdf",
+    "png",
+    "rar",
+    "safetensors",
+    "tbz2",
+    "tgz",
+    "tif",
+    "tiff",
+    "xz",
+    "zip",
+    "zst",
 ];
 
 pub fn by_suffix(path: &Path) -> Option<Format> {

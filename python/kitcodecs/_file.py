@@ -10,6 +10,7 @@ import sys
 from typing import IO, TYPE_CHECKING, Any, Literal, overload
 
 from . import _native
+from ._base import refuse_to_replace
 from ._buffers import readable, writable
 from ._errors import DataError, about
 from ._reader import RawReader
@@ -61,6 +62,7 @@ class CompressedFile(io.BufferedIOBase):
         if self.mode == "rb":
             _native.check_options(format, options)
         else:
+            refuse_to_replace(options.get("base"), file)
             coder = _native.Coder(format, options, name)
             if self.mode == "ab":
                 _expect_appendable(coder.format, name if is_path else None)

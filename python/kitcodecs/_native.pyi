@@ -10,6 +10,7 @@ __all__ = [
     "HEAD_SIZE",
     "VERSION",
     "Coder",
+    "PartReader",
     "Reader",
     "Writer",
     "check",
@@ -18,6 +19,7 @@ __all__ = [
     "decompress",
     "decompress_into",
     "format_by_magic",
+    "format_by_suffix",
     "huffman_codes",
     "huffman_steps",
     "huffman_table",
@@ -37,6 +39,7 @@ VERSION: str
 HEAD_SIZE: int
 
 def format_by_magic(head: bytes) -> Format | None: ...
+def format_by_suffix(name: str) -> Format | None: ...
 def is_enough_to_detect(head: bytes) -> bool: ...
 def check_options(format: str | None, options: _Options) -> Format | None: ...
 def compress(data: _Bytes, format: str, options: _Options) -> bytes: ...
@@ -50,6 +53,13 @@ class Coder:
     def __new__(cls, format: str | None, options: _Options, name: str | None = None) -> Self: ...
     @property
     def format(self) -> Format: ...
+
+@final
+class PartReader:
+    def __new__(cls, path: str, options: _Options) -> Self: ...
+    @property
+    def size(self) -> int: ...
+    def read(self, parts: list[tuple[int, memoryview]]) -> None: ...
 
 @final
 class Reader:

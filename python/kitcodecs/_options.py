@@ -1,7 +1,11 @@
 """The formats and their options, spelled as on the command line."""
 
 import os
-from typing import Literal, Optional, TypedDict, Union
+from collections.abc import Sequence
+from typing import IO, TYPE_CHECKING, Literal, Optional, TypedDict, Union
+
+if TYPE_CHECKING:
+    from ._buffers import Buffer
 
 CourseFormat = Literal[
     "codes",
@@ -19,6 +23,12 @@ CourseFormat = Literal[
 Format = Literal["kit", "Z", "pack", "gif", "tiff", "pdf", CourseFormat]
 Ties = Literal["fifo", "heap", "libcxx", "textbook", "lifo"]
 Table = Union[str, bytes, "os.PathLike[str]"]
+if TYPE_CHECKING:
+    OneBase = Union[str, os.PathLike[str], Buffer, IO[bytes]]
+    Base = Union[OneBase, Sequence[OneBase]]
+else:
+    # `typing.get_type_hints(Options)` must work, and `Buffer` exists only for type checkers.
+    Base = object
 
 
 class CodeTextOptions(TypedDict, total=False):
@@ -41,6 +51,7 @@ class CoderOptions(CheckOptions, total=False):
     quiet: bool
     codec: Optional[Literal["auto", "huff", "lzw"]]
     element: Optional[Literal["auto", 1, 2, 4, 8]]
+    base: Optional[Base]
     bits: Optional[int]
     nine_bits: Optional[Literal["widen", "stay"]]
     defer_clears: bool
@@ -61,6 +72,8 @@ class Options(CoderOptions, total=False):
            size: stop decompressing at this many bytes; fewer is an error
            strict: raise where there would be a warning; quiet: give no warning
     kit    codec: "auto", "huff" or "lzw"; element: "auto", or the size of a number, 1, 2, 4 or 8
+           base: a path, buffer or binary file; only the differences from it are stored, and reading
+           needs it again. If it was itself written with a base, give a list, oldest first
     kit, Z fast, best: trade size and speed; threads: 1, more, or 0 for all cores
     Z      bits: 16, down to 9; nine_bits: whichever fits, "widen" or "stay"
     gif    min_code_size: 8, down to 2

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def compress(data: Buffer, format: Format = "kit", **options: Unpack[Options]) -> bytes:
-    """Compresses any buffer, such as bytes or a numpy array. See `Options`."""
+    """Compresses any buffer, such as bytes or a numpy array, or a torch tensor. See `Options`."""
     return _native.compress(readable(data), format, options)
 
 

@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::sync::LazyLock;
 use std::thread;
 
-use codecs::{CodeTable, Effort, MaxBits, Method, MinCodeSize, Options, Strictness};
+use codecs::{CodeTable, Effort, MaxBits, MinCodeSize, Options, Strictness};
 use front::{CodeText, Format, FrontEnd, Named, Settings};
 use pyo3::conversion::FromPyObjectOwned;
 use pyo3::exceptions::{PyOverflowError, PyTypeError};
@@ -54,9 +54,7 @@ impl<'py> Arguments<'py> {
     pub fn into_request(mut self, format: FormatName) -> Result<Request> {
         let mut settings = Settings::new(FrontEnd::Python);
         settings.method = self.choice("codec")?;
-        // The command refuses an element size with LZW, but released Python code may give both.
-        settings.element =
-            self.choice("element")?.flatten().filter(|_| settings.method != Some(Method::Lzw));
+        settings.element = self.choice("element")?.flatten();
         settings.bits = self.take("bits")?.map(MaxBits::new).transpose()?;
         settings.min_code_size = self.take("min_code_size")?.map(MinCodeSize::new).transpose()?;
         settings.early_change = self.choice("early_change")?;
@@ -64,10 +62,10 @@ impl<'py> Arguments<'py> {
         settings.table = self.table()?;
         settings.code_text = self.code_text()?;
 
-        let (effort, size) = (self.effort()?, self.take("size")?);
+        let (effort, size, threads) = (self.effort()?, self.take("size")?, self.threads()?);
         let max_output = self.take("max_output")?.unwrap_or(u64::MAX);
         let mut options = Options::new().effort(effort).max_output(max_output);
-        options = options.threads(self.threads()?).defer_clears(self.flag("defer_clears")?);
+        options = options.threads(threads).defer_clears(self.flag("defer_clears")?);
         if self.flag("strict")? {
             options = options.strictness(Strictness::Strict);
         }
@@ -80,7 +78,7 @@ impl<'py> Arguments<'py> {
         settings.options = options;
         let (format, is_quiet) = (settings.named_format(format.0), self.flag("quiet")?);
         self.refuse_the_rest()?;
-        Ok(Request { settings, format, effort, size, max_output, is_quiet })
+        Ok(Request { settings, format, effort, size, max_output, threads, is_quiet })
     }
 
     pub fn take<T: FromPyObjectOwned<'py>>(&mut self, name: &str) -> Result<Option<T>> {

@@ -11,8 +11,10 @@ mod errors;
 mod file;
 mod inspect;
 mod output;
+mod part_reader;
 mod reader;
 mod request;
+mod shared_file;
 mod signals;
 mod writer;
 
@@ -29,8 +31,9 @@ mod _native {
         compress::compress,
         decompress::{decompress, decompress_into},
         inspect::{huffman_codes, huffman_steps, huffman_table, lzw_steps, page},
+        part_reader::PartReader,
         reader::Reader,
-        request::{format_by_magic, is_enough_to_detect},
+        request::{format_by_magic, format_by_suffix, is_enough_to_detect},
         writer::{Coder, Writer},
     };
 

@@ -1,11 +1,13 @@
 //! What a caller asked for, and the coder that carries it out.
 
+use std::num::NonZeroUsize;
 use std::path::Path;
 
 use codecs::Effort;
 use front::{Coder, Family, Format, FrontEnd, Named, Notice, Problem};
 use front::{Sample, Settings, Tolerance, suffix};
 use pyo3::prelude::*;
+use pyo3::types::PyString;
 
 use crate::errors::{Result, warn};
 
@@ -14,10 +16,11 @@ pub struct Request {
     pub settings: Settings,
     /// `None` if the content or the file's name is to decide.
     pub format: Option<Format>,
-    // These three are also in `settings.options`, which cannot be read back.
+    // These four are also in `settings.options`, which cannot be read back.
     pub effort: Effort,
     pub size: Option<u64>,
     pub max_output: u64,
+    pub threads: NonZeroUsize,
     pub is_quiet: bool,
 }
 
@@ -67,6 +70,12 @@ impl Request {
 #[pyfunction]
 pub fn format_by_magic(head: &[u8]) -> Option<&'static str> {
     Sample::new(head, None).by_magic_number().map(Format::name)
+}
+
+/// The format that the suffix of `name` stands for.
+#[pyfunction]
+pub fn format_by_suffix(name: &Bound<PyString>) -> Option<&'static str> {
+    suffix::by_suffix(Path::new(&*name.to_string_lossy())).map(Format::name)
 }
 
 #[pyfunction]

@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 import random
+import re
 import subprocess
 import sys
 import textwrap
@@ -66,3 +67,34 @@ def agrees(ours: Any, theirs: Any) -> bool:
 def in_new_python(*sources: str) -> str:
     line = [sys.executable, "-c", "\n".join(map(textwrap.dedent, sources))]
     return subprocess.check_output(line, text=True, timeout=300)
+
+
+def run_examples(page: str, set_up: str = "") -> None:
+    """Runs a page's `pycon` blocks, and the `kit` commands in its `sh` blocks, after `set_up`."""
+    text, examples = (ROOT / page).read_text(), []
+    assert not re.search("```py(thon)?\n", text), "only pycon blocks are run"
+    for language, block in re.findall(r"```(pycon|sh)\n(.*?)```", text, re.DOTALL):
+        commands = [f">>> os.system({line!r})\n0" for line in re.findall("(?m)^kit .*", block)]
+        examples += [block] if language == "pycon" else commands
+    Path("examples").write_text("\n".join(examples))
+    source = """
+        import doctest, os, sys
+        sys.stdout, results = sys.stderr, sys.stdout
+        flags = doctest.ELLIPSIS
+        failed, tried = doctest.testfile("examples", False, globs=globals(), optionflags=flags)
+        print(failed, tried > 3, file=results)
+    """
+    assert in_new_python(set_up, source) == "0 True\n"
+
+
+# For `in_new_python`. `measure(work)` gives the rise in peak memory, and the bytes read from files.
+MEASURING = """
+    def counter(file, name):
+        with open(f"/proc/self/{file}") as lines:
+            return next(int(line.split()[1]) for line in lines if line.startswith(name))
+
+    def measure(work):
+        memory, read = counter("status", "VmRSS"), counter("io", "rchar")
+        work()
+        return (counter("status", "VmHWM") - memory) * 1024, counter("io", "rchar") - read
+"""

@@ -28,7 +28,7 @@ def test_importing_brings_in_no_other_package() -> None:
     source = """
         import sys
         before = set(sys.modules)
-        import kitcodecs
+        import kitcodecs, kitcodecs.safetensors
         from kitcodecs.compat import imagecodecs, ncompress, pypdf, uncompresspy
         for name in set(sys.modules) - before:
             if "site-packages" in (getattr(sys.modules[name], "__file__", None) or ""):

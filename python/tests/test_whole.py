@@ -158,3 +158,9 @@ def test_a_wrong_option_is_no_data_error(options: Any, error: Any, message: str)
     with pytest.raises(error, match=message) as caught:
         compress(b"a", **options)
     assert caught.type is error
+
+
+@pytest.mark.parametrize("format", ["kit", "Z"])
+def test_element_is_ignored_with_lzw(format: Any) -> None:
+    alone = kitcodecs.compress(TEXT, format, codec="lzw")
+    assert kitcodecs.compress(TEXT, format, codec="lzw", element=4) == alone

@@ -36,11 +36,11 @@ def _open_as(
 
 
 def _open_by_suffix(file: IO[bytes], mode: BinaryMode = "rb", **options: Any) -> Any:
-    is_lower_case = (name_of(file) or "").endswith(".z")
+    is_named_pack = _native.format_by_suffix(name_of(file) or "") == "pack"
     if not mode.startswith("r"):
-        return kitcodecs.open(file, mode, "pack" if is_lower_case else "Z", **options)
+        return kitcodecs.open(file, mode, "pack" if is_named_pack else "Z", **options)
     # joblib also uses .z, for zlib data. Such a file is left as it would be without `register`.
-    if is_lower_case and file.seekable():
+    if is_named_pack and file.seekable():
         start, head = file.tell(), file.read(_native.HEAD_SIZE)
         file.seek(start)
         if _native.format_by_magic(head) is None:

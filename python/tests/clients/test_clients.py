@@ -18,6 +18,7 @@ import pandas as pd
 import pypdf._codecs._codecs
 import pypdf.filters
 import pytest
+import tifffile
 import uncompresspy
 import zarr
 from support import TEXT, in_new_python
@@ -113,6 +114,20 @@ def test_tifffile_decodes_through_us() -> None:
     assert int(in_new_python(source)) == 7 + 4
 
 
+def test_tifffile_reads_lzw_without_imagecodecs() -> None:
+    image = (np.arange(9000) // 7).astype("u2").reshape(100, 90)
+    tifffile.imwrite("a.tif", image, compression="lzw", predictor=True, rowsperstrip=16)
+    source = """
+        import sys
+        sys.modules["imagecodecs"] = None
+        import tifffile._imagecodecs, kitcodecs.compat.imagecodecs
+        tifffile._imagecodecs.lzw_decode = kitcodecs.compat.imagecodecs.lzw_decode
+        tifffile.imread("a.tif").tofile("pixels")
+    """
+    in_new_python(source)
+    assert Path("pixels").read_bytes() == image.tobytes()
+
+
 @pytest.mark.parametrize("size", [1, 5000, 6000])
 def test_lzw_decode_treats_out_as_imagecodecs_does(size: int) -> None:
     strip = our_imagecodecs.lzw_encode(TEXT[:5000])
@@ -169,6 +184,43 @@ def test_zarr_stores_floats_through_the_entry_point(order: Any) -> None:
     chunk = Path("a.zarr/0.0").read_bytes()
     assert kitcodecs.decompress(chunk) == values[:256].tobytes(order)
     assert len(chunk) < 0.86 * values[:256].nbytes
+
+
+def test_zarr_format_3_finds_the_codec_with_no_import() -> None:
+    source = """
+        import numpy as np, xarray, zarr
+
+        values = np.random.default_rng(1).normal(size=(512, 512)).astype("f4")
+        np.save("values.npy", values)
+        zarr.create_array("a.zarr", data=values, chunks=(256, 512), compressors={"name": "kit"})
+        codec = {"name": "kit", "configuration": {"codec": "huff", "element": 4}}
+        sharded = {"chunks": (64, 64), "shards": (256, 256)}
+        zarr.create_array("b.zarr", data=values, compressors=codec, **sharded)
+        dataset = xarray.Dataset({"heat": (("y", "x"), values)})
+        encoding = {"heat": {"compressors": [{"name": "kit"}], "chunks": (256, 512)}}
+        dataset.to_zarr("c.zarr", encoding=encoding, consolidated=False)
+        xarray.open_zarr("c.zarr", consolidated=False).to_zarr("d.zarr", consolidated=False)
+    """
+    in_new_python(source)
+    values = np.load("values.npy")
+    for path in "a.zarr", "b.zarr", "c.zarr/heat", "d.zarr/heat":
+        stored = pickle.loads(pickle.dumps(zarr.open_array(path)))
+        assert (stored[:] == values).all()
+        assert [it.element for it in stored.compressors] == [4 if path == "b.zarr" else "auto"]
+    chunk = Path("d.zarr/heat/c/0/0").read_bytes()
+    assert kitcodecs.decompress(chunk) == values[:256].tobytes()
+    assert len(chunk) < 0.86 * values[:256].nbytes
+
+
+def test_the_zarr_codec_checks_its_options_and_its_chunks() -> None:
+    def create(**options: Any) -> Any:
+        codec = {"name": "kit", "configuration": options}
+        return zarr.create_array({}, data=np.arange(99), compressors=codec)
+
+    with pytest.raises(ValueError, match="element"):
+        create(element=3)
+    with pytest.raises(kitcodecs.DataError, match="limit of 9 bytes"):
+        create(max_output=9)[:]
 
 
 def test_the_numcodecs_codec_keeps_that_interface() -> None:

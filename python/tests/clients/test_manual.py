@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import subprocess
 import sys
 from pathlib import Path
@@ -10,21 +9,18 @@ from pathlib import Path
 import numpy as np
 import pytest
 import tifffile
-from support import ROOT, TEXT, in_new_python
+import xarray
+from astropy.io import fits
+from support import ROOT, TEXT, command, run_examples
 
 
 @pytest.mark.parametrize("page", ["docs/python.md", "python/README.md"])
 def test_the_examples_are_true(page: str) -> None:
-    text = (ROOT / page).read_text()
-    assert not re.search("```py(thon)?\n", text), "only pycon blocks are run"
-    Path("examples").write_text("\n".join(re.findall(r"```pycon\n(.*?)```", text, re.DOTALL)))
-    source = """
-        import doctest, sys
-        sys.stdout, results = sys.stderr, sys.stdout
-        failed, attempted = doctest.testfile("examples", False, optionflags=doctest.ELLIPSIS)
-        print(failed, attempted > 3, file=results)
-    """
-    assert in_new_python(source) == "0 True\n"
+    image = np.arange(60_000, dtype="f4").reshape(300, 200)
+    fits.writeto("m31.fits", image)
+    xarray.Dataset({"depth": (("y", "x"), image)}).to_netcdf("ocean.nc")
+    command("--format", "Z", "m31.fits", "ocean.nc")
+    run_examples(page)
 
 
 def test_the_benchmark_prints_its_table() -> None:
