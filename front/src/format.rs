@@ -4,7 +4,7 @@ use codecs::{Detected, HuffmanFormat, LzwFormat, check};
 
 use crate::named::{Choice, Named};
 use crate::settings::FormatOption::{self, *};
-use crate::{AnyCodec, FrontEnd, Result, Settings};
+use crate::{AnyCodec, FrontEnd, Problem, Result, Settings};
 
 /// Which algorithm a format uses. Each has a command: `kit`, `kit huff` and `kit lzw`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,7 +89,7 @@ formats! {
         options: &[Ties], codec: |s| s.huffman(HuffmanFormat::Huf),
     }
     Hc {
-        name: "hc", help: "UIC CS 351 (.hc), with --table", family: Family::Huffman,
+        name: "hc", help: "UIC CS 351 (.hc), which needs a table", family: Family::Huffman,
         suffix: Some("hc"), detected: None, checked_as: Some(check::Format::Hc),
         options: &[Table], codec: |s| s.huffman(HuffmanFormat::Hc(s.required_table()?.clone())),
     }
@@ -165,6 +165,14 @@ impl Format {
     /// Whether `kit compress` writes it. The others belong to `kit huff` and `kit lzw`.
     pub fn is_everyday(self) -> bool {
         self.is_detectable() && self.row().checked_as.is_none()
+    }
+
+    /// Fails if several files in this format, one after another, could not be read.
+    pub fn check_joinable(self) -> Result<()> {
+        match self {
+            Self::Z => Err(Problem::usage("joined .Z files cannot be read")),
+            _ => Ok(()),
+        }
     }
 
     pub fn family(self) -> Family {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail, ensure};
 use codecs::Options;
-use front::{Family, Format, FrontEnd, Sample, Settings, suffix};
+use front::{Family, Format, FrontEnd, Named, Sample, Settings, suffix};
 
 use super::batch::{Batch, Wanted};
 use super::partial;
@@ -24,8 +24,10 @@ pub fn compress(args: &Compress) -> Result<()> {
     };
     // Refuse options that do not go together, before any file is touched.
     writer(format, writing, Options::new())?;
-    if format == Format::Z && convert.stdout && has_many_inputs(convert) {
-        return Err(usage("-c with --format Z takes one input: joined .Z files cannot be read"));
+    if convert.stdout && has_many_inputs(convert) {
+        let refuse =
+            |why| usage(format!("-c with --format {} takes one input: {why}", format.name()));
+        format.check_joinable().map_err(refuse)?;
     }
     for_each_file(convert, Wanted::NotYetIn(format), |file, task| {
         compress_file(file, format, writing, task)

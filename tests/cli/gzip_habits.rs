@@ -122,6 +122,11 @@ fn compressing_a_compressed_file_points_to_d() {
     for line in ["kit a.tar.Z", "kit < a.tar.Z > out"] {
         here.says(line, 0, "warning: it is compressed already");
     }
+    here.says(
+        "rm a.tar.Z.kit; kit x a.tar.Z",
+        1,
+        "compressed already (Z data); to restore it, use kit -d",
+    );
     here.says("kit --strict --rm a.tar.Z -o again.kit", 0, "use kit -d");
     here.ok("kit cat again.kit > a.Z; kit cat a.Z | cmp - a; kit -f a.Z");
 }
