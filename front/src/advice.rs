@@ -79,7 +79,10 @@ fn on_error(error: &Error, front_end: FrontEnd) -> Option<&'static str> {
             "use the .kit format, which has no such limit: kit compress FILE",
             "use {format=kit}, which has no such limit",
         ),
-        Error::OutputLimit { .. } => "raise {max-output} if you trust the file",
+        Error::OutputLimit { .. } => front_end.page_or(
+            "the kit command has no such limit",
+            "raise {max-output} if you trust the file",
+        ),
         Error::Spool(_) if cfg!(windows) => "set TMP to a folder with room",
         Error::Spool(_) => "set TMPDIR to a folder with room",
         Error::CountMismatch { .. } => "the file is damaged, or was written with other {ties}",
@@ -87,7 +90,10 @@ fn on_error(error: &Error, front_end: FrontEnd) -> Option<&'static str> {
         Error::NotANumber { position: 1, token, .. }
             if !token.parse().is_ok_and(i8::is_negative) =>
         {
-            "if this is a raw stream, name it with {format=gif}, tiff, pdf or algs4"
+            front_end.page_or(
+                "if this is a raw stream, choose its format from the menu",
+                "if this is a raw stream, name it with {format=gif}, tiff, pdf or algs4",
+            )
         }
         Error::NoFiller { .. } => "use a table with a code of 8 bits or more",
         Error::Strict(warning) => on_warning(warning).unwrap_or("{strict!} makes this an error"),

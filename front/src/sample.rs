@@ -169,7 +169,10 @@ impl<'a> Sample<'a> {
         else {
             return None;
         };
-        let (title, how) = (format.title(), front_end.command_or("kit -d", "decompress"));
+        let (title, how) = (
+            format.title(),
+            front_end.command_or("kit -d", front_end.page_or("“Decompress”", "decompress")),
+        );
         let text = format!("it is compressed already ({title}); to restore it, use {how}");
         Some(Concern::Name.notice(text))
     }
@@ -227,7 +230,10 @@ impl<'a> Sample<'a> {
             _ if self.path.is_none_or(may_be_raw_stream) => advise(
                 UNKNOWN,
                 "hc, algs4, gif, tiff and pdf data must be named, with kit huff or kit lzw and --format",
-                "hc, algs4, gif, tiff and pdf data must be named, with {format}",
+                front_end.page_or(
+                    "if you know its format, choose that from the menu",
+                    "hc, algs4, gif, tiff and pdf data must be named, with {format}",
+                ),
             ),
             _ => Problem::data(UNKNOWN),
         }

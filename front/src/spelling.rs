@@ -1,11 +1,15 @@
 //! How each front end spells an option in a message.
 
+use crate::{Course, Format, Named};
+
 /// Who will show a message.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FrontEnd {
     Command,
     Python,
     JavaScript,
+    /// `kit.html`, which has menus and buttons instead of options.
+    Page,
 }
 
 impl FrontEnd {
@@ -19,6 +23,16 @@ impl FrontEnd {
                 let first = words.next().unwrap_or_default().to_owned();
                 words.fold(first, |name, word| name + &word[..1].to_uppercase() + &word[1..])
             }
+            Self::Page => match name {
+                "format" => "the menu".into(),
+                "ties" => "ties".into(),
+                "table" => "“Choose the table”".into(),
+                "alphabet" => "the alphabet".into(),
+                "table-size" => "table size".into(),
+                "first-code" => "the first code".into(),
+                "salvage" => "“Recover what is readable”".into(),
+                _ => format!("the kit command's --{name}"),
+            },
         }
     }
 
@@ -29,12 +43,22 @@ impl FrontEnd {
             Self::Command => format!("{option} {value}"),
             Self::Python => format!("{option}{value:?}"),
             Self::JavaScript => format!("{option}: {value:?}"),
+            Self::Page => match (name, Format::from_name(value)) {
+                ("format", Some(format)) => format!("the menu entry “{}”", menu_entry(format)),
+                ("ties", _) => format!("the tie rule {value}"),
+                _ => format!("{option} {value}"),
+            },
         }
     }
 
     /// An option that is switched on: `--strict`, `strict=True` or `strict: true`.
     pub fn flag(self, name: &str) -> String {
-        self.option(name) + self.choose("", "True", ": true")
+        let value = match self {
+            Self::Command | Self::Page => "",
+            Self::Python => "True",
+            Self::JavaScript => ": true",
+        };
+        self.option(name) + value
     }
 
     /// Spells each `{option}`, `{option=value}` and `{flag!}` in `template`.
@@ -57,9 +81,27 @@ impl FrontEnd {
         if self == Self::Command { for_command } else { for_others }
     }
 
-    fn choose<T>(self, command: T, python: T, javascript: T) -> T {
-        self.command_or(command, if self == Self::Python { python } else { javascript })
+    /// Picks between advice for the web page and advice for the front ends that take options.
+    pub(crate) fn page_or<T>(self, for_page: T, for_others: T) -> T {
+        if self == Self::Page { for_page } else { for_others }
     }
+}
+
+/// The page's menus list a course format under the name of its course.
+fn menu_entry(format: Format) -> String {
+    match Course::using(format, &[]) {
+        Some(course) => format!("{}: {}", course.university, course.title),
+        None => format.help().into(),
+    }
+}
+
+#[test]
+fn the_page_names_its_controls_or_else_the_command() {
+    assert_eq!(
+        FrontEnd::Page.spell("{format=zap}, {ties=heap}, {salvage!}, {nine-bits=stay}"),
+        "the menu entry “Tufts: CS 15”, the tie rule heap, “Recover what is readable”, \
+         the kit command's --nine-bits stay"
+    );
 }
 
 #[test]

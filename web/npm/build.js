@@ -2,7 +2,7 @@
 // Packs the npm package into FOLDER, from the kit.wasm and lzw.wasm that are there.
 
 import { execSync } from "node:child_process";
-import { cpSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
@@ -35,7 +35,10 @@ const { metafile } = await build({
 });
 cpSync(join(here, "types"), stage, { recursive: true });
 cpSync(join(here, "package.json"), join(stage, "package.json"));
-cpSync(join(here, "../../docs/javascript.md"), join(stage, "README.md"));
+// The manual's other pages are not in the package, so each link to one becomes its path.
+const manual = readFileSync(join(here, "../../docs/javascript.md"), "utf8");
+const readme = manual.replace(/\[([^\]]+)\]\(([\w-]+\.md)[^)]*\)/g, "$1 (`docs/$2` in kit's source)");
+writeFileSync(join(stage, "README.md"), readme);
 
 const entry = "package/geotiff.js";
 const imported = metafile.outputs[entry].imports.filter((it) => !it.external).map((it) => it.path);

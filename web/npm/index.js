@@ -27,7 +27,7 @@ async function run(operation, data, options = {}) {
   }
   const { onWarning = warn, ...rest } = options ?? {};
   const input = bytesOf(data);
-  const kit = await (starting ??= compile(base64).then(Kit.start));
+  const kit = await (starting ??= compile(base64).then((module) => Kit.start(module, "package")));
   const { bytes, warnings } = kit[operation](input, rest);
   for (const warning of warnings) onWarning(warning);
   return bytes;

@@ -12,6 +12,7 @@
  * @property {string} [ties]
  * @property {string} [alphabet]
  * @property {number} [firstCode]
+ * @property {number} [tableSize]
  * @property {number} [around] For a long text, the step in the middle of those shown.
  * @property {Uint8Array} [table] A submission's .hi table.
  */
@@ -36,8 +37,9 @@ export function readAddress(fragment) {
       decode: fields.get("direction") === "decode",
       position: fields.get("step") === "end" ? Infinity : number("step"),
       ties: fields.get("ties") ?? undefined,
-      alphabet: fields.get("alphabet") ?? undefined,
+      alphabet: fields.get("alphabet") || undefined,
       firstCode: number("first-code"),
+      tableSize: number("table-size"),
     },
   };
 }
@@ -56,6 +58,7 @@ export function addressOf(scene) {
   if (scene.ties) fields.set("ties", scene.ties);
   if (scene.alphabet) fields.set("alphabet", scene.alphabet);
   if (scene.firstCode) fields.set("first-code", String(scene.firstCode));
+  if (scene.tableSize) fields.set("table-size", String(scene.tableSize));
   fields.set("step", scene.position === Infinity ? "end" : String(scene.position));
   return `#${fields}&text=${escapeBytes(scene.text)}`;
 }

@@ -4,6 +4,7 @@ import { courseGroups, needsTable } from "./chooser.js";
 import { byId, make, part, preformatted } from "./dom.js";
 import { LARGEST_INPUT, acceptFiles, readFile, refuseOver, save, sizeText } from "./files.js";
 import { findingCard, tally } from "./finding.js";
+import { VariantControls, variantFor } from "./variant.js";
 
 /**
  * @typedef {import("./address.js").Scene} Scene
@@ -24,11 +25,15 @@ const exampleFile = (name, text) => ({ name, bytes: new TextEncoder().encode(tex
  * @param {import("./jobs.js").Jobs} jobs
  * @param {(scene: Scene, step: number | undefined) => void} explore
  */
-export function startCheck({ courses, largestOriginal }, jobs, explore) {
+export function startCheck({ courses, ties, largestOriginal }, jobs, explore) {
   /** @type {{ original?: NamedBytes, table?: NamedBytes, submissions: NamedBytes[] }} */
   const files = { submissions: [] };
   const wantsTable = () => needsTable(courses, courseMenu, files.submissions);
+  const controls = new VariantControls(part("check-course-field"), ties, () => change({}));
+  const chosenCourse = () => courses.find(({ id }) => id === courseMenu.value);
+  const variant = () => variantFor(chosenCourse(), controls.value);
   const options = () => ({
+    ...variant(),
     course: courseMenu.value || undefined,
     table: wantsTable() ? files.table?.bytes : undefined,
   });
@@ -41,6 +46,7 @@ export function startCheck({ courses, largestOriginal }, jobs, explore) {
     showNames("submissions-names", submissions);
     part("clear-submissions").hidden = submissions.length === 0;
     part("check-side-field").hidden = !courseMenu.value;
+    controls.offerFor(chosenCourse());
     part("check-table-zone").hidden = !wantsTable();
     part("findings").replaceChildren();
     part("cases").replaceChildren();
@@ -52,15 +58,17 @@ export function startCheck({ courses, largestOriginal }, jobs, explore) {
 
   /** @param {Uint8Array} text */
   function judge(text) {
-    const { course, table } = options();
+    const { table, ties: chosenTies, ...common } = options();
     // A decoder's output is plain text in every course. The course still decides what Explore shows.
-    const given = course && sideMenu.value ? { course, format: sideMenu.value } : { course, table };
+    const isDecoder = common.course && sideMenu.value;
+    const given = isDecoder ? { ...common, format: sideMenu.value } : options();
     /** @param {Finding} finding */
     const linkOf = ({ link, record }) => {
       if (!link) return undefined;
       const ties =
-        record.verdict === "right" && record.ties.length === 1 ? record.ties[0] : undefined;
-      const scene = { text, course: link.course, decode: link.decode, ties, position: 0 };
+        record.verdict === "right" && record.ties.length === 1 ? record.ties[0] : chosenTies;
+      const { course, decode } = link;
+      const scene = { ...variant(), text, course, decode, ties, position: 0 };
       const hasTable = courses.find(({ id }) => id === link.course)?.needsTable;
       return () => explore(hasTable ? { ...scene, table } : scene, link.step ?? undefined);
     };
@@ -125,7 +133,11 @@ export function startCheck({ courses, largestOriginal }, jobs, explore) {
     new Option("Work it out from each file", ""),
     ...courseGroups(courses.filter(({ university }) => university)),
   );
-  courseMenu.onchange = sideMenu.onchange = () => change({});
+  courseMenu.onchange = () => {
+    controls.resetTies();
+    change({});
+  };
+  sideMenu.onchange = () => change({});
   acceptFiles(part("original-zone"), (file) =>
     readFile(file, largestOriginal).then((original) => change({ original }), fail),
   );

@@ -2,9 +2,10 @@
 
 import { mount, positionOfStep } from "../../front/src/views/page/stepper.js";
 import { addressOf, isLinkable } from "./address.js";
-import { courseGroups, hasTies, tiesOptions } from "./chooser.js";
+import { courseGroups } from "./chooser.js";
 import { byId, make, messageOf, part, sentence } from "./dom.js";
 import { acceptFiles, readFile, save, sizeText } from "./files.js";
+import { VariantControls, variantFor } from "./variant.js";
 
 /** @typedef {import("./address.js").Scene} Scene */
 
@@ -21,9 +22,6 @@ const ADDRESS_DELAY_MS = 350;
 
 const textBox = byId("explore-text", HTMLTextAreaElement);
 const courseMenu = byId("explore-course", HTMLSelectElement);
-const tiesMenu = byId("explore-ties", HTMLSelectElement);
-const alphabetBox = byId("alphabet", HTMLInputElement);
-const firstCodeBox = byId("first-code", HTMLInputElement);
 const aroundBox = byId("around", HTMLInputElement);
 const copyButton = byId("copy-link", HTMLButtonElement);
 const saveButton = byId("save-tree", HTMLButtonElement);
@@ -32,6 +30,7 @@ const stage = part("steps");
 export class Explore {
   #kit;
   #lists;
+  #variant;
   #scene = EXAMPLE;
   /** @type {ReturnType<typeof mount> | undefined} */
   #stepper;
@@ -43,16 +42,15 @@ export class Explore {
     this.#kit = kit;
     this.#lists = kit.lists();
     courseMenu.append(...courseGroups(this.#lists.courses));
-    tiesMenu.append(...tiesOptions(this.#lists.ties));
+    this.#variant = new VariantControls(part("course-field"), this.#lists.ties, () =>
+      this.#change(this.#variant.value),
+    );
 
     // While you type, the last step is the one that changes.
     textBox.oninput = () =>
       this.#change({ text: encoder.encode(textBox.value), position: Infinity });
     textBox.addEventListener("keydown", (event) => event.key === "Escape" && stage.focus());
     courseMenu.onchange = () => this.#chooseCourse(courseMenu.value);
-    tiesMenu.onchange = () => this.#change({ ties: tiesMenu.value });
-    alphabetBox.oninput = () => this.#change({ alphabet: alphabetBox.value });
-    firstCodeBox.oninput = () => this.#change({ firstCode: firstCodeBox.valueAsNumber });
     aroundBox.onchange = () => {
       const step = Math.max(1, Math.floor(aroundBox.valueAsNumber) || 1);
       this.#change({ around: step }, step);
@@ -90,6 +88,7 @@ export class Explore {
         ...this.#scene,
         course,
         decode,
+        table: course === this.#scene.course ? this.#scene.table : undefined,
         position: asked.position ?? (isSame ? this.#scene.position : 0),
       });
     }
@@ -114,7 +113,7 @@ export class Explore {
    * @param {string} course */
   #chooseCourse(course) {
     const isSameAlgorithm = this.#course(course)?.algorithm === this.#course()?.algorithm;
-    tiesMenu.value = "";
+    this.#variant.resetTies();
     this.#change({
       course,
       ties: undefined,
@@ -134,9 +133,7 @@ export class Explore {
     // The box cannot hold every byte, so the steps use the scene's own bytes until the box is edited.
     textBox.value = new TextDecoder().decode(scene.text.subarray(0, this.#lists.longestText));
     courseMenu.value = scene.course;
-    tiesMenu.value = scene.ties ?? "";
-    alphabetBox.value = scene.alphabet ?? "";
-    firstCodeBox.value = String(scene.firstCode ?? "");
+    this.#variant.value = scene;
     this.#scene = scene;
     this.#change({}, step);
   }
@@ -182,18 +179,15 @@ export class Explore {
   }
 
   #options() {
-    const { course, table, ties, alphabet, firstCode } = this.#scene;
-    if (hasTies(this.#course())) return { course, ties: ties || undefined };
-    if (this.#course()?.format !== "codes") return { course, table };
-    return { course, alphabet: alphabet || undefined, firstCode: firstCode || undefined };
+    const { course, table } = this.#scene;
+    return { course, table, ...variantFor(this.#course(), this.#scene) };
   }
 
   #updateControls() {
     const scene = this.#scene;
     part("encode").setAttribute("aria-pressed", String(!scene.decode));
     part("decode").setAttribute("aria-pressed", String(scene.decode));
-    part("explore-ties-field").hidden = !hasTies(this.#course());
-    part("code-text-options").hidden = this.#course()?.format !== "codes";
+    this.#variant.offerFor(this.#course());
     saveButton.hidden = this.#course()?.algorithm !== "huffman";
     saveButton.disabled = !this.#stepper;
     copyButton.disabled = !isLinkable(scene);

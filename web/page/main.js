@@ -34,7 +34,7 @@ async function start() {
   part("tools").append(themeButton());
   keepPageOnDrop();
   const wasm = await unpackWasm();
-  const kit = await Kit.start(await WebAssembly.compile(wasm));
+  const kit = await Kit.start(await WebAssembly.compile(wasm), "page");
   const explore = new Explore(kit);
 
   startCheck(kit.lists(), new Jobs(part("check-status"), wasm), (scene, step) => {

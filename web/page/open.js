@@ -16,6 +16,8 @@ import {
 
 /** Enough for the library to recognise a file, and for a glance at a text. */
 const HEAD_BYTES = 2048;
+/** The library's advice names this button when it could help, and only then is it offered. */
+const SALVAGE = "Recover what is readable";
 const readMenu = byId("read-format", HTMLSelectElement);
 const writeMenu = byId("write-format", HTMLSelectElement);
 const tiesMenu = byId("open-ties", HTMLSelectElement);
@@ -26,11 +28,6 @@ const streamBoxes = [...part("open-actions").querySelectorAll("input")];
 /** @param {HTMLSelectElement} menu */
 const streamBoxesOf = (menu) =>
   streamBoxes.filter((box) => box.dataset.format === chosen(menu).format);
-
-/** Drops the library's advice on options that the page sets itself, or has a control for.
- * @param {string} message */
-const withoutOptions = (message) =>
-  message.replace(/; [^;]*(maxOutput|salvage: true|with format)[^;]*$/, "");
 
 /** @param {import("../wasm/kit.js").Kit} kit @param {import("./jobs.js").Jobs} jobs */
 export function startOpen(kit, jobs) {
@@ -82,7 +79,7 @@ export function startOpen(kit, jobs) {
     );
     if (file !== dropped) return;
     const { format, description } = kit.identify(bytes, { name });
-    part("open-description").textContent = sentence(withoutOptions(description));
+    part("open-description").textContent = sentence(description);
     part("open-actions").hidden = false;
     foundFormat = format;
     offerOptions();
@@ -103,12 +100,9 @@ export function startOpen(kit, jobs) {
         salvage: salvage || undefined,
       };
       const result = await inWorker("decompress", bytes, given).catch((error) => {
-        const isDamaged = error.kind === "data" || error.kind === "cut-short";
-        if (isDamaged && !salvage)
-          opened.append(
-            make("button", { onclick: () => decompress(true) }, "Recover what is readable"),
-          );
-        throw new Error(`cannot decompress ${source.name}: ${withoutOptions(messageOf(error))}`);
+        if (messageOf(error).includes(SALVAGE) && !salvage)
+          opened.append(make("button", { onclick: () => decompress(true) }, SALVAGE));
+        throw new Error(`cannot decompress ${source.name}: ${messageOf(error)}`);
       });
       showResult(result, [
         ...(result.infoText ? [preformatted(result.infoText)] : []),

@@ -33,7 +33,7 @@ const reportProgress = (progress) => postMessage({ progress });
 /** @param {MessageEvent<{ wasm: ArrayBuffer, call: keyof Calls, args: unknown[] }>} event */
 onmessage = async ({ data: { wasm, call, args } }) => {
   try {
-    const kit = await Kit.start(await WebAssembly.compile(wasm));
+    const kit = await Kit.start(await WebAssembly.compile(wasm), "page");
     const result = Reflect.apply(callsOf(kit)[call], undefined, args);
     postMessage({ result }, { transfer: result.bytes ? [result.bytes.buffer] : [] });
   } catch (error) {

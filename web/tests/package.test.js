@@ -85,9 +85,20 @@ test("maxOutput, size, offset and length limit the output", async () => {
   await failsWith(decompress(packed, { size: text.length + 1 }), "cut-short", /8201/);
 });
 
+test("the README has no link that leads out of the package", () => {
+  const readme = readFileSync(join(folder, "node_modules/kit-codecs/README.md"), "utf8");
+  assert.match(readme, /the performance page \(`docs\/performance.md`/);
+  assert.doesNotMatch(readme, /\]\((?!#|https:)/);
+});
+
 test("wrong options are refused by name", async () => {
   const packed = await compress(text);
   await failsWith(decompress(packed, { max_output: 1 }), "usage", /no option 'max_output'/);
+  for (const option of ["course", "name"]) {
+    for (const call of [compress, decompress]) {
+      await failsWith(call(packed, { [option]: "tufts" }), "usage", new RegExp(`no option '${option}'`));
+    }
+  }
   for (const maxOutput of [NaN, -1, 1.5, "1"]) {
     await failsWith(decompress(packed, { maxOutput }), "usage", /maxOutput must be a whole number/);
   }

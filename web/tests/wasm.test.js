@@ -7,7 +7,7 @@ import { test } from "node:test";
 import { Kit } from "../wasm/kit.js";
 
 const wasm = readFileSync(new URL("../../target/web/kit.wasm", import.meta.url));
-const kit = await Kit.start(await WebAssembly.compile(wasm));
+const kit = await Kit.start(await WebAssembly.compile(wasm), "page");
 const encode = (text) => new TextEncoder().encode(text);
 const text = encode("she sells sea shells");
 

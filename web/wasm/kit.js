@@ -77,6 +77,11 @@ export { KitError };
 /** @typedef {(fraction: number) => void} OnProgress */
 
 /**
+ * Advice names the page's controls, or the package's options. Only the page has `course` and `name`.
+ * @typedef {"page" | "package"} Caller
+ */
+
+/**
  * The functions in `src/host.rs`.
  * @typedef {object} Exports
  * @property {WebAssembly.Memory} memory
@@ -96,6 +101,7 @@ const MAX_PART_LENGTH = 2 ** 31 - 1;
 
 export class Kit {
   #module;
+  #caller;
   /** @type {Exports | undefined} An instance that no call is using. */
   #idle;
   /** @type {OnProgress | undefined} */
@@ -104,14 +110,15 @@ export class Kit {
     host: { progress: (/** @type {number} */ fraction) => this.#onProgress?.(fraction) },
   };
 
-  /** @param {WebAssembly.Module} module */
-  constructor(module) {
+  /** @param {WebAssembly.Module} module @param {Caller} caller */
+  constructor(module, caller) {
     this.#module = module;
+    this.#caller = caller;
   }
 
-  /** @param {WebAssembly.Module} module */
-  static async start(module) {
-    const kit = new Kit(module);
+  /** @param {WebAssembly.Module} module @param {Caller} caller */
+  static async start(module, caller) {
+    const kit = new Kit(module, caller);
     kit.#idle = exportsOf(await WebAssembly.instantiate(module, kit.#imports));
     return kit;
   }
@@ -203,7 +210,8 @@ export class Kit {
    * @returns {{record: any, files: Bytes[]}}
    */
   #call(operation, options, inputs, onProgress) {
-    const request = new TextEncoder().encode(JSON.stringify({ operation, options }, toJson));
+    const json = JSON.stringify({ caller: this.#caller, operation, options }, toJson);
+    const request = new TextEncoder().encode(json);
     const wasm = this.#idle ?? exportsOf(new WebAssembly.Instance(this.#module, this.#imports));
     // An exception leaves an instance in an unknown state, so it is put back only after a reply.
     this.#idle = undefined;

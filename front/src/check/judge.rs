@@ -82,7 +82,8 @@ impl Judge {
             Ok(finding) => {
                 let is_lzw = by_name == Some(CheckedFormat::Plain)
                     || self.settings.code_text.first_given().is_some();
-                Ok(Outcome::Checked { format, finding: finding.into(), is_lzw_decoder: is_lzw })
+                let (finding, front_end) = (finding.into(), self.settings.front_end);
+                Ok(Outcome::Checked { format, finding, is_lzw_decoder: is_lzw, front_end })
             }
             Err(error) if format == CheckedFormat::Hc => {
                 Err(Problem::data(format!("{error} in the table")))

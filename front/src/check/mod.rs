@@ -14,6 +14,8 @@ pub use judge::{Judge, read_original, refuse_replacing};
 pub use junit::junit;
 pub use text::{details, headline, text};
 
+use crate::FrontEnd;
+
 pub struct Judged {
     /// The submission's name.
     pub file: String,
@@ -26,6 +28,7 @@ pub enum Outcome {
         finding: Box<Finding>,
         /// Whether a decoder's output is known to come from LZW, so that its codes are worth showing.
         is_lzw_decoder: bool,
+        front_end: FrontEnd,
     },
     /// The file was refused or could not be opened, for this reason.
     NotJudged(String),

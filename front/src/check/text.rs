@@ -6,8 +6,8 @@ use codecs::Error;
 use codecs::check::{Difference, Finding, Format, Meaning, Miscount, Place, Side, Verdict};
 
 use super::{Judged, Outcome, count};
-use crate::Named;
 use crate::views::{escaped, label, quoted};
+use crate::{FrontEnd, Named};
 
 pub fn text(judged: &[Judged], out: &mut dyn Write) -> io::Result<()> {
     let mut last_had_details = false;
@@ -28,9 +28,9 @@ pub fn text(judged: &[Judged], out: &mut dyn Write) -> io::Result<()> {
 
 /// The verdict, in one line.
 pub fn headline(file: &Judged) -> String {
-    let (format, finding) = match &file.outcome {
+    let (format, finding, front_end) = match &file.outcome {
         Outcome::NotJudged(why) => return format!("unreadable: {why}"),
-        Outcome::Checked { format, finding, .. } => (*format, finding),
+        Outcome::Checked { format, finding, front_end, .. } => (*format, finding, *front_end),
     };
     let kind = match format {
         Format::Codes => "code text",
@@ -38,7 +38,7 @@ pub fn headline(file: &Judged) -> String {
         _ => format.name(),
     };
     match (finding.verdict, &finding.error, &finding.difference) {
-        (Verdict::Right, ..) => format!("right {kind}: {}", why_right(format, finding)),
+        (Verdict::Right, ..) => format!("right {kind}: {}", why_right(format, finding, front_end)),
         (_, Some(Error::WrongMagic), _) => {
             format!("unreadable as {kind}: it does not start with that format's header")
         }
@@ -67,17 +67,18 @@ fn is_mixup(finding: &Finding) -> bool {
     finding.causes.first().is_some_and(|cause| cause.is_mixup)
 }
 
-fn why_right(format: Format, finding: &Finding) -> String {
+fn why_right(format: Format, finding: &Finding, front_end: FrontEnd) -> String {
     let rules = finding.ties.iter().map(|ties| ties.name()).collect::<Vec<_>>().join(" or ");
+    let ties = front_end.setting("ties", &rules);
     let why = match format {
         Format::Plain => return "the bytes equal the original's".into(),
         Format::Codes | Format::Algs4Lzw => "every code matches".into(),
         Format::Huf | Format::UtexasCounts if !rules.is_empty() => {
-            format!("it matches with --ties {rules}")
+            format!("it matches with {ties}")
         }
         Format::Huf | Format::Hc => "it decodes to the original".to_owned(),
         _ if rules.is_empty() => "the tree is optimal".into(),
-        _ => format!("the tree is optimal, as with --ties {rules}"),
+        _ => format!("the tree is optimal, as with {ties}"),
     };
     let bytes =
         if finding.same_bytes { "and the bytes equal" } else { "but the bytes differ from" };
@@ -86,7 +87,9 @@ fn why_right(format: Format, finding: &Finding) -> String {
 
 /// The lines under the headline.
 pub fn details(file: &Judged) -> Vec<String> {
-    let Outcome::Checked { finding, is_lzw_decoder, .. } = &file.outcome else { return Vec::new() };
+    let Outcome::Checked { finding, is_lzw_decoder, front_end, .. } = &file.outcome else {
+        return Vec::new();
+    };
     let mut lines = Vec::new();
     let is_mixup = is_mixup(finding);
     if let Some(difference) = finding.difference.as_ref().filter(|_| !is_mixup) {
@@ -98,7 +101,8 @@ pub fn details(file: &Judged) -> Vec<String> {
     lines.extend(finding.miscount.filter(|_| !is_mixup).map(miscount));
     match (finding.verdict, &finding.causes[..], finding.ties.first().map(|ties| ties.name())) {
         (Verdict::Wrong, _, Some(rule)) => {
-            lines.push(format!("It breaks ties another way: it is right with --ties {rule}."));
+            let ties = front_end.setting("ties", rule);
+            lines.push(format!("It breaks ties another way: it is right with {ties}."));
         }
         (Verdict::Wrong, [], None) => {
             lines.push("No known mistake gives this file on its own.".into());
@@ -113,7 +117,8 @@ pub fn details(file: &Judged) -> Vec<String> {
         }
     }
     if let Some(other) = finding.right_as.filter(|&other| other != Format::Plain) {
-        lines.push(format!("If that format is your course's, use --format {}.", other.name()));
+        let format = front_end.setting("format", other.name());
+        lines.push(format!("If that format is your course's, use {format}."));
     }
     lines
 }

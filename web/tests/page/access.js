@@ -6,7 +6,7 @@ import { button, drop, kit, pageTest, position, shows, write } from "./browser.j
 async function tour(page, inspect) {
   await inspect("Huffman");
   await page.evaluate(() => (location.hash = "#course=lzw&direction=decode&step=4&text=abababab"));
-  await page.locator("#alphabet").waitFor();
+  await page.locator("#explore .alphabet input").waitFor();
   await inspect("LZW");
   await page.click("#check-link");
   await button(page, "Try an example").click();

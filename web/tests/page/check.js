@@ -35,7 +35,11 @@ pageTest(
     const lines = String(kit(...command))
       .split("\n")
       .slice(0, -2);
-    for (const line of lines) assert(shown.includes(line.replace(/^\S+: |^ {2}/, "")), line);
+    for (const line of lines) {
+      const expected = line.replace(/^\S+: |^ {2}/, "").replace("--ties", "the tie rule");
+      assert(shown.includes(expected), line);
+    }
+    assert.doesNotMatch(shown, /--[a-z]/);
 
     await drop(page, "#submissions-zone", { "wrong.txt": files["right.txt"] });
     await shows(page, "3 right, 2 wrong, 1 unreadable");
@@ -69,6 +73,39 @@ pageTest(
     await drop(page, "#submissions-zone", { out: "abracabbra" });
     await button(page, "Show step 7 in Explore").click();
     await page.waitForURL(/#course=tufts&direction=decode&step=[1-9].*&text=abracadabra$/);
+  },
+  CHECK,
+);
+
+pageTest(
+  "Check takes a tie rule",
+  async (page) => {
+    const original = "she sells sea shells";
+    const lifo = kit("huff", "compress", write("sea", original), "-", "--format", "huf", "--ties", "lifo");
+    await page.selectOption("#check-course", "linkoping");
+    await drop(page, "#original-zone", { sea: original });
+    await drop(page, "#submissions-zone", { "sea.huf": lifo });
+    await shows(page, "it is right with the tie rule lifo.");
+    await page.selectOption("#check .ties select", "lifo");
+    await shows(page, "1 right, 0 wrong");
+  },
+  CHECK,
+);
+
+pageTest(
+  "Check takes an alphabet, a first code and a table size, and passes them on to Explore",
+  async (page) => {
+    await page.selectOption("#check-course", "sabanci");
+    await drop(page, "#original-zone", { in: "abababab" });
+    await drop(page, "#submissions-zone", { compout: "1 2 3 3 3" });
+    await page.locator("#check").getByLabel("Alphabet").fill("ab");
+    await page.locator("#check").getByLabel("First code").fill("1");
+    await shows(page, "Show step 4 in Explore");
+    await page.locator("#check").getByLabel("Table size").fill("4");
+    await shows(page, "1 right, 0 wrong");
+    await page.click("#findings summary");
+    await button(page, "Show the right steps in Explore").click();
+    await page.waitForURL(/&alphabet=ab&first-code=1&table-size=4&/);
   },
   CHECK,
 );

@@ -1,7 +1,10 @@
 import assert from "node:assert/strict";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import {
   button,
   drop,
+  folder,
   kit,
   longText,
   pageTest,
@@ -62,6 +65,73 @@ pageTest(
   { permissions: ["clipboard-read", "clipboard-write"] },
 );
 
+pageTest(
+  "Play moves on by itself, pauses, and stops at the end, with the URL following",
+  async (page) => {
+    await page.clock.install();
+    await page.clock.pauseAt(Date.now() + 60_000);
+    await button(page, "Play").click();
+    await page.clock.runFor(3200);
+    assert.equal(await position(page), 3);
+    await page.keyboard.press("Space");
+    await page.clock.runFor(5000);
+    assert.equal(await position(page), 3);
+    assert.match(await page.evaluate(() => location.hash), /step=3&/);
+    await button(page, "Play").click();
+    await page.clock.runFor(100_000);
+    assert.equal(await position(page), Number(await page.getAttribute("#steps [type=range]", "max")));
+    assert(await button(page, "Play").isVisible());
+  },
+  { fragment: "#course=lzw&step=0&text=abababab" },
+);
+
+pageTest(
+  "the theme button overrides the system's theme, and the choice is remembered",
+  async (page) => {
+    const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
+    const dark = await background();
+    await button(page, "Theme: auto").click();
+    const light = await background();
+    assert.notEqual(light, dark);
+    await page.reload();
+    await button(page, "Theme: light").waitFor();
+    assert.equal(await background(), light);
+    await button(page, "Theme: light").click();
+    await page.emulateMedia({ colorScheme: "light" });
+    assert.equal(await background(), dark);
+  },
+  { colorScheme: "dark" },
+);
+
+const LECTURE = pathToFileURL(join(folder, "lecture.html")).href;
+
+pageTest(
+  "a page from --html opens at the position in its URL, and keeps the URL up to date",
+  async (page) => {
+    write("lecture.html", kit("lzw", "trace", "--text", "abababab", "--html"));
+    await page.goto(`${LECTURE}#2`);
+    assert.equal(await position(page), 2);
+    await page.keyboard.press("ArrowRight");
+    await page.waitForURL(/#3$/);
+    await page.evaluate(() => (location.hash = "1"));
+    await page.waitForFunction(() => document.querySelector("[type=range]").value === "1");
+    await button(page, "Theme: auto").click();
+    assert.equal(await page.getAttribute("html", "data-theme"), "light");
+  },
+  { expectedLog: /\/lecture\.html/ },
+);
+
+pageTest(
+  "on a phone, the text and its bits are on the first screen",
+  async (page) => {
+    const strip = await page.locator("#steps .tape").last().boundingBox();
+    const controls = await page.locator("#steps .controls").boundingBox();
+    const bottom = strip.y + strip.height;
+    assert(bottom <= 844 && (bottom <= controls.y || strip.y >= controls.y + controls.height));
+  },
+  { viewport: { width: 390, height: 844 } },
+);
+
 pageTest("a file's bytes reach the URL and the saved tree unchanged", async (page) => {
   const bytes = Buffer.from([97, 13, 10, 0, 255, 97, 195]);
   await page.selectOption("#explore-course", "stanford");
@@ -95,7 +165,7 @@ pageTest(
     assert.equal(await position(page), 0);
     await visit(page, "#course=lzw&alphabet=ab&text=abc");
     assert.match(await page.textContent("#explore-problem"), /alphabet/);
-    await page.fill("#alphabet", "abc");
+    await page.fill("#explore .alphabet input", "abc");
     assert.equal(await page.textContent("#explore-problem"), "");
   },
   { fragment: "#tab=__proto__&course=constructor&step=-1e9&direction&&text=50%%z%E0" },

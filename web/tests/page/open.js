@@ -43,7 +43,7 @@ pageTest(
   "a damaged file is explained, and what is readable can be saved",
   async (page) => {
     await drop(page, "#open-zone", { "cut.z": compressed("pack").subarray(0, 9000) });
-    await shows(page, /Cannot decompress cut\.z: .*cut short.*copy it again\.$/);
+    await shows(page, /Cannot decompress cut\.z: .*cut short.*copy it again; “Recover what is readable” keeps/);
     await button(page, "Recover what is readable").click();
     const { bytes } = await saved(page, "Save cut");
     assert(bytes.length > 9000 && TEXT.startsWith(String(bytes)));
@@ -94,7 +94,8 @@ pageTest(
   "contents over the stated limit are refused",
   async (page) => {
     await drop(page, "#open-zone", { "claims.huf": "{97:600000000, 256:1}abc" });
-    await shows(page, /larger than the limit of 536870912 bytes\.$/);
+    await shows(page, /larger than the limit of 536870912 bytes; the kit command has no such limit\.$/);
+    assert.equal(await page.textContent("#opened"), "");
   },
   OPEN,
 );

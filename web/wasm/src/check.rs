@@ -35,7 +35,9 @@ pub fn check(original: &[u8], submissions: &[Vec<u8>], options: Options) -> Resu
 
 /// Which stepping view shows the right way to do what this submission did.
 fn link(file: &Judged, record: &Value, chosen: Option<Course>) -> Option<Value> {
-    let Outcome::Checked { format, finding, is_lzw_decoder } = &file.outcome else { return None };
+    let Outcome::Checked { format, finding, is_lzw_decoder, .. } = &file.outcome else {
+        return None;
+    };
     let decode = *format == CheckedFormat::Plain;
     let course = match Format::from_name(format.name()) {
         Some(format) => {

@@ -10,13 +10,13 @@ use front::{Settings, Tolerance, partial, suffix};
 use serde_json::json;
 
 use crate::host::{Input, Output};
-use crate::options::{FRONT_END, Options, Request};
+use crate::options::{Options, Request};
 use crate::{Reply, printed};
 
 pub fn identify(head: &[u8], mut options: Options) -> Result<Reply> {
-    let name = options.text("name")?;
+    let name = options.file_name()?;
     let sample = Sample::new(head, name.as_deref().map(Path::new));
-    let (format, description) = match sample.format_to_read(FRONT_END) {
+    let (format, description) = match sample.format_to_read(options.front_end) {
         Ok((format, _)) => {
             let is_guess = sample.recognise().is_some_and(|(_, it)| it == Evidence::Guess);
             let verb = if is_guess { "looks like" } else { "is" };
@@ -29,7 +29,7 @@ pub fn identify(head: &[u8], mut options: Options) -> Result<Reply> {
 }
 
 pub fn compress(data: &[u8], mut options: Options) -> Result<Reply> {
-    let name = options.text("name")?;
+    let name = options.file_name()?;
     let Request { settings, format, .. } = options.into_request()?;
     let coder = settings.coder(settings.named_format(format).unwrap_or(Format::Kit))?;
     coder.check_writable()?;
@@ -39,7 +39,7 @@ pub fn compress(data: &[u8], mut options: Options) -> Result<Reply> {
     let report = report.map_err(|error| out_of_memory(settings.explain(error)))?;
     // As with the command's files, only something that has a name is likely to be a slip.
     let sample = name.as_deref().map(|name| Sample::new(data, Some(Path::new(name))));
-    let slip = sample.and_then(|sample| sample.already_compressed(FRONT_END));
+    let slip = sample.and_then(|sample| sample.already_compressed(settings.front_end));
     let record = json!({
         "name": format!("{}.{}", name.as_deref().unwrap_or("data"), coder.format.usual_suffix()),
         "format": coder.format.name(),
@@ -72,13 +72,13 @@ impl Wanted {
 }
 
 pub fn decompress(data: &[u8], mut options: Options) -> Result<Reply> {
-    let (name, wanted) = (options.text("name")?, Wanted::read(&mut options)?);
+    let (name, wanted) = (options.file_name()?, Wanted::read(&mut options)?);
     let Request { settings, format, .. } = options.into_request()?;
     let sample = Sample::new(data, name.as_deref().map(Path::new));
     let (format, guess) = match (settings.named_format(format), &wanted) {
         (Some(format), _) => (format, None),
-        (None, Wanted::Salvage) => sample.format_to_salvage(FRONT_END),
-        (None, _) => sample.format_to_read(FRONT_END)?,
+        (None, Wanted::Salvage) => sample.format_to_salvage(settings.front_end),
+        (None, _) => sample.format_to_read(settings.front_end)?,
     };
     let coder = settings.coder(format)?;
     coder.refuse_container(sample)?;
@@ -112,7 +112,9 @@ fn decode(
     notices: &mut Vec<Notice>,
 ) -> Result<Option<codecs::Report>> {
     let input = Input::new(data, 1);
-    let explain = |error| coder.explain(error, sample).suggest_salvage(coder.format, FRONT_END);
+    let explain = |error| {
+        coder.explain(error, sample).suggest_salvage(coder.format, coder.settings.front_end)
+    };
     match wanted {
         Wanted::All => {
             let report = coder.decompress_seekable(input, output).map_err(explain)?;

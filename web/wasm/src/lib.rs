@@ -9,7 +9,7 @@ mod explore;
 mod host;
 mod options;
 
-use front::{Problem, ProblemKind, Result};
+use front::{FrontEnd, Problem, ProblemKind, Result};
 use serde_json::{Value, json};
 
 use crate::options::Options;
@@ -41,7 +41,8 @@ fn answer(arguments: &[Vec<u8>]) -> Vec<Vec<u8>> {
 fn dispatch(arguments: &[Vec<u8>]) -> Result<Reply> {
     let (request, files) = arguments.split_first().expect("kit.js always sends a request");
     let mut request: Value = serde_json::from_slice(request).map_err(Problem::usage)?;
-    let options = Options::new(request["options"].take());
+    let front_end = if request["caller"] == "page" { FrontEnd::Page } else { FrontEnd::JavaScript };
+    let options = Options::new(request["options"].take(), front_end);
     match (request["operation"].as_str().unwrap_or_default(), files) {
         ("lists", []) => Ok(explore::lists().into()),
         ("steps", [text]) => explore::steps(text, options),

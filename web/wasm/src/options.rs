@@ -4,10 +4,11 @@ use codecs::{CodeTable, Effort, MaxBits, MinCodeSize, Strictness};
 use front::{CodeText, Course, FrontEnd, Named, Problem, Result, Settings};
 use serde_json::{Map, Value};
 
-pub const FRONT_END: FrontEnd = FrontEnd::JavaScript;
-
 /// The options that have not been read yet. `null` is the same as not given.
-pub struct Options(Map<String, Value>);
+pub struct Options {
+    unread: Map<String, Value>,
+    pub front_end: FrontEnd,
+}
 
 /// The options that every operation takes. `F` is the kind of format that it can be given.
 pub struct Request<F> {
@@ -18,15 +19,24 @@ pub struct Request<F> {
 }
 
 impl Options {
-    pub fn new(object: Value) -> Self {
+    pub fn new(object: Value, front_end: FrontEnd) -> Self {
         let mut options = if let Value::Object(options) = object { options } else { Map::new() };
         options.retain(|_, value| !value.is_null());
-        Self(options)
+        Self { unread: options, front_end }
+    }
+
+    /// The name of the input file, which only the page has.
+    pub fn file_name(&mut self) -> Result<Option<String>> {
+        if self.front_end != FrontEnd::Page {
+            return Ok(None);
+        }
+        self.take("name", "a string", |value| value.as_str().map(str::to_owned))
     }
 
     /// Reads every remaining option, and fails on one that is unknown.
     pub fn into_request<F: Named>(mut self) -> Result<Request<F>> {
-        let course: Option<Course> = self.choice("course")?;
+        let course: Option<Course> =
+            if self.front_end == FrontEnd::Page { self.choice("course")? } else { None };
         let (format, course_ties) = match (self.choice("format")?, course) {
             (None, Some(course)) => (F::from_name(course.format.name()), course.ties),
             (named, _) => (named, None),
@@ -42,9 +52,9 @@ impl Options {
             ties: self.choice("ties")?.or(course_ties),
             table: table.map_err(|error| Problem::data(format!("table: {error}")))?,
             options: self.library_options()?,
-            front_end: FRONT_END,
+            ..Settings::new(self.front_end)
         };
-        match self.0.keys().next() {
+        match self.unread.keys().next() {
             Some(name) => Err(Problem::usage(format!("there is no option '{name}'"))),
             None => Ok(Request { settings, course, format }),
         }
@@ -84,7 +94,7 @@ impl Options {
     }
 
     pub fn has(&self, name: &str) -> bool {
-        self.0.contains_key(name)
+        self.unread.contains_key(name)
     }
 
     pub fn flag(&mut self, name: &str) -> Result<bool> {
@@ -95,10 +105,6 @@ impl Options {
         let number = self.take(name, "a whole number from 0 up", Value::as_u64)?;
         let out_of_range = |number| Problem::usage(format!("{name} is out of range: {number}"));
         number.map(|it| T::try_from(it).map_err(|_| out_of_range(it))).transpose()
-    }
-
-    pub fn text(&mut self, name: &str) -> Result<Option<String>> {
-        self.take(name, "a string", |value| value.as_str().map(str::to_owned))
     }
 
     /// `kit.js` sends a `Uint8Array` as an array of numbers.
@@ -112,7 +118,10 @@ impl Options {
     /// `element: 4` and `element: "4"` are the same.
     fn choice<T: Named>(&mut self, name: &str) -> Result<Option<T>> {
         let word = |value: Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
-        self.0.remove(name).map(|value| T::parse(name, &word(value), FRONT_END)).transpose()
+        self.unread
+            .remove(name)
+            .map(|value| T::parse(name, &word(value), self.front_end))
+            .transpose()
     }
 
     fn take<T>(
@@ -122,6 +131,9 @@ impl Options {
         convert: fn(&Value) -> Option<T>,
     ) -> Result<Option<T>> {
         let wrong = |value| Problem::usage(format!("{name} must be {expected}, not {value}"));
-        self.0.remove(name).map(|value| convert(&value).ok_or_else(|| wrong(value))).transpose()
+        self.unread
+            .remove(name)
+            .map(|value| convert(&value).ok_or_else(|| wrong(value)))
+            .transpose()
     }
 }

@@ -245,7 +245,9 @@ impl<P: Program> Trial<'_, P> {
         Ok(finding.map_err(Problem::data)?.map(|mut finding| {
             causes::reword_for_normal_exit(&mut finding);
             let is_lzw_decoder = self.cases.format().family() == Family::Lzw;
-            let outcome = Outcome::Checked { format, finding: finding.into(), is_lzw_decoder };
+            let front_end = self.cases.coder.settings.front_end;
+            let outcome =
+                Outcome::Checked { format, finding: finding.into(), is_lzw_decoder, front_end };
             Judged { file: String::new(), outcome }
         }))
     }
