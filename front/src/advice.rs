@@ -2,6 +2,7 @@
 
 use codecs::{BlockFault, Error, Field, Warning};
 
+use crate::bases::is_about_a_base;
 use crate::{CodeText, Concern, Format, FrontEnd, Notice, Problem, Settings};
 
 impl Notice {
@@ -21,6 +22,9 @@ impl Notice {
 impl Settings {
     /// The library's error, with advice if there is any.
     pub fn explain(&self, error: Error) -> Problem {
+        if is_about_a_base(&error) {
+            return self.bases.explain(error, self.front_end);
+        }
         let advice = on_code_text(&error, &self.code_text, self.front_end);
         let advice = match error {
             Error::JoinedZ { offset, .. } | Error::Strict(Warning::JoinedZ { offset, .. }) => {

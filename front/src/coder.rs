@@ -4,6 +4,7 @@ use std::io::{Read, Seek, Write};
 
 use codecs::{Codec, Error, Huffman, Kit, Lzw, LzwFormat, Reader, Report};
 
+use crate::bases::is_about_a_base;
 use crate::{Evidence, ForeignKind, Format, Identity, Notice, Problem, Result, Sample, Settings};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,10 +90,11 @@ impl Coder {
 
     /// Explains an error from decoding `input`. If that is in another format, this is the cause.
     pub fn explain(&self, error: Error, input: Sample) -> Problem {
-        let is_about_the_data = !matches!(
-            error,
-            Error::Read(_) | Error::Write(_) | Error::Spool(_) | Error::OutputLimit { .. }
-        );
+        let is_about_the_data = !is_about_a_base(&error)
+            && !matches!(
+                error,
+                Error::Read(_) | Error::Write(_) | Error::Spool(_) | Error::OutputLimit { .. }
+            );
         let is_the_cause = |identity: &Identity| match identity {
             _ if matches!(error, Error::WrongMagic) => true,
             // Damaged code text may look like anything, and its decoder names the bad token.

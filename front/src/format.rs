@@ -48,7 +48,7 @@ formats! {
     Kit {
         name: "kit", help: "Checksummed blocks (.kit)", family: Family::Kit,
         suffix: Some("kit"), detected: Some(Detected::Kit), checked_as: None,
-        options: &[Element], codec: Settings::kit,
+        options: &[Element, Base], codec: Settings::kit,
     }
     Codes {
         name: "codes", help: "LZW codes as decimal text (Sabanci CS 300)", family: Family::Lzw,

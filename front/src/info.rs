@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use codecs::{Detail, Report};
+use codecs::{BlockKind, Detail, Report};
 use serde_json::{Map, Value, json};
 
 use crate::{Format, Named};
@@ -44,6 +44,12 @@ pub struct Info {
     pub depth: Depth,
     pub report: Report,
     pub warnings: Vec<String>,
+    pub needs_base: bool,
+}
+
+/// Whether the call that made `report` met a block that needs a base.
+pub fn shows_need_of_base(report: &Report) -> bool {
+    report.details.iter().any(|detail| matches!(detail, Detail::Blocks(BlockKind::Delta, _)))
 }
 
 /// What stands for [`Info::record`] when a file cannot be read.
@@ -91,7 +97,8 @@ impl Info {
             })
         };
         let bits = self.report.bits.map(|bits| ("bits".into(), json!(bits)));
-        self.report.details.iter().filter_map(parameter).chain(bits).collect()
+        let base = self.needs_base.then(|| ("needs_base".into(), json!(true)));
+        self.report.details.iter().filter_map(parameter).chain(bits).chain(base).collect()
     }
 
     /// The object that `--json` prints.

@@ -11,6 +11,7 @@
 #![forbid(unsafe_code)]
 
 mod advice;
+mod bases;
 pub mod check;
 mod coder;
 mod course;
@@ -27,6 +28,7 @@ pub mod suffix;
 mod text;
 pub mod views;
 
+pub use bases::Bases;
 pub use coder::{AnyCodec, Coder, Direction};
 pub use course::Course;
 pub use foreign::{Foreign, ForeignKind};

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use codecs::{Error, Loss, Report, Warning};
 
+use crate::bases::is_about_a_base;
 use crate::{AnyCodec, Coder, Concern, Notice, Result, Sample};
 
 /// What [`Coder::salvage`] wrote.
@@ -48,7 +49,9 @@ impl Coder {
         let is_cut = |warning: &&Warning| matches!(warning, Warning::Truncated { .. });
         let damage = match (outcome, lost) {
             (Err(error), _)
-                if written == 0 || matches!(error, Error::Write(_) | Error::OutputLimit { .. }) =>
+                if written == 0
+                    || is_about_a_base(&error)
+                    || matches!(error, Error::Write(_) | Error::OutputLimit { .. }) =>
             {
                 return Err(self.explain(error, sample));
             }

@@ -5,7 +5,7 @@ use codecs::{
     LzwFormat, MaxBits, Method, MinCodeSize, Options, Strictness, Ties,
 };
 
-use crate::{AnyCodec, Coder, Family, Format, FrontEnd, Named, Problem, Result};
+use crate::{AnyCodec, Bases, Coder, Family, Format, FrontEnd, Named, Problem, Result};
 
 /// `None` means that the option was not given.
 #[derive(Clone, Debug)]
@@ -14,6 +14,7 @@ pub struct Settings {
     /// The `codec` option.
     pub method: Option<Method>,
     pub element: Option<Element>,
+    pub bases: Bases,
     pub bits: Option<MaxBits>,
     pub min_code_size: Option<MinCodeSize>,
     pub early_change: Option<EarlyChange>,
@@ -37,6 +38,7 @@ pub struct CodeText {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum FormatOption {
     Element,
+    Base,
     Bits,
     MinCodeSize,
     EarlyChange,
@@ -51,6 +53,7 @@ impl Settings {
             front_end,
             method: None,
             element: None,
+            bases: Bases::default(),
             bits: None,
             min_code_size: None,
             early_change: None,
@@ -94,6 +97,7 @@ impl Settings {
     ) -> Result<()> {
         let given = [
             (FormatOption::Element, self.element_in_force().map(|_| "element")),
+            (FormatOption::Base, (!self.bases.is_empty()).then_some("base")),
             (FormatOption::CodeText, self.code_text.first_given()),
             (FormatOption::Bits, self.bits.map(|_| "bits")),
             (FormatOption::MinCodeSize, self.min_code_size.map(|_| "min-code-size")),
@@ -154,6 +158,9 @@ impl Settings {
                 return Err(Problem::usage(self.front_end.spell(text)));
             }
             kit = kit.element(element);
+        }
+        if let Some(base) = self.bases.newest() {
+            kit = kit.base(base);
         }
         Ok(AnyCodec::Kit(kit))
     }

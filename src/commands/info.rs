@@ -44,7 +44,7 @@ fn examine(path: &Path, question: Question, tuning: &Tuning, task: &mut Task) ->
     };
     let report = report.map_err(|error| partial::suggest_salvage(error, format))?;
     let warnings = remarks.warnings().map(str::to_owned).collect();
-    Ok(Info { depth, name: input.name().to_owned(), format, report, warnings })
+    Ok(Info { depth, name: input.name().to_owned(), format, report, warnings, needs_base: false })
 }
 
 fn size_alone(input: &mut Input) -> Result<Report> {

@@ -91,6 +91,7 @@ pub fn decompress(data: &[u8], mut options: Options) -> Result<Reply> {
         depth: Depth::Data,
         report,
         warnings: warnings.clone(),
+        needs_base: false,
     });
     let record = json!({
         "name": restored_name(sample),
