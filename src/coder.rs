@@ -7,7 +7,7 @@ use codecs::{Error, MaxBits, Options, Report};
 pub use front::Direction;
 use front::{Coder, Format, FrontEnd, Problem, Settings, suffix};
 
-use crate::files::{Input, Output};
+use crate::files::{BaseFiles, Found, Input, Output};
 use crate::remarks::{Remarks, Tolerance};
 
 /// Settings with only `options` given.
@@ -25,6 +25,25 @@ impl FileCoder {
     /// For a format that was detected, with its default parameters.
     pub fn of(format: Format, options: Options) -> Self {
         Self::new(format, &settings(options)).expect("a detectable format needs no options")
+    }
+
+    /// For `found`, whose format was detected. Under `-r` a mix of formats is to be expected, so
+    /// there the base is left out where it does not apply.
+    pub fn for_reading(
+        found: &Found,
+        input: &Input,
+        format: Format,
+        bases: &BaseFiles,
+        options: Options,
+    ) -> Result<Self> {
+        match (Settings { bases: bases.for_input(input), ..settings(options) }).coder(format) {
+            Ok(coder) => Ok(Self(coder)),
+            Err(_) if !found.is_named() => Ok(Self::of(format, options)),
+            Err(problem) => {
+                let message = format!("this is {}, and {problem}", format.title());
+                Err(about(input, Problem { message, ..problem }))
+            }
+        }
     }
 
     pub fn z(bits: MaxBits, options: Options) -> Self {

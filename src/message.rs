@@ -41,6 +41,8 @@ pub enum Exit {
     Verbatim(String),
     /// Each file's error has been shown already.
     Reported,
+    /// As `Reported`, and for some file the options were wrong.
+    ReportedUsage,
     /// The program that reads standard output has closed it, as `head` does.
     ClosedPipe,
 }
@@ -49,7 +51,7 @@ impl Display for Exit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Usage(text) | Self::Help(text) | Self::Verbatim(text) => f.write_str(text),
-            Self::Reported | Self::ClosedPipe => Ok(()),
+            Self::Reported | Self::ReportedUsage | Self::ClosedPipe => Ok(()),
         }
     }
 }
@@ -62,6 +64,10 @@ pub fn usage(text: impl Into<String>) -> anyhow::Error {
 
 pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
     matches!(error.downcast_ref(), Some(Exit::ClosedPipe))
+}
+
+pub fn is_usage(error: &anyhow::Error) -> bool {
+    matches!(error.downcast_ref(), Some(Problem { kind: ProblemKind::Usage, .. }))
 }
 
 pub fn exit_status(outcome: anyhow::Result<()>) -> ExitCode {
@@ -82,6 +88,7 @@ pub fn exit_status(outcome: anyhow::Result<()>) -> ExitCode {
         }
         Some(Exit::Verbatim(text)) => say(text),
         Some(Exit::Reported) => {}
+        Some(Exit::ReportedUsage) => return ExitCode::from(2),
         None => report(&error),
     }
     ExitCode::FAILURE

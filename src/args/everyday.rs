@@ -16,6 +16,7 @@ Examples:
   kit compress -r --rm logs          replace every file under logs
   kit compress --format Z --best a   write a small, standard a.Z
   kit compress --element 2 samples   say that the data is 16-bit numbers
+  kit compress --base step-1 step-2  store only what changed since step-1
   dump | kit compress --codec huff -o dump.kit";
 
 pub const DECOMPRESS_EXAMPLES: &str = "\
@@ -24,6 +25,7 @@ Examples:
   kit decompress -c old.tar.Z | tar -t
   kit decompress -c --offset 5G --length 4K model.kit | od
   kit decompress -r archive --output-dir restored
+  kit decompress --base step-1 step-2.kit
   kit decompress --salvage damaged.kit
   kit decompress --max-output 1G -o data download.bin";
 
@@ -40,6 +42,13 @@ pub struct Files {
     /// Work on the files under each folder, skipping symbolic links
     #[arg(short, long)]
     pub recursive: bool,
+}
+
+#[derive(Args, Default)]
+pub struct Base {
+    /// The file from which a .kit stores only its difference; for a chain, repeat it, oldest first
+    #[arg(id = "base", long = "base", value_name = "FILE")]
+    pub paths: Vec<PathBuf>,
 }
 
 #[derive(Args, Default)]
@@ -67,6 +76,8 @@ pub struct Convert {
     /// Accepted because gzip has it; kit never stores a name or a time
     #[arg(short, long, hide = true)]
     pub no_name: bool,
+    #[command(flatten)]
+    pub base: Base,
     #[command(flatten)]
     pub tuning: Tuning,
 }
@@ -135,6 +146,8 @@ pub struct Cat {
     #[arg(short, long)]
     pub force: bool,
     #[command(flatten)]
+    pub base: Base,
+    #[command(flatten)]
     pub tuning: Tuning,
 }
 
@@ -142,6 +155,8 @@ pub struct Cat {
 pub struct Test {
     #[command(flatten)]
     pub files: Files,
+    #[command(flatten)]
+    pub base: Base,
     #[command(flatten)]
     pub tuning: Tuning,
 }
@@ -159,6 +174,8 @@ pub struct Info {
     /// Read only the headers of a .kit, without decompressing or verifying it
     #[arg(long)]
     pub quick: bool,
+    #[command(flatten)]
+    pub base: Base,
     #[command(flatten)]
     pub tuning: Tuning,
 }

@@ -43,10 +43,10 @@ impl GzipArgs {
             return Err(usage("--offset, --length and --salvage go with -d"));
         }
         Ok(if list {
-            let Convert { files, tuning, .. } = convert;
-            Command::Info(Info { files, json: false, list, quick: false, tuning })
+            let Convert { files, base, tuning, .. } = convert;
+            Command::Info(Info { files, json: false, list, quick: false, base, tuning })
         } else if test {
-            Command::Test(Test { files: convert.files, tuning: convert.tuning })
+            Command::Test(Test { files: convert.files, base: convert.base, tuning: convert.tuning })
         } else if decompress {
             Command::Decompress(Decompress { reading, convert })
         } else {

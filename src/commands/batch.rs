@@ -49,7 +49,7 @@ impl Batch<'_> {
         &self,
         output_dir: Option<&Path>,
         work: impl Fn(&Found, &mut Task) -> Result<T> + Sync,
-        collect: impl FnMut(&Found, Result<T>) -> Result<()>,
+        mut collect: impl FnMut(&Found, Result<T>) -> Result<()>,
     ) -> Result<()> {
         let paths: Vec<_> =
             self.files.paths.iter().map(|path| self.with_missing_suffix(path)).collect();
@@ -60,11 +60,17 @@ impl Batch<'_> {
             tolerance: self.tolerance,
             show_error: message::report,
         };
-        let tally = run.for_each(work, collect);
+        let mut failure = Exit::Reported;
+        let tally = run.for_each(work, |found, result| {
+            if result.as_ref().is_err_and(message::is_usage) {
+                failure = Exit::ReportedUsage;
+            }
+            collect(found, result)
+        });
         let mut remarks = Remarks::new(self.tolerance);
         let explained = self.explain_skipped(&tally, &mut remarks);
         remarks.show();
-        explained.and(if tally.failed == 0 { Ok(()) } else { Err(Exit::Reported.into()) })
+        explained.and(if tally.failed == 0 { Ok(()) } else { Err(failure.into()) })
     }
 
     /// As with gzip, a compressed file may be named without its suffix.

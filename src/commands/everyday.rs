@@ -4,14 +4,16 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail, ensure};
-use codecs::Options;
-use front::{Family, Format, FrontEnd, Named, Sample, Settings, suffix};
+use codecs::{Base, Options};
+use front::{Bases, Family, Format, FrontEnd, Named, Sample, Settings, suffix};
 
 use super::batch::{Batch, Wanted};
 use super::partial;
 use crate::args::everyday::{Cat, Compress, Convert, Decompress, Reading, Writing};
 use crate::coder::{self, Direction, FileCoder, about, summary};
-use crate::files::{Existing, Found, Input, Output, OutputDir, is_standard, with_suffix};
+use crate::files::{
+    BaseFiles, Existing, Found, Input, Output, OutputDir, is_standard, with_suffix,
+};
 use crate::many::Task;
 use crate::message::{shown, usage};
 use crate::remarks::{Concern, Tolerance};
@@ -22,8 +24,12 @@ pub fn compress(args: &Compress) -> Result<()> {
         Some(format) => format,
         None => suffix::format_to_write(Family::Kit, convert.output.as_deref(), FrontEnd::Command)?,
     };
-    // Refuse options that do not go together, before any file is touched.
-    writer(format, writing, Options::new())?;
+    // Refuse options that do not go together, before any file is touched, the base included.
+    let mut stand_in = Bases::default();
+    if !convert.base.paths.is_empty() {
+        stand_in.push(None, Base::from_bytes([]));
+    }
+    writer(format, writing, stand_in, Options::new())?;
     if convert.stdout && has_many_inputs(convert) {
         let refuse =
             |why| usage(format!("-c with --format {} takes one input: {why}", format.name()));
@@ -44,14 +50,14 @@ pub fn decompress(args: &Decompress) -> Result<()> {
 }
 
 pub fn cat(args: Cat) -> Result<()> {
-    let Cat { files, reading, force, tuning } = args;
-    let convert = Convert { files, force, tuning, stdout: true, ..Convert::default() };
+    let Cat { files, reading, force, base, tuning } = args;
+    let convert = Convert { files, force, base, tuning, stdout: true, ..Convert::default() };
     decompress(&Decompress { reading, convert })
 }
 
-fn writer(format: Format, writing: &Writing, options: Options) -> Result<FileCoder> {
+fn writer(format: Format, writing: &Writing, bases: Bases, options: Options) -> Result<FileCoder> {
     let (method, element, bits) = (writing.codec, writing.element.flatten(), writing.bits);
-    FileCoder::new(format, &Settings { method, element, bits, ..coder::settings(options) })
+    FileCoder::new(format, &Settings { method, element, bits, bases, ..coder::settings(options) })
 }
 
 fn has_many_inputs(args: &Convert) -> bool {
@@ -69,10 +75,15 @@ fn for_each_file(
     if args.output_dir.is_some() && (paths.is_empty() || paths.iter().any(|it| is_standard(it))) {
         return Err(usage("--output-dir needs named files; for standard input, use -o"));
     }
+    let bases = &BaseFiles::open(&args.base.paths, paths)?;
+    if args.rm && wanted != Wanted::Compressed {
+        bases.refuse_streams()?;
+    }
     let tolerance = Tolerance::All.unless_strict(args.tuning.strict);
     let root = args.output_dir.as_deref();
     let output_dir = &root.map(|root| OutputDir::new(root, args.rm));
-    let work = |found: &Found, task: &mut Task| work(&Source { found, args, output_dir }, task);
+    let work =
+        |found: &Found, task: &mut Task| work(&Source { found, args, output_dir, bases }, task);
     let batch = Batch { files: &args.files, tuning: &args.tuning, wanted, tolerance };
     batch.run_into(root, work, |_, result| result)
 }
@@ -103,6 +114,7 @@ struct Source<'a> {
     found: &'a Found,
     args: &'a Convert,
     output_dir: &'a Option<OutputDir<'a>>,
+    bases: &'a BaseFiles,
 }
 
 impl Source<'_> {
@@ -132,13 +144,15 @@ impl Source<'_> {
         usual_name: impl FnOnce() -> Result<PathBuf>,
     ) -> Result<Output> {
         let existing = if self.args.force { Existing::Replace } else { Existing::Refuse };
-        match (named_output(self.found.path(), self.args), self.output_dir) {
-            (Some(target), _) => Output::named_like(target, input, existing),
-            (None, Some(folder)) => {
-                Output::derived(&folder.path_for(self.found, &usual_name()?)?, input, existing)
-            }
-            (None, None) => Output::derived(&usual_name()?, input, existing),
-        }
+        let named = named_output(self.found.path(), self.args);
+        let target = match (named, self.output_dir) {
+            (Some(target), _) => target.to_owned(),
+            (None, Some(folder)) => folder.path_for(self.found, &usual_name()?)?,
+            (None, None) => usual_name()?,
+        };
+        self.bases.refuse_as_output(&target)?;
+        let open = if named.is_some() { Output::named_like } else { Output::derived };
+        open(&target, input, existing)
     }
 }
 
@@ -160,8 +174,8 @@ fn compress_file(file: &Source, format: Format, writing: &Writing, task: &mut Ta
     if file.found.is_named() && !args.force {
         task.remarks.add(input.name(), input.sample().already_compressed(FrontEnd::Command))?;
     }
-    let coder = writer(format, writing, task.options(&args.tuning))?;
-    convert(&coder, Direction::Compress, input, output, args, task)
+    let coder = writer(format, writing, file.bases.for_input(&input), task.options(&args.tuning))?;
+    convert(&coder, Direction::Compress, input, output, file, task)
 }
 
 fn decompress_file(file: &Source, reading: &Reading, task: &mut Task) -> Result<()> {
@@ -179,6 +193,7 @@ fn decompress_file(file: &Source, reading: &Reading, task: &mut Task) -> Result<
         if reading.salvage { Sample::is_plain_despite_salvage } else { Sample::is_plain };
     if args.force && is_to_stream && is_plain(input.sample()) {
         task.require_in_order()?;
+        file.bases.refuse_as_output(Path::new("-"))?;
         let mut output = Output::standard_for(&input)?;
         return match reading.range() {
             Some(range) => partial::copy_range(range, &mut input, &mut output),
@@ -191,12 +206,13 @@ fn decompress_file(file: &Source, reading: &Reading, task: &mut Task) -> Result<
             input.sample().format_to_read(FrontEnd::Command).map_err(|it| about(&input, it))?
         }
     };
+    let options = task.options(&args.tuning);
+    let coder = FileCoder::for_reading(file.found, &input, format, file.bases, options)?;
     let mut output = file.output(&input, || {
         let advice = "name the output with -o, or use -c";
         suffix::restored_name(path)
             .ok_or_else(|| anyhow!("{}: it has no known suffix; {advice}", input.name()))
     })?;
-    let coder = FileCoder::of(format, task.options(&args.tuning));
     let remarks = &mut task.remarks;
     remarks.add(input.name(), guess)?;
     if args.rm && *reading != Reading::default() {
@@ -216,7 +232,7 @@ fn decompress_file(file: &Source, reading: &Reading, task: &mut Task) -> Result<
                 output.commit()
             })
         }
-        None => convert(&coder, Direction::Decompress, input, output, args, task),
+        None => convert(&coder, Direction::Decompress, input, output, file, task),
     };
     outcome.map_err(|error| partial::suggest_salvage(error, format))
 }
@@ -230,23 +246,26 @@ fn convert(
     direction: Direction,
     mut input: Input,
     mut output: Output,
-    args: &Convert,
+    file: &Source,
     task: &mut Task,
 ) -> Result<()> {
     task.prepare(&mut input, &mut output)?;
     let report = coder.run(direction, &mut input, &mut output, &mut task.remarks)?;
     let line = summary(direction, &report, &input, &output);
-    if args.rm && !task.remarks.doubts_data() {
-        task.commit_and_remove(output, input);
-    } else {
+    if direction == Direction::Compress {
+        file.bases.check_unchanged(&input)?;
+    }
+    if !file.args.rm {
         task.commit(output)?;
-        if args.rm {
-            task.remarks.warn(
-                Concern::Doubt,
-                input.name(),
-                "the source was kept because of the warning above",
-            )?;
-        }
+    } else if file.bases.includes(&input) {
+        task.commit(output)?;
+        task.remarks.warn(Concern::Name, input.name(), "it was kept, because it is the base")?;
+    } else if task.remarks.doubts_data() {
+        task.commit(output)?;
+        let why = "the source was kept because of the warning above";
+        task.remarks.warn(Concern::Doubt, input.name(), why)?;
+    } else {
+        task.commit_and_remove(output, input);
     }
     task.remarks.tell(line);
     Ok(())

@@ -54,6 +54,8 @@ pub struct Input {
     head_read: usize,
     /// Whether EOF came while `head` was read. A terminal gives EOF once, and then waits for more.
     ended_in_head: bool,
+    /// The total that `read` has returned.
+    bytes_read: u64,
     progress: Progress,
     /// Kept for callers that get one `io::Error` and cannot tell whether a read or a write failed.
     read_error: Option<String>,
@@ -97,6 +99,7 @@ impl Input {
             head: Vec::new(),
             head_read: 0,
             ended_in_head: false,
+            bytes_read: 0,
             read_error: None,
             progress,
         })
@@ -170,6 +173,10 @@ impl Input {
         self.metadata.as_ref().map(Metadata::len)
     }
 
+    pub fn bytes_read(&self) -> u64 {
+        self.bytes_read
+    }
+
     pub fn is_regular(&self) -> bool {
         self.metadata.is_some()
     }
@@ -192,13 +199,23 @@ impl Input {
 
     /// Fails unless `path` still names the file that was read, unchanged.
     pub(super) fn close_if_unchanged(self, path: &Path) -> Result<()> {
-        let state = |metadata: &Metadata| (metadata.len(), metadata.modified().ok());
-        let is_unchanged = fs::metadata(path)
-            .is_ok_and(|now| Some(state(&now)) == self.metadata.as_ref().map(state));
-        if !is_unchanged || !platform::is_same_file(&self.file, path) {
+        if !self.is_still_at(path) {
             bail!("{}: it changed while it was being read, so it is kept", self.name);
         }
         Ok(())
+    }
+
+    /// Whether `path` names this file, with the length and time that it had when it was opened.
+    pub(super) fn is_still_at(&self, path: &Path) -> bool {
+        let state = |metadata: &Metadata| (metadata.len(), metadata.modified().ok());
+        let is_unchanged = fs::metadata(path)
+            .is_ok_and(|now| Some(state(&now)) == self.metadata.as_ref().map(state));
+        is_unchanged && platform::is_same_file(&self.file, path)
+    }
+
+    /// Another handle to an input that has not been read yet. The two share one position.
+    pub(super) fn duplicate(&self) -> Result<Self, CannotOpen> {
+        Self::new(self.name.clone(), self.path.clone(), self.file.try_clone())
     }
 }
 
@@ -213,6 +230,7 @@ impl Read for Input {
                 .read(buffer)
                 .inspect_err(|error| self.read_error = Some(cause(error)))?
         };
+        self.bytes_read += count as u64;
         self.progress.advance(count as u64);
         Ok(count)
     }

@@ -1,5 +1,6 @@
 //! Opening, replacing and removing files without ever losing data.
 
+mod bases;
 mod console;
 mod input;
 mod output;
@@ -14,6 +15,7 @@ mod walk;
 use std::path::{Path, PathBuf};
 use std::thread::ScopedJoinHandle;
 
+pub use bases::BaseFiles;
 pub use input::{CannotOpen, CannotRemove, Input};
 pub use output::{DiskFull, Existing, Output};
 pub use output_dir::OutputDir;

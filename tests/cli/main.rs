@@ -2,6 +2,7 @@
 
 #![cfg(unix)]
 
+mod bases;
 mod check;
 mod compress_link;
 mod course;
