@@ -113,6 +113,16 @@ test("bad data gets the library's message, and the next call works", async () =>
   assert.deepEqual(await decompress(packed), text);
 });
 
+test("a file that needs a base says so", async () => {
+  const base = join(folder, "base");
+  const bytes = makePixels({ width: 256, height: 256, samples: 1, Type: Uint8Array });
+  writeFileSync(base, bytes);
+  const difference = execFileSync(command, ["--base", base], { input: bytes });
+  for (const salvage of [false, true]) {
+    await failsWith(decompress(difference, { salvage }), "data", /^it needs a base.*--base FILE$/);
+  }
+});
+
 test("a warning goes to onWarning or the console, and strict makes it an error", async (t) => {
   const [codes, warnings] = [encode("97 98 256"), []];
   const warn = t.mock.method(console, "warn", () => {});

@@ -52,6 +52,17 @@ pageTest(
 );
 
 pageTest(
+  "a file that needs a base says so, and is not taken for damaged",
+  async (page) => {
+    const difference = kit("-c", "--base", write("before", TEXT), write("after", `${TEXT}!`));
+    await drop(page, "#open-zone", { "after.kit": difference });
+    await shows(page, /it needs a base.*the kit command and --base FILE\.$/);
+    assert.equal(await page.textContent("#opened"), "");
+  },
+  OPEN,
+);
+
+pageTest(
   "work shows its progress and can be cancelled, and the next job runs",
   async (page) => {
     await page.setInputFiles("#open-file", write("big.txt", TEXT.repeat(500)));
