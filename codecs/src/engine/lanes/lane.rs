@@ -119,6 +119,7 @@ impl<'a> WordWriter<'a> {
 /// always cut from a longer input, so those are the next block's, and its counting would otherwise wait
 /// for memory. With AVX-512, a file then encodes 1.2 times as fast.
 #[inline(always)]
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon")))]
 #[allow(dead_code, reason = "some targets have no vector path")]
 pub fn prefetch_next_block<const COLUMNS: usize>(row: &Row<COLUMNS>, row_count: usize) {
     for column in 0..COLUMNS {
