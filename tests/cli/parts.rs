@@ -20,20 +20,6 @@ fn damaged_at(sandbox: Sandbox, at: usize) -> Sandbox {
 }
 
 #[test]
-fn the_specification_lists_the_bytes_of_its_example() {
-    let page = include_str!("../../docs/kit-format.md");
-    let example = page.split("\n## ").find(|section| section.starts_with("An example")).unwrap();
-    let cells = example.lines().filter_map(|row| row.strip_prefix("| `")?.split('`').next());
-    let listed: Vec<_> = cells
-        .flat_map(str::split_whitespace)
-        .map(|hex| u8::from_str_radix(hex, 16).unwrap())
-        .collect();
-    let sandbox = Sandbox::new().with("a", ["a".repeat(24), "b".repeat(8), "c".repeat(2)].concat());
-    sandbox.ok("kit compress --codec huff a");
-    assert_eq!(listed, sandbox.read("a.kit"));
-}
-
-#[test]
 fn numbers_are_found_unless_the_element_is_given() {
     let numbers: Vec<_> =
         noise(60_000).chunks(2).flat_map(|two| [two[0], 0x3c + two[1] % 3]).collect();

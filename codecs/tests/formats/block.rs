@@ -68,23 +68,3 @@ fn what_is_not_one_block_is_refused() {
         assert_fails!(block::decompress(damaged, output), Error::Malformed { offset: 2, .. });
     }
 }
-
-fn from_hex(text: &str) -> Vec<u8> {
-    text.split_whitespace().map(|byte| u8::from_str_radix(byte, 16).unwrap()).collect()
-}
-
-#[test]
-fn the_specifications_examples_are_what_kit_writes() {
-    let page = include_str!("../../../docs/huffman-block.md");
-    let (_, short) = page.split_once("`abracadabra` into these 11:").unwrap();
-    assert_eq!(compressed(b"abracadabra"), from_hex(short.trim().lines().next().unwrap()));
-
-    let block = compressed(&b"abac".repeat(256));
-    let (_, long) = page.split_once(&format!("The block is {} bytes:", block.len())).unwrap();
-    let rows: Vec<_> = long.trim().lines().skip(2).take_while(|line| !line.is_empty()).collect();
-    assert_eq!(rows.len(), 6);
-    for row in rows {
-        let cells: Vec<_> = row.split('|').map(|cell| cell.trim_matches([' ', '`'])).collect();
-        assert!(block[cells[1].parse().unwrap()..].starts_with(&from_hex(cells[2])), "{row}");
-    }
-}

@@ -5,6 +5,7 @@ mod payloads;
 mod ranges;
 mod salvage;
 mod salvage_trials;
+mod specification;
 
 use std::io::{Cursor, Read, Write};
 use std::num::NonZeroUsize;
