@@ -38,6 +38,9 @@
 //!
 //! No input makes this crate panic, and memory does not grow with the size of the data, except in
 //! [`check`] and [`inspect`], which hold it whole.
+//!
+//! Items that this documentation hides are only for kit's own command, Python package and web page.
+//! They are not public API, and may change in any release.
 
 #![deny(missing_docs)]
 #![cfg_attr(not(feature = "std"), no_std)]

@@ -94,6 +94,7 @@ pub struct Finding {
     /// Why it is unreadable, or what is wrong with its header.
     pub error: Option<Error>,
     /// Another format in which it would have been right.
+    #[doc(hidden)]
     pub right_as: Option<Format>,
 }
 
@@ -121,6 +122,7 @@ pub struct Cause {
     /// The number that the file shows instead.
     pub found: Option<i64>,
     /// Whether the mistake is in how the files were saved or given, rather than in the program.
+    #[doc(hidden)]
     pub is_mixup: bool,
 }
 
@@ -150,12 +152,14 @@ pub struct Difference {
     /// Whether an LZW decoder meets this step's code before its entry: the case `text(q)fc(q)`.
     pub defines_itself: bool,
     /// For a decoder's output: the first wrong byte, as a text editor would find it.
+    #[doc(hidden)]
     pub place: Option<Place>,
 }
 
 /// Where a decoder's output first differs from the original, with a little of the text on each side.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Place {
     /// The line, from 1.
     pub line: u64,

@@ -88,6 +88,7 @@ pub struct Checker {
 impl Checker {
     /// The size of the largest original that is worth checking, in bytes. The textbook coders take
     /// seconds for each pass over this much. Callers should refuse a larger one before they read it.
+    #[doc(hidden)]
     pub const MAX_ORIGINAL: u64 = 32 << 20;
 
     /// With the default alphabet, any tie rule, and no table.
@@ -124,12 +125,14 @@ impl Checker {
     }
 
     /// The bytes that files are judged against.
+    #[doc(hidden)]
     pub fn original(&self) -> &[u8] {
         &self.original.bytes
     }
 
     /// The size of the largest file that is worth reading to check it, in bytes. A program that is
     /// stuck in a loop can fill a disk.
+    #[doc(hidden)]
     pub fn max_submission(&self) -> u64 {
         // A 255-bit code makes 32 bytes of output from one input byte.
         32 * self.original.bytes.len() as u64 + (16 << 20)

@@ -177,6 +177,7 @@ impl Kit {
     }
 
     /// Whether decompressing `input` takes a [base](Self::base). Only headers are read.
+    #[doc(hidden)]
     pub fn needs_base(&self, input: impl Read + Seek) -> Result<bool> {
         locate::has_delta_block(&mut ReadSource::jumping(input))
     }

@@ -60,6 +60,7 @@ pub fn trace_decompress(
 }
 
 /// As [`trace_decompress`], for the 12-bit codes of [`LzwFormat::Algs4`](crate::LzwFormat::Algs4).
+#[doc(hidden)]
 pub fn trace_decompress_algs4(
     input: impl Read,
     mut visit: impl FnMut(Step) -> io::Result<()>,

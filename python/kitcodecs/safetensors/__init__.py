@@ -4,7 +4,7 @@ Such a file is a safetensors file in the .kit format, as `kit model.safetensors`
 torch is imported only when its tensors are asked for.
 """
 
-from ._load import TensorSlice, load_file, safe_open
+from ._load import load_file, safe_open
 from ._save import save_file
 
-__all__ = ["TensorSlice", "load_file", "safe_open", "save_file"]
+__all__ = ["load_file", "safe_open", "save_file"]

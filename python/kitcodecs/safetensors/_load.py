@@ -76,9 +76,6 @@ class safe_open:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self.close()
-
-    def close(self) -> None:
         self._reader = None
 
     def keys(self) -> list[str]:

@@ -79,6 +79,7 @@ impl Alphabet {
 
     /// The numbering of [`LzwFormat::Algs4`](crate::LzwFormat::Algs4), for
     /// [`inspect`](crate::inspect): all 256 bytes, then an end code, and no CLEAR.
+    #[doc(hidden)]
     pub fn algs4() -> Self {
         let numbering = Numbering { first_entry: 257, ..Numbering::plain(256) };
         Self { numbering, ..Self::default() }
