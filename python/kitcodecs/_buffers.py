@@ -60,7 +60,7 @@ def _tensor_view(tensor: Any, *, may_copy: bool) -> memoryview:
     # A wrapper, such as a DTensor, has no memory of its own. Freed storage is too short.
     storage = getattr(tensor, "untyped_storage", tensor.storage)()
     start = tensor.storage_offset() * tensor.element_size()
-    if not storage.data_ptr() or start + size > storage.nbytes():
+    if tensor.data_ptr() <= start or start + size > storage.nbytes():
         raise TypeError("the tensor does not hold its own data")
     memory: Any = (ctypes.c_char * size).from_address(tensor.data_ptr())
     memory.owner = storage

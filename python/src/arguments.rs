@@ -12,6 +12,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::{PyDict, PyString};
 
+use crate::base::add_bases;
 use crate::errors::{Failure, Result, usage};
 use crate::request::Request;
 
@@ -61,6 +62,10 @@ impl<'py> Arguments<'py> {
         settings.ties = self.choice("ties")?;
         settings.table = self.table()?;
         settings.code_text = self.code_text()?;
+        let bases_in_memory = match self.remove("base") {
+            Some(base) => add_bases(&base, &mut settings.bases)?,
+            None => Vec::new(),
+        };
 
         let (effort, size, threads) = (self.effort()?, self.take("size")?, self.threads()?);
         let max_output = self.take("max_output")?.unwrap_or(u64::MAX);
@@ -78,7 +83,16 @@ impl<'py> Arguments<'py> {
         settings.options = options;
         let (format, is_quiet) = (settings.named_format(format.0), self.flag("quiet")?);
         self.refuse_the_rest()?;
-        Ok(Request { settings, format, effort, size, max_output, threads, is_quiet })
+        Ok(Request {
+            settings,
+            format,
+            effort,
+            size,
+            max_output,
+            threads,
+            is_quiet,
+            bases_in_memory,
+        })
     }
 
     pub fn take<T: FromPyObjectOwned<'py>>(&mut self, name: &str) -> Result<Option<T>> {

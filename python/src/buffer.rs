@@ -2,6 +2,7 @@
 
 use std::ffi::{c_int, c_void};
 use std::ptr::{self, NonNull};
+use std::sync::Arc;
 
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
@@ -50,17 +51,44 @@ impl Buffer<'_> {
         unsafe { self.memory.as_ref() }
     }
 
+    pub fn share(self) -> SharedBuffer {
+        SharedBuffer { _owner: Arc::new(self.owner.unbind()), memory: self.memory }
+    }
+
     /// Fails if the buffer is read-only, or shares memory with `input`.
     pub fn bytes_mut(&mut self, input: &[u8]) -> PyResult<&mut [u8]> {
-        let (own, other) = (self.bytes().as_ptr_range(), input.as_ptr_range());
         if self.owner.is_instance_of::<PyBytes>()
             || self.owner.getattr(intern!(self.owner.py(), "readonly"))?.is_truthy()?
         {
             return Err(PyTypeError::new_err("the output buffer is read-only"));
-        } else if own.start.max(other.start) < own.end.min(other.end) {
+        } else if overlap(self.bytes(), input) {
             return Err(PyValueError::new_err("the output buffer overlaps the input"));
         }
         // SAFETY: `owner` keeps the memory in place, it is writable, and the input is elsewhere.
         Ok(unsafe { self.memory.as_mut() })
     }
+}
+
+/// A [`Buffer`] that can outlive the call, and that any thread can read.
+#[derive(Clone)]
+pub struct SharedBuffer {
+    _owner: Arc<Py<PyAny>>,
+    memory: NonNull<[u8]>,
+}
+
+// SAFETY: the memory is only read, and belongs to no thread.
+unsafe impl Send for SharedBuffer {}
+// SAFETY: as above.
+unsafe impl Sync for SharedBuffer {}
+
+impl AsRef<[u8]> for SharedBuffer {
+    fn as_ref(&self) -> &[u8] {
+        // SAFETY: `_owner` keeps the memory in place.
+        unsafe { self.memory.as_ref() }
+    }
+}
+
+pub fn overlap(one: &[u8], other: &[u8]) -> bool {
+    let (one, other) = (one.as_ptr_range(), other.as_ptr_range());
+    one.start.max(other.start) < one.end.min(other.end)
 }

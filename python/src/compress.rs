@@ -43,7 +43,8 @@ pub fn compress<'py>(
         }
         AnyCodec::Kit(kit) if data.len() <= SHORT_KIT && effort != Effort::Best => {
             let mut output = NewBytes::new(py, bound)?;
-            let report = py.detach(|| kit.compress_to_slice(data, output.contents()))?;
+            let report =
+                py.detach(|| kit.compress_to_slice(data, output.contents())).map_err(explain)?;
             output.finish(py, report.bytes_written as usize)
         }
         _ => {

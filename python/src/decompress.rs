@@ -12,7 +12,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::arguments::{Arguments, FormatName};
-use crate::buffer::Buffer;
+use crate::buffer::{Buffer, overlap};
 use crate::errors::{Failure, Result, usage};
 use crate::output::{NewBytes, Output};
 use crate::request::Request;
@@ -52,6 +52,9 @@ pub fn decompress_into(
     options: Arguments,
 ) -> Result<usize> {
     let call = Call::new(py, data.bytes(), format, options)?;
+    if call.request.bases_in_memory.iter().any(|base| overlap(base.as_ref(), out.bytes())) {
+        return Err(usage("the output buffer overlaps the base, which kit never replaces"));
+    }
     let out = out.bytes_mut(call.data)?;
     let (len, notices) = py.detach(|| call.decode_to_slice(out))?;
     call.request.report(py, None, notices).map(|()| len)

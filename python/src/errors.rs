@@ -38,11 +38,19 @@ impl Failure {
 impl From<Problem> for Failure {
     fn from(problem: Problem) -> Self {
         match problem.cause {
+            Some(Error::Base(cause)) if is_io_error(&cause) => Self::from(*cause),
             Some(Error::Read(cause) | Error::Write(cause) | Error::Spool(cause)) => {
                 Self::Python(cause.into())
             }
             _ => Self::Kit(problem.kind, problem.message),
         }
+    }
+}
+
+fn is_io_error(error: &Error) -> bool {
+    match error {
+        Error::Base(cause) => is_io_error(cause),
+        _ => matches!(error, Error::Read(_)),
     }
 }
 

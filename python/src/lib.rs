@@ -3,6 +3,7 @@
 //! about data and options comes from the crates `codecs` and `front`.
 
 mod arguments;
+mod base;
 mod buffer;
 mod check;
 mod compress;

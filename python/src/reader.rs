@@ -18,7 +18,7 @@ use crate::signals::Interruptible;
 enum Access {
     Sequential(codecs::Reader<File>),
     /// A `.kit` file that can seek.
-    Random(SeekableReader<File>),
+    Random(Box<SeekableReader<File>>),
 }
 
 /// The part of a [`Reader`] that runs without the GIL.
@@ -145,7 +145,7 @@ impl Reader {
         let (access, position_limit) = match &coder.engine {
             AnyCodec::Kit(kit) if can_seek && request.size.is_none() => {
                 let unlimited = kit.clone().options(coder.settings.options.max_output(u64::MAX));
-                (Access::Random(unlimited.seekable_reader(file)), request.max_output)
+                (Access::Random(Box::new(unlimited.seekable_reader(file))), request.max_output)
             }
             _ if first_only => {
                 (Access::Sequential(coder.reader(file).first_stream_only()), u64::MAX)

@@ -9,6 +9,7 @@ use front::{Sample, Settings, Tolerance, suffix};
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
+use crate::buffer::SharedBuffer;
 use crate::errors::{Result, warn};
 
 /// The arguments of a call, once they have been read.
@@ -22,6 +23,8 @@ pub struct Request {
     pub max_output: u64,
     pub threads: NonZeroUsize,
     pub is_quiet: bool,
+    /// The output must not overlap these.
+    pub bases_in_memory: Vec<SharedBuffer>,
 }
 
 impl Request {

@@ -16,7 +16,8 @@ const INTERVAL: Duration = Duration::from_millis(100);
 pub fn attached<T>(call: impl FnOnce(Python) -> PyResult<T>) -> io::Result<T> {
     // `Python::attach` refuses once Python is exiting, which is when forgotten files are closed.
     // SAFETY: the library reads and writes only on the thread that called it, so Python is below
-    // us on this stack. This takes back the GIL that `detach` released, as its return would.
+    // us on this stack. This takes back the GIL that `detach` released, as its return would. Only
+    // a base is read on other threads, and those attach in the usual way first.
     unsafe { Python::attach_unchecked(call) }.map_err(io::Error::other)
 }
 
