@@ -21,27 +21,27 @@ Examples:
   kit check in.txt in.txt.hc --table in.txt.hi
   kit check in.txt handed-in/* --format zap --junit report.xml
 
-In a COMMAND, {in} and {out} stand for its two files. Without them, code text uses compin, compout
-and decompout, and the other formats use standard input and output. This is no sandbox: the
-program can do whatever you can.
+In a COMMAND, kit replaces {in} and {out} with the names of the input and output files. Without
+them, the program must use compin, compout and decompout for --format codes, and standard input
+and output for any other format. kit does not sandbox the program: it can do whatever you can.
 
-Exit status: 0 all are right, 1 one is not, 2 wrong usage.";
+Exit status: 0 everything is right, 1 something is not, 2 wrong usage.";
 
 const PROGRAM: &str = "Testing a program";
 
 #[derive(Args)]
 #[command(group(ArgGroup::new("program").multiple(true).requires("format").conflicts_with("files")))]
 pub struct Check {
-    /// The plain file that was to be encoded, or - for standard input
+    /// The original, uncompressed file, or - for standard input
     #[arg(required_unless_present_any = ["program", "write_cases"])]
     pub original: Option<PathBuf>,
-    /// The files to judge: each is an encoding of ORIGINAL, or a decoder's output
+    /// The files to check: what an encoder made of ORIGINAL, or what a decoder restored
     #[arg(value_name = "FILE", required_unless_present_any = ["program", "write_cases"])]
     pub files: Vec<PathBuf>,
-    /// The format of each FILE, or of the program [default: found from its content or name]
+    /// The course's format; needed to test a program [default: detected for each FILE]
     #[arg(long, value_parser = words_for::<Format>())]
     pub format: Option<Format>,
-    /// Accept only this way of breaking ties, where the header holds counts [default for huf: any]
+    /// For huf and utexas-counts: accept only this way of breaking ties [default for huf: any]
     #[arg(long, value_parser = words_for::<Ties>())]
     pub ties: Option<Ties>,
     /// The code table for .hc files
@@ -53,19 +53,19 @@ pub struct Check {
     /// Also write a JUnit XML report, for a CI system; it replaces only an empty file or XML
     #[arg(long, value_name = "OUT")]
     pub junit: Option<PathBuf>,
-    /// Test this encoder on kit's own cases, and on any ORIGINAL
+    /// Run this encoder on kit's test cases, and on ORIGINAL if you give one
     #[arg(long, value_name = "COMMAND", group = "program", help_heading = PROGRAM)]
     pub encoder: Option<String>,
-    /// Test this decoder, on files that are known to be right
+    /// Run this decoder on correct files that kit writes
     #[arg(long, value_name = "COMMAND", group = "program", help_heading = PROGRAM)]
     pub decoder: Option<String>,
-    /// End a run that takes longer than this
+    /// Stop the program if one run takes longer than this
     #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = seconds, requires = "program", help_heading = PROGRAM)]
     pub timeout: Duration,
-    /// Save a small input for each failure in this folder, with its right encoding
+    /// Save a small input for each failure in this folder, with its correct encoding
     #[arg(long, value_name = "DIR", requires = "program", help_heading = PROGRAM)]
     pub keep: Option<PathBuf>,
-    /// Save the cases and their right encodings in this folder, for another test harness
+    /// Save the test cases and their correct encodings in this folder, for another test harness
     #[arg(long, value_name = "DIR", requires = "format", conflicts_with_all = ["program", "files", "json", "junit"], help_heading = PROGRAM)]
     pub write_cases: Option<PathBuf>,
     #[command(flatten)]

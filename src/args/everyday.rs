@@ -17,13 +17,13 @@ Examples:
   kit compress --format Z --best a   write a small, standard a.Z
   kit compress --element 2 samples   say that the data is 16-bit numbers
   kit compress --base step-1 step-2  store only what changed since step-1
-  dump | kit compress --codec huff -o dump.kit";
+  kit compress --codec huff big.log  use only Huffman coding, which is much faster";
 
 pub const DECOMPRESS_EXAMPLES: &str = "\
 Examples:
   kit decompress a.txt.kit old.Z     write a.txt and old
-  kit decompress -c old.tar.Z | tar -t
-  kit decompress -c --offset 5G --length 4K model.kit | od
+  kit decompress old.tar.Z           write old.tar, for tar to unpack
+  kit decompress --offset 5G --length 4K model.kit -o part
   kit decompress -r archive --output-dir restored
   kit decompress --base step-1 step-2.kit
   kit decompress --salvage damaged.kit
@@ -36,7 +36,7 @@ pub fn any_path() -> impl TypedValueParser<Value = PathBuf> {
 
 #[derive(Args, Default)]
 pub struct Files {
-    /// The files; with none, or -, read standard input
+    /// The files to read; with no FILE, or with -, kit reads standard input
     #[arg(value_name = "FILE", value_parser = any_path())]
     pub paths: Vec<PathBuf>,
     /// Work on the files under each folder, skipping symbolic links
@@ -46,7 +46,8 @@ pub struct Files {
 
 #[derive(Args, Default)]
 pub struct Base {
-    /// The file from which a .kit stores only its difference; for a chain, repeat it, oldest first
+    /// Store only the differences from FILE, or read a .kit that was stored that way. If FILE
+    /// needs a base too, repeat this option, oldest first
     #[arg(id = "base", long = "base", value_name = "FILE")]
     pub paths: Vec<PathBuf>,
 }
@@ -94,16 +95,16 @@ type ElementOrAuto = Option<Element>;
 
 #[derive(Args)]
 pub struct Writing {
-    /// The format to write [default: by the suffix of OUT, else kit]
+    /// The format to write [default: kit, unless the suffix of OUT names another]
     #[arg(long, value_parser = some_words_for(Format::is_everyday))]
     pub format: Option<Format>,
     /// The compression method for .kit [default: auto]
     #[arg(long, value_parser = words_for::<Method>())]
     pub codec: Option<Method>,
-    /// For .kit: the data is numbers of SIZE bytes each [default: auto]
+    /// For .kit: treat the data as numbers of SIZE bytes each [default: auto]
     #[arg(long, value_name = "SIZE", value_parser = words_for::<ElementOrAuto>())]
     pub element: Option<ElementOrAuto>,
-    /// The widest code of a .Z file, 9 to 16 [default: 16]
+    /// For .Z: the largest code width in bits, 9 to 16 [default: 16]
     #[arg(short, long, value_name = "N", value_parser = max_bits)]
     pub bits: Option<MaxBits>,
 }

@@ -37,17 +37,17 @@ pub enum Command {
     Table(Table),
     /// Show how often each byte occurs
     Freq(View),
-    /// Show the queue after each merge
+    /// Show the priority queue after each merge
     Steps(Steps),
     /// Draw the tree
     Tree(Tree),
-    /// Show each symbol's count and code, and the total cost
+    /// Show each symbol's count and code, and the total number of bits
     Codes(TreeView),
     /// Show the encoded text as 0s and 1s
     Bits(View),
     /// Decode typed 0s and 1s with a tree or a table
     Decode(Decode),
-    /// Run the Shrink-It console
+    /// Run the interactive menu of Stanford's Shrink-It assignment
     Menu {
         /// How to break ties between equal weights [default: fifo; when reading, whichever fits]
         #[arg(long, value_parser = words_for::<Ties>())]
@@ -80,8 +80,8 @@ pub struct FormatOptions {
     /// The format
     #[arg(long, value_parser = some_words_for(|it: Format| it.family() == Family::Huffman))]
     pub format: Option<Format>,
-    /// How to break ties between equal weights [default: as the format's course does; when reading
-    /// huf, whichever fits]
+    /// How to break ties between equal weights [default: the course's rule; when reading huf, the
+    /// rule that matches the file]
     #[arg(long, value_parser = words_for::<Ties>())]
     pub ties: Option<Ties>,
     /// The code table for an .hc file; implies --format hc
@@ -109,7 +109,7 @@ pub struct Table {
 pub struct View {
     #[command(flatten)]
     pub source: ViewInput,
-    /// IN is compressed: show what it holds
+    /// Read IN as a compressed file, and show what it holds
     #[arg(long)]
     pub decode: bool,
     #[command(flatten)]
@@ -132,7 +132,7 @@ pub struct Steps {
 pub struct TreeView {
     #[command(flatten)]
     pub view: View,
-    /// Show this tree, written in preorder: I and two trees, or L and a byte, as in IILaLbLc
+    /// Show this tree, in preorder: I is an internal node and La is the leaf a, as in IILaLbLc
     #[arg(long, value_name = "PREORDER", conflicts_with_all = ["input", "text", "decode", "format", "ties", "table"])]
     pub tree: Option<OsString>,
 }
@@ -151,7 +151,7 @@ pub struct Decode {
     /// The same as BITS
     #[arg(long, conflicts_with = "bits")]
     pub text: Option<OsString>,
-    /// The tree, written in preorder: I and two trees, or L and a byte, as in IILaLbLc
+    /// The tree, in preorder: I is an internal node and La is the leaf a, as in IILaLbLc
     #[arg(long, value_name = "PREORDER", required_unless_present = "table")]
     pub tree: Option<OsString>,
     /// A code table, in place of a tree
@@ -165,7 +165,7 @@ pub struct Decode {
 pub struct Tree {
     #[command(flatten)]
     pub tree_view: TreeView,
-    /// Print the tree as .zap stores it: I for a branch, L and the byte for a leaf
+    /// Print the tree as .zap stores it: I for an internal node, L and the byte for a leaf
     #[arg(long, conflicts_with_all = ["json", "dot", "svg"])]
     pub preorder: bool,
     /// Print a Graphviz graph

@@ -14,7 +14,7 @@ use super::{Tuning, max_bits, size, some_words_for, words_for};
 
 pub const EXAMPLES: &str = "\
 Examples:
-  kit lzw compress                     compin to compout, as code text
+  kit lzw compress                     compin to compout, as decimal codes
   kit lzw decompress                   compout to decompout
   kit lzw compress in.txt out.Z --bits 12
   kit lzw decompress strip.lzw pixels --format tiff --size 7680
@@ -29,11 +29,11 @@ The step that fills the table is marked if any of --from, --to, --offsets, --utf
 #[derive(Subcommand)]
 #[command(defer = true)]
 pub enum Command {
-    /// Compress IN to OUT (default: compin compout) as code text, or as .Z if OUT ends in .Z
+    /// Compress IN to OUT (default: compin compout) as decimal codes, or as .Z if OUT ends in .Z
     Compress(Convert),
     /// Decompress IN to OUT (default: compout decompout); the format is found from the content
     Decompress(Convert),
-    /// Make a whole GIF or a .Z file smaller, and otherwise the same
+    /// Write a smaller copy of a GIF or .Z file, with the same contents
     #[command(after_help = optimize::EXAMPLES)]
     Optimize(Optimize),
     /// Show each step of the textbook algorithm
@@ -52,19 +52,19 @@ pub struct Convert {
     /// The format
     #[arg(long, value_parser = some_words_for(|it: Format| it.as_lzw().family() == Family::Lzw))]
     pub format: Option<Format>,
-    /// Z: the widest code to write, 9 to 16 [default: 16]
+    /// For Z: the largest code width in bits, 9 to 16 [default: 16]
     #[arg(long, value_name = "N", value_parser = max_bits)]
     pub bits: Option<MaxBits>,
-    /// gif: the bits per pixel; 2 to 8, or 1 to 11 when reading [default: 8]
+    /// For gif: the bits per pixel; 2 to 8, or 1 to 11 when reading [default: 8]
     #[arg(long, value_name = "M", value_parser = min_code_size)]
     pub min_code_size: Option<MinCodeSize>,
-    /// gif, with --best: a little smaller still, in a way that stb_image and wxWidgets cannot read
+    /// For gif with --best: save a little more, in a way that stb_image and wxWidgets cannot read
     #[arg(long, requires = "best")]
     pub defer_clears: bool,
-    /// pdf: the stream's EarlyChange parameter [default: 1]
+    /// For pdf: the stream's EarlyChange parameter [default: 1]
     #[arg(long, value_name = "0|1", value_parser = words_for::<EarlyChange>(), hide_possible_values = true)]
     pub early_change: Option<EarlyChange>,
-    /// Stop decompressing at N bytes; fewer is an error
+    /// Stop after N bytes of output, and fail if there are fewer
     #[arg(long, value_name = "N", value_parser = size::parse)]
     pub size: Option<u64>,
     #[command(flatten)]
@@ -106,7 +106,8 @@ impl CodeTextOptions {
 pub struct Trace {
     #[command(flatten)]
     pub source: ViewInput,
-    /// IN is compressed: trace its decoding, and mark each text(q)fc(q) step
+    /// Read IN as a compressed file, and trace the decoder. A code that arrives before its table
+    /// entry is marked text(q)fc(q)
     #[arg(long)]
     pub decode: bool,
     /// Start at this step, counted from 1

@@ -35,9 +35,10 @@ Examples:
   kit notes.txt                       write notes.txt.kit
   kit -d notes.txt.kit old.Z          restore notes.txt and old
   tar -I kit -cf src.tar.kit src      put a folder in one archive
-  kit huff zap in.txt out.zap         write a course format
+  kit huff zap in.txt out.zap         write the file that a course asks for
   kit huff tree in.txt                draw the Huffman tree
   kit lzw trace in.txt                show each step of LZW
+  kit check --help                    see how to test your own program
 
 Exit status: 0 done (perhaps with a warning), 1 failed, 2 wrong usage.";
 
@@ -115,7 +116,7 @@ pub enum Command {
     /// Decompress files to standard output
     #[command(after_help = "Example:\n  kit cat old.Z notes.txt.kit | less")]
     Cat(everyday::Cat),
-    /// Check that files decompress, writing nothing
+    /// Check compressed files for damage, without writing anything
     #[command(after_help = "Example:\n  kit test -rv backups")]
     Test(everyday::Test),
     /// Show the format, parameters and sizes of files
@@ -124,13 +125,13 @@ pub enum Command {
     /// Make GIF and .Z files smaller, in place, without changing what they hold
     #[command(after_help = optimize::IN_PLACE_EXAMPLES)]
     Optimize(optimize::InPlace),
-    /// Check coursework against the original file, and say where it is wrong and why
+    /// Test a student's program or its output, and say where it is wrong and why
     #[command(after_help = check::EXAMPLES)]
     Check(check::Check),
-    /// Huffman formats (zap, huf, hc, pack) and views of each step
+    /// Write and read the courses' Huffman formats and pack, and show each step
     #[command(subcommand, after_help = huff::EXAMPLES)]
     Huff(huff::Command),
-    /// LZW formats (codes, Z, gif, tiff, pdf), smaller GIF files, and a trace of each step
+    /// Write and read LZW formats (codes, Z, gif, tiff, pdf, algs4), and show each step
     #[command(subcommand, after_help = lzw::EXAMPLES)]
     Lzw(lzw::Command),
     /// Print a completion script for a shell
@@ -147,16 +148,16 @@ pub enum Command {
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Speed and limits")]
 pub struct Tuning {
-    /// Threads to use; the output is the same for any number [default: 0, for all cores]
+    /// Use at most N threads; the output is the same for any number [default: 0, for all cores]
     #[arg(short = 'T', long, value_name = "N")]
     threads: Option<usize>,
-    /// Compress faster, to files a few percent larger (.kit and .Z); also -2 and -3
+    /// Compress faster; a .kit or .Z may be a few percent larger. Same as -2 and -3
     #[arg(short = '1', long, short_aliases = ['2', '3'], overrides_with_all = ["normal", "best"])]
     fast: bool,
     /// The default, which undoes --fast and --best
     #[arg(short = '6', short_aliases = ['4', '5'], overrides_with = "best", hide = true)]
     normal: bool,
-    /// Compress far more slowly, to files a few percent smaller (.kit, Z, gif, tiff, pdf); also -7 and -8
+    /// Compress far more slowly to save a few percent (kit, Z, gif, tiff, pdf). Same as -7 and -8
     #[arg(short = '9', long, short_aliases = ['7', '8'])]
     best: bool,
     /// How to read a 9-bit .Z file [default: detect it]

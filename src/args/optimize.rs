@@ -47,10 +47,10 @@ pub struct Settings {
     /// Make a GIF a little smaller still, in a way that stb_image and wxWidgets cannot read
     #[arg(long)]
     defer_clears: bool,
-    /// Threads, which take a frame each; the bytes written never depend on it [default: 0, for all cores]
+    /// Use at most N threads, one per frame; the output is the same for any N [default: 0, for all cores]
     #[arg(short = 'T', long, value_name = "N")]
     threads: Option<usize>,
-    /// Fail rather than decode more than SIZE bytes or pixels, such as 4096, 64K or 2G
+    /// Fail if a file decodes to more than SIZE bytes or pixels, such as 4096, 64K or 2G
     #[arg(long, value_name = "SIZE", value_parser = size::parse)]
     max_output: Option<u64>,
     /// Treat warnings as errors
