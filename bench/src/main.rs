@@ -74,7 +74,7 @@ fn main() -> Result<()> {
     run(small_files::one_file_row(&kit), &small_files::starts_of(&samples))?;
     let joined = small_files::joined(&samples);
     small_files::folder_rows(&kit).into_iter().try_for_each(|row| run(row, &joined))?;
-    weights::rows(models).into_iter().try_for_each(|(row, models)| run(row, &models))?;
+    weights::rows(models).try_for_each(|(row, models)| run(row, &models))?;
     for kind in [images::Kind::Gif, images::Kind::Tiff] {
         let of_kind = images.extract_if(.., |image| images::Kind::of(&image.bytes) == Some(kind));
         let of_kind = of_kind.collect::<Vec<_>>();

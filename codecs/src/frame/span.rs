@@ -7,14 +7,17 @@
 //!    step 3 would give, the span becomes one LZW block.
 //! 3. Otherwise each 256 KiB becomes a planes block, if it looks like an array of numbers, or else two
 //!    blocks of 128 KiB. Each of those is a Huffman block, a run, or *stored* without compression.
+//!    Where the alignment of the numbers changes (an *edge*), a block ends early if that saves space.
 
 use super::header::{Header, Kind, Record, Version, checksum};
 use super::{Method, lzw_block, planes_block};
+use crate::base::buffer::grown;
 use crate::base::options::Effort;
 use crate::base::report::BlockKind;
 use crate::engine::lanes::{Choice, Encoded, is_run};
-use crate::engine::planes::survey::{Cut, Survey, has_repeats};
-use crate::engine::planes::{self, Element, Shape};
+use crate::engine::planes::repeats::{has_repeats, neighbours_are_related};
+use crate::engine::planes::survey::{Cut, Survey};
+use crate::engine::planes::{self, Element, Shape, edges};
 
 /// The usual length of a span.
 pub const SPAN: usize = 1 << 20;
@@ -108,6 +111,13 @@ impl<'a> SpanOutput<'a> {
         self.commit(kind, plain.len(), (payload.len(), checksum(plain)));
     }
 
+    /// Adds copies of the blocks of `other`, which must have been made to follow these.
+    fn append(&mut self, other: &SpanOutput) {
+        self.headers.extend_from_slice(other.headers);
+        self.output[self.len..][..other.len].copy_from_slice(&other.output[..other.len]);
+        self.len += other.len;
+    }
+
     /// Adds a Huffman, run or stored block.
     fn add_without_planes<'p>(&mut self, plain: &'p [u8], choose: impl Fn(&'p [u8]) -> Choice) {
         // The checksum comes first, as it brings the bytes into the cache for a sample to be taken.
@@ -138,7 +148,8 @@ pub fn stored_shape(version: Version) -> Shape {
 #[derive(Default)]
 pub struct SpanEncoder {
     lzw: Option<lzw_block::Encoder>,
-    scratch: Vec<u8>,
+    sample: Vec<u8>,
+    buffers: Buffers,
 }
 
 impl SpanEncoder {
@@ -149,7 +160,7 @@ impl SpanEncoder {
         }
         let mut surveys = Surveys { span, given: settings.element, made: Default::default() };
         if !self.is_worth_lzw(settings, &mut surveys) {
-            return add_without_lzw(settings, &mut surveys, &mut self.scratch, &mut output);
+            return add_without_lzw(settings, &mut surveys, &mut self.buffers, &mut output);
         }
         let lzw = self.lzw.get_or_insert_with(|| lzw_block::Encoder::new(settings.effort));
         let payload = lzw.encode(span);
@@ -159,7 +170,7 @@ impl SpanEncoder {
             || payload.len() > surveys.estimate(|survey| survey.size) / 4 * 3
         {
             let first_header_len = output.header_len();
-            add_without_lzw(settings, &mut surveys, &mut self.scratch, &mut output);
+            add_without_lzw(settings, &mut surveys, &mut self.buffers, &mut output);
             if output.len <= first_header_len + payload.len() {
                 return;
             }
@@ -171,12 +182,12 @@ impl SpanEncoder {
         let span = surveys.span;
         if settings.method != Method::Auto || settings.forces_planes() {
             return settings.may_use_lzw();
-        } else if surveys.of(0).cut.is_some() && !has_repeats(span) {
+        } else if is_noise_to_lzw(settings, surveys) {
             return false;
         } else if settings.effort == Effort::Best || span.len() <= BYTES_BLOCK {
             return true;
         }
-        let sample = &mut self.scratch;
+        let sample = &mut self.sample;
         sample.clear();
         span.chunks(BYTES_BLOCK)
             .for_each(|plain| sample.extend(&plain[..plain.len().min(LZW_SAMPLE)]));
@@ -190,6 +201,19 @@ impl SpanEncoder {
         // LZW does worse on a sample than on the whole, so it is allowed to lose by an eighth.
         lzw.encode(sample).len() <= (to_beat + to_beat / 8).min(sample.len())
     }
+}
+
+/// Whether the span is so free of patterns that LZW need not be tried, even on a sample. Trying takes
+/// as long as all the rest of encoding, or ten times as long on a short span.
+fn is_noise_to_lzw(settings: Settings, surveys: &mut Surveys) -> bool {
+    let span = surveys.span;
+    if surveys.of(0).cut.is_some() {
+        return !has_repeats(span);
+    }
+    settings.effort != Effort::Best
+        && span.len() >= LZW_SAMPLE
+        && !has_repeats(span)
+        && !neighbours_are_related(span)
 }
 
 /// For each `PLANES_BLOCK` of a span, a guess from a sample at how best to cut it into planes. Each
@@ -213,56 +237,183 @@ impl Surveys<'_> {
     }
 }
 
-/// Adds each `PLANES_BLOCK` of the span as a planes block if that is smaller, or else as two Huffman,
-/// run or stored blocks.
+/// The working space of [`add_without_lzw`].
+#[derive(Default)]
+struct Buffers {
+    plane: Vec<u8>,
+    /// The blocks that end at edges, until they prove smaller than those already written.
+    trial_blocks: Vec<u8>,
+    trial_headers: Vec<Header>,
+}
+
+/// A planes payload that has been written in [`SpanOutput::room`], but not committed.
+#[derive(Clone, Copy)]
+struct Written {
+    cut: Cut,
+    len: usize,
+    checksum: u32,
+}
+
+/// Adds the span as planes, Huffman, run and stored blocks.
 fn add_without_lzw(
     settings: Settings,
     surveys: &mut Surveys,
-    scratch: &mut Vec<u8>,
+    buffers: &mut Buffers,
     output: &mut SpanOutput,
 ) {
+    let Buffers { plane: scratch, trial_blocks, trial_headers } = buffers;
+    let looks_for_edges = settings.method != Method::Lzw && settings.element != Some(Element::One);
+    // An earlier block on which planes won clearly.
+    let mut winner: Option<Written> = None;
+    for (number, plain) in surveys.span.chunks(PLANES_BLOCK).enumerate() {
+        // If that block's cut gives about the same length again, this is the same sort of data: skip
+        // the survey and the search for edges. On 16 MiB of bf16 weights, skipping the survey saves
+        // 1.7% of the instructions (dev profile).
+        let mut tried = None;
+        if let Some(usual) = winner.filter(|_| plain.len() == PLANES_BLOCK) {
+            let written = write_planes(usual.cut, plain, settings.effort, scratch, output);
+            if written.len.abs_diff(usual.len) < usual.len / 128 {
+                output.commit(BlockKind::Planes, plain.len(), (written.len, written.checksum));
+                continue;
+            }
+            tried = Some(written);
+        }
+        let edges = if looks_for_edges { edges::find(plain) } else { Vec::new() };
+        if edges.is_empty() {
+            winner = add_part(settings, plain, || surveys.of(number), tried, scratch, output);
+            continue;
+        }
+        winner = None;
+        let (blocks_before, len_before) = (output.headers.len(), output.len);
+        let trial_room = grown(trial_blocks, room(plain.len()) + edges.len() * Record::LONG_HEADER);
+        let mut trial =
+            SpanOutput::new(trial_room, trial_headers, output.starts_file && len_before == 0);
+        let mut start = 0;
+        for end in edges.into_iter().chain([plain.len()]) {
+            let part = &plain[start..end];
+            let survey = || Survey::new(part, settings.element);
+            add_part(settings, part, survey, None, scratch, &mut trial);
+            start = end;
+        }
+        // Unless the short blocks clearly beat the estimate for a long one, write both and keep the
+        // smaller. Either way `bound` holds, however many edges there are.
+        let survey = surveys.of(number);
+        if trial.len >= survey.size - survey.size / 32 {
+            add_part(settings, plain, || survey, tried, scratch, output);
+            if output.len - len_before <= trial.len {
+                continue;
+            }
+            output.headers.truncate(blocks_before);
+            output.len = len_before;
+        }
+        output.append(&trial);
+    }
+}
+
+fn write_planes(
+    cut: Cut,
+    plain: &[u8],
+    effort: Effort,
+    scratch: &mut Vec<u8>,
+    output: &mut SpanOutput,
+) -> Written {
+    let (len, checksum) = planes_block::encode(cut, plain, effort, scratch, output.room());
+    Written { cut, len, checksum }
+}
+
+/// Adds up to `PLANES_BLOCK` bytes as a planes block if that is smaller, or else as one or two Huffman,
+/// run or stored blocks. `tried` is kept if the survey picks its cut. Returns the planes block, if it
+/// won clearly.
+fn add_part(
+    settings: Settings,
+    plain: &[u8],
+    survey: impl FnOnce() -> Survey,
+    tried: Option<Written>,
+    scratch: &mut Vec<u8>,
+    output: &mut SpanOutput,
+) -> Option<Written> {
     let Settings { method, effort, .. } = settings;
     let choose = |plain| match method {
         Method::Lzw if is_run(plain) => Choice::Run,
         Method::Lzw => Choice::Stored,
         _ => Choice::new(plain, effort),
     };
-    // The cut that won clearly on an earlier block, and the payload length that it gave there.
-    let mut winner: Option<(Cut, usize)> = None;
-    for (number, plain) in surveys.span.chunks(PLANES_BLOCK).enumerate() {
-        let mut encode = |cut| planes_block::encode(cut, plain, effort, scratch, output.room());
-        // If that cut gives about the same length again, this is the same sort of data: skip the
-        // survey. On 16 MiB of bf16 weights this saves 1.7% of the instructions (dev profile).
-        // Otherwise `tried` remembers the payload that was written, in case the survey picks that cut.
-        let mut tried = None;
-        if let Some((cut, usual_len)) = winner.take().filter(|_| plain.len() == PLANES_BLOCK) {
-            let (len, checksum) = encode(cut);
-            if len.abs_diff(usual_len) < usual_len / 128 {
-                winner = Some((cut, usual_len));
-                output.commit(BlockKind::Planes, plain.len(), (len, checksum));
-                continue;
-            }
-            tried = Some((cut, (len, checksum)));
-        }
-        if method != Method::Lzw
-            && let Survey { cut: Some(cut), uncut_size, .. } = surveys.of(number)
+    if method != Method::Lzw
+        && let Survey { cut: Some(cut), uncut_size, .. } = survey()
+    {
+        let written @ Written { len, checksum, .. } = tried
+            .filter(|tried| tried.cut == cut)
+            .unwrap_or_else(|| write_planes(cut, plain, effort, scratch, output));
+        // A sample can mislead, so a narrow win is checked against the whole block.
+        let wins_clearly = len < uncut_size - uncut_size / 16 && effort != Effort::Best;
+        let exact_uncut_size =
+            || plain.chunks(BYTES_BLOCK).map(|half| choose(half).size(half)).sum();
+        if wins_clearly
+            || len < plain.len() && (settings.forces_planes() || len < exact_uncut_size())
         {
-            let (len, checksum) = match tried {
-                Some((tried_cut, written)) if tried_cut == cut => written,
-                _ => encode(cut),
-            };
-            // A sample can mislead, so a narrow win is checked against the whole block.
-            let wins_clearly = len < uncut_size - uncut_size / 16 && effort != Effort::Best;
-            let exact_uncut_size =
-                || plain.chunks(BYTES_BLOCK).map(|half| choose(half).size(half)).sum();
-            if wins_clearly
-                || len < plain.len() && (settings.forces_planes() || len < exact_uncut_size())
-            {
-                winner = wins_clearly.then_some((cut, len));
-                output.commit(BlockKind::Planes, plain.len(), (len, checksum));
-                continue;
-            }
+            output.commit(BlockKind::Planes, plain.len(), (len, checksum));
+            return wins_clearly.then_some(written);
         }
-        plain.chunks(BYTES_BLOCK).for_each(|half| output.add_without_planes(half, choose));
+    }
+    plain.chunks(BYTES_BLOCK).for_each(|half| output.add_without_planes(half, choose));
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Numbers spread like trained weights, from -510 to 510 with a standard deviation of 148.
+    fn bell_curve(count: usize) -> impl Iterator<Item = i32> {
+        let mut state = 1u64;
+        (0..count).map(move |_| {
+            state = state.wrapping_mul(0x5851_f42d_4c95_7f2d).wrapping_add(1);
+            state.to_le_bytes()[4..].iter().map(|&byte| i32::from(byte)).sum::<i32>() - 510
+        })
+    }
+
+    /// For how many of the spans of `plain` LZW is run, on a sample or on the whole.
+    fn lzw_attempts(plain: &[u8], span_len: usize) -> usize {
+        let settings = Settings { method: Method::Auto, effort: Effort::Normal, element: None };
+        let (mut blocks, mut headers) = (vec![0; room(span_len)], Vec::new());
+        let tries_lzw = |span: &&[u8]| {
+            let mut encoder = SpanEncoder::default();
+            encoder.encode(settings, span, SpanOutput::new(&mut blocks, &mut headers, true));
+            encoder.lzw.is_some()
+        };
+        plain.chunks(span_len).filter(tries_lzw).count()
+    }
+
+    #[test]
+    fn lzw_is_not_tried_on_quantised_weights() {
+        let quantised = |round: fn(i32) -> u8| bell_curve(SPAN).map(round).collect::<Vec<_>>();
+        let int8 = quantised(|weight| (weight / 4) as u8);
+        let fp8 = quantised(|weight| {
+            u8::from(weight < 0) << 7 | ((weight as f32).to_bits() >> 20) as u8 & 0x7f
+        });
+        // As in GGUF, each 32 weights follow a 16-bit scale.
+        let scaled =
+            int8.chunks(32).flat_map(|group| [&[group[0] ^ group[9], 0x14], group].concat());
+        let gguf = scaled.take(SPAN).collect();
+        for (name, plain) in [("int8", int8), ("fp8", fp8), ("GGUF", gguf)] {
+            assert_eq!(lzw_attempts(&plain, SPAN), 0, "{name}");
+            assert_eq!(lzw_attempts(&plain, BYTES_BLOCK), 0, "{name}");
+        }
+    }
+
+    #[test]
+    fn lzw_is_tried_where_strings_repeat_or_neighbours_are_related() {
+        let pattern: Vec<_> = bell_curve(4093).map(|weight| weight as u8).collect();
+        let repeated = pattern.repeat(64);
+        assert!(!neighbours_are_related(&repeated));
+        assert_eq!(lzw_attempts(&repeated, repeated.len()), 1);
+
+        let walk = bell_curve(2 * BYTES_BLOCK).scan(0u8, |level, step| {
+            *level = level.wrapping_add((step / 16) as u8);
+            Some(*level)
+        });
+        let smooth: Vec<_> = walk.collect();
+        assert!(!has_repeats(&smooth));
+        assert_eq!(lzw_attempts(&smooth, BYTES_BLOCK), 2);
     }
 }

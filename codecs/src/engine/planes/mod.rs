@@ -12,8 +12,10 @@
 mod avx2;
 #[cfg(any(avx512, test, fuzzing))]
 mod avx512;
+pub mod edges;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
 mod neon;
+pub mod repeats;
 pub mod survey;
 #[cfg(any(
     test,

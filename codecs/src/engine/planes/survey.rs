@@ -16,6 +16,8 @@ const WORTH_SURVEYING: usize = 512;
 /// Entropy is in fixed point, and this is one bit.
 pub const BIT: u32 = 256;
 
+type Piece = [u8; PIECE_LEN];
+
 /// How often each byte value occurs in a plane of the sample.
 type Counts = [u16; 256];
 
@@ -45,7 +47,9 @@ impl Survey {
         if data.len() < least {
             return Self { cut: None, size: data.len(), uncut_size: data.len() };
         }
-        let mut planes = Planes::count(data, |piece| *piece);
+        let mut sample = [[0; PIECE_LEN]; PIECES];
+        let sample = take_sample(data, &mut sample);
+        let mut planes = Planes::count(sample, |piece| *piece);
         let mut estimates = [Estimate::default(); Element::ALL.len()];
         for (estimate, element) in estimates.iter_mut().zip(Element::ALL).rev() {
             *estimate = planes.estimate(element, data.len());
@@ -64,7 +68,7 @@ impl Survey {
         if element == Element::One || !repays {
             return Self { cut: None, size: uncut_size, uncut_size };
         }
-        let if_rotated = Planes::count(data, shifted_up).estimate(element, data.len());
+        let if_rotated = Planes::count(sample, shifted_up).estimate(element, data.len());
         let rotated = if_rotated.size < unrotated.size;
         let best = if rotated { if_rotated } else { unrotated };
         // Assume that the most compressible byte is the exponent, and so is an element's last.
@@ -73,9 +77,24 @@ impl Survey {
     }
 }
 
+/// Copies pieces of `data` into `room`. In a loop that does nothing else, the cache misses overlap.
+fn take_sample<'a>(data: &[u8], room: &'a mut [Piece; PIECES]) -> &'a [Piece] {
+    // The distance is an odd multiple of 8, so that the sample does not keep hitting the same
+    // columns of a matrix.
+    let distance =
+        PIECE_LEN.max(((data.len() / PIECES / MOST_PLANES).saturating_sub(1) | 1) * MOST_PLANES);
+    let pieces = data.chunks(distance).filter_map(<[u8]>::first_chunk);
+    let mut len = 0;
+    for (slot, piece) in room.iter_mut().zip(pieces) {
+        *slot = *piece;
+        len += 1;
+    }
+    &room[..len]
+}
+
 /// Rotates the whole piece left by one bit. That approximates rotating each element, without
 /// knowing the elements' size or alignment.
-fn shifted_up(piece: &[u8; PIECE_LEN]) -> [u8; PIECE_LEN] {
+fn shifted_up(piece: &Piece) -> Piece {
     core::array::from_fn(|place| {
         piece[place] << 1 | piece[(place + PIECE_LEN - 1) % PIECE_LEN] >> 7
     })
@@ -96,13 +115,9 @@ struct Planes {
 }
 
 impl Planes {
-    fn count(data: &[u8], view: impl Fn(&[u8; PIECE_LEN]) -> [u8; PIECE_LEN]) -> Self {
-        // The distance is an odd multiple of 8, so that the sample does not keep hitting the same
-        // columns of a matrix.
-        let distance = PIECE_LEN
-            .max(((data.len() / PIECES / MOST_PLANES).saturating_sub(1) | 1) * MOST_PLANES);
+    fn count(sample: &[Piece], view: impl Fn(&Piece) -> Piece) -> Self {
         let mut planes = Self { counts: [[0; 256]; MOST_PLANES], len: MOST_PLANES, sampled: 0 };
-        for piece in data.chunks(distance).filter_map(<[u8]>::first_chunk).take(PIECES) {
+        for piece in sample {
             for (place, byte) in view(piece).into_iter().enumerate() {
                 planes.counts[place % MOST_PLANES][usize::from(byte)] += 1;
             }
@@ -176,21 +191,3 @@ pub static N_LOG_N: [u32; SAMPLE + 1] = {
     }
     table
 };
-
-/// Whether four-byte strings repeat often enough in a sample of `data` that LZW is worth trying.
-pub fn has_repeats(data: &[u8]) -> bool {
-    const PLACES: usize = 64;
-    const STRINGS: usize = 64;
-    const SEEN_BITS: u32 = 12;
-    let mut seen = [0; 1 << SEEN_BITS];
-    let (mut strings, mut repeats) = (0, 0);
-    for stretch in data.chunks((data.len() / PLACES).max(STRINGS + 3)) {
-        for string in stretch.windows(4).take(STRINGS) {
-            let string = u32::from_le_bytes([string[0], string[1], string[2], string[3]]);
-            let last = &mut seen[(string.wrapping_mul(0x9e37_79b9) >> (32 - SEEN_BITS)) as usize];
-            repeats += usize::from(core::mem::replace(last, string) == string);
-            strings += 1;
-        }
-    }
-    repeats > strings / 32
-}

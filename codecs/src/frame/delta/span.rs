@@ -5,7 +5,8 @@ use crate::base::buffer::grown;
 use crate::base::report::BlockKind;
 use crate::engine::lanes::is_run;
 use crate::engine::planes::Element;
-use crate::engine::planes::survey::{Cut, Survey, has_repeats};
+use crate::engine::planes::repeats::has_repeats;
+use crate::engine::planes::survey::{Cut, Survey};
 use crate::frame::header::{Header, Kind, Record};
 use crate::frame::span::{self, Settings, SpanEncoder, SpanOutput};
 
