@@ -10,6 +10,9 @@ use crate::engine::huffman::{
     Code, Progress, Stop, SymbolReader, SymbolWriter, Tally, Tree, best_room,
 };
 
+/// With less output than this, the decoder may have no room for several cursors.
+const MIN_ROOM_IN_SLICE: usize = 64 << 10;
+
 /// Writes the codes of `bytes`.
 pub fn write_codes(
     writer: &mut SymbolWriter<impl BitOrder>,
@@ -122,7 +125,11 @@ impl<O: BitOrder, T: Tally> Payload<O, T> {
             progress.written
         };
         match demand {
-            Demand::All(sink) => sink.fill(room, |output| Ok(decode(output)))?,
+            Demand::All(sink) => {
+                // Near the end of a slice, make do with what is left, which saves a buffer and a copy.
+                let in_slice = sink.slice_room().filter(|&len| len >= MIN_ROOM_IN_SLICE);
+                sink.fill(room.min(in_slice.unwrap_or(room)), |output| Ok(decode(output)))?;
+            }
             Demand::Bytes(_) => self.buffered = decode(grown(&mut self.buffer, room)),
         }
         source.consume(progress.read);

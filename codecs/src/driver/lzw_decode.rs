@@ -6,6 +6,9 @@
 //! Every job has its own [`Window`], and so its own copy of the table. A job that starts in the middle
 //! of a table first replays the codes that built that table. A finished job's window is reused for a
 //! later job, and a full table never changes, so each window builds a full table only once.
+//!
+//! Sharing one frozen table between the threads was measured, and is no faster. Replaying takes only a
+//! few percent of the time, and with sharing a job must wait until another has built the table.
 
 use std::cell::Cell;
 

@@ -36,6 +36,14 @@ impl<'a> Sink<'a> {
         self.written
     }
 
+    /// How many more bytes fit in the caller's slice, if that is where they go.
+    pub fn slice_room(&self) -> Option<usize> {
+        match &self.target {
+            Target::Slice(slice) => Some(slice.len() - self.written as usize),
+            Target::Writer(_) => None,
+        }
+    }
+
     /// Fails if `count` more bytes would exceed the limit, or overflow the slice.
     pub fn admit(&self, count: u64) -> Result<()> {
         Error::check_limit(self.written.saturating_add(count), self.limit)?;

@@ -87,7 +87,7 @@ impl Histogram {
 }
 
 /// Counts the bytes of a stream. Once the stream proves long, it counts pairs of bytes instead, which
-/// halves the number of stores. That is 1.3 times as fast on text.
+/// halves the number of stores. That is 1.5 times as fast on text.
 #[derive(Default)]
 pub struct Counter {
     histogram: Histogram,
@@ -119,17 +119,17 @@ impl Counter {
 
     fn add_pairs(&mut self, bytes: &[u8]) {
         let pairs = &mut grown(&mut self.pairs, Self::PAIRS)[..Self::PAIRS];
-        let (rows, rest) = bytes.as_chunks::<16>();
+        let (rows, rest) = bytes.as_chunks::<32>();
         for row in rows {
-            let indices = row.as_chunks().0.iter().map(|&pair| u16::from_le_bytes(pair));
-            let whole = u128::from_le_bytes(*row);
-            // In a run, each increment would wait for the one before, so add them all at once.
-            // This costs up to a fifth on text, but is 1.9 times as fast on an image with long
-            // runs.
-            if whole == whole.rotate_left(u16::BITS) {
-                pairs[usize::from(whole as u16)] += indices.len() as u32;
+            let (row_pairs, words) = (row.as_chunks::<2>().0, row.as_chunks::<8>().0);
+            let index = |pair: [u8; 2]| usize::from(u16::from_le_bytes(pair));
+            // In a run, each increment would wait for the one before, so add them all at once. That
+            // is 1.9 times as fast on an image with long runs. Text nearly always fails the first,
+            // cheap test. Without that test, counting text is a fifth slower.
+            if words[0] == words[3] && row[..30] == row[2..] {
+                pairs[index(row_pairs[0])] += row_pairs.len() as u32;
             } else {
-                indices.for_each(|index| pairs[usize::from(index)] += 1);
+                row_pairs.iter().for_each(|&pair| pairs[index(pair)] += 1);
             }
         }
         self.histogram.add(rest);

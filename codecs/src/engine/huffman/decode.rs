@@ -1,7 +1,7 @@
 //! Decoding one Huffman stream, with several cursors at once.
 //!
 //! A single cursor is limited by latency, because each look-up needs the length that the previous one
-//! found. So a *stretch* of input is cut into four *shares*, and a cursor starts on each. All but the
+//! found. So a *stretch* of input is cut into five *shares*, and a cursor starts on each. All but the
 //! first start at a guess, probably in the middle of a code, and decode wrong bytes at first. But
 //! Huffman codes self-synchronise: within a few symbols such a cursor nearly always lands on a true
 //! code boundary, and from there on it is right.
@@ -23,29 +23,29 @@ use core::marker::PhantomData;
 
 use super::code::Symbol;
 pub use super::cursor::Stop;
-use super::cursor::{Cursor, ROUND_BYTES, Stream};
-use super::lookup::Lookup;
+use super::cursor::{CURSORS, Cursor, ROUND_BYTES, Stream};
+use super::lookup::{Lookup, Width};
 use super::tally::Tally;
 use super::tree::{Link, Tree};
 use crate::base::bits::BitOrder;
 use crate::engine::histogram::Histogram;
 
-const CURSORS: usize = 4;
 /// Shares are multiples of this. Every length from 1 to 8 divides it, so the guesses are right for a
 /// fixed-length code, which would never self-synchronise.
 const SHARE_UNIT: usize = 840;
-pub(super) const SHARE_BITS: usize = 96 * SHARE_UNIT;
+/// Half of this decodes 3% slower, and twice this no faster.
+pub(super) const SHARE_BITS: usize = 192 * SHARE_UNIT;
 /// How far into a share two cursors may meet. A share is at least four times as long.
 const SYNC_BITS: usize = 2 * SHARE_UNIT;
 /// No code is longer: a tree has at most 257 leaves.
 const LONGEST_CODE: usize = 256;
-/// The extra output that each cursor is given, beyond one byte for each bit of its share. It covers
-/// the bytes decoded while synchronising with the next cursor, and a round's junk.
+/// The extra output that each cursor is given, beyond the most that its share can decode to. It
+/// covers the bytes decoded while synchronising with the next cursor, and a round's junk.
 const OVERRUN: usize = SYNC_BITS + ROUND_BYTES + 1;
 /// For fewer bits than this, building the look-up takes longer than walking the tree.
 const WORTH_A_LOOKUP: u64 = 4096;
-/// The tally is flushed this often. No bit is read more than twice, so its counters cannot overflow.
-const BITS_PER_FLUSH: u64 = if cfg!(any(test, fuzzing)) { 1 << 19 } else { 1 << 30 };
+/// From this many bits on, a wide look-up is likely to save more time than it takes to build.
+const WORTH_A_WIDE_LOOKUP: u64 = if cfg!(any(test, fuzzing)) { 40_000 } else { 3_000_000 };
 
 /// The output length with which `bits` of input decode fastest. Any length from 1 up works.
 pub fn best_room(bits: u64) -> usize {
@@ -104,8 +104,19 @@ impl<O: BitOrder, T: Tally> SymbolReader<O, T> {
 
     /// How often each byte has been decoded, if `T` counts.
     pub fn histogram(&self) -> Histogram {
-        self.lookup.iter().for_each(|lookup| self.tally.flush(lookup));
-        self.tally.histogram()
+        self.tally.histogram(self.lookup.as_ref())
+    }
+
+    /// Builds the look-up, or a wider one, once the stream is long enough to repay that.
+    fn prepare_lookup(&mut self, bits_ahead: usize) {
+        let width = match self.passed + bits_ahead as u64 {
+            ..WORTH_A_LOOKUP => return,
+            WORTH_A_LOOKUP..WORTH_A_WIDE_LOOKUP => Width::Narrow,
+            _ => T::LONG_STREAM_WIDTH,
+        };
+        if self.lookup.as_ref().is_none_or(|lookup| lookup.width < width) {
+            self.lookup = Some(Lookup::new::<O>(&self.tree, width));
+        }
     }
 
     /// Decodes some of `input` to the start of `output`, and may overwrite the rest of `output`.
@@ -118,14 +129,12 @@ impl<O: BitOrder, T: Tally> SymbolReader<O, T> {
         let len = self.bits_left().min(8 * input.len() as u64 - start as u64);
         // One call never decodes this much, and the cap keeps bit positions within 32 bits.
         let len = len.min(1 << 24) as usize;
-        if self.lookup.is_none() && self.passed + len.min(output.len()) as u64 >= WORTH_A_LOOKUP {
-            self.lookup = Some(Lookup::new::<O>(&self.tree));
-        }
-        let (bits, tally, order) = (start + len, &self.tally, self.order);
-        let stream = Stream { tree: &self.tree, bytes: input, bits, tally, order };
+        self.prepare_lookup(len.min(output.len()));
+        let (bits, tally, order) = (start + len, &mut self.tally, self.order);
+        let mut stream = Stream { tree: &self.tree, bytes: input, bits, tally, order };
         let mut cursor = stream.step_from(self.node, Cursor::new(start, bits, 0), output);
         if cursor.stop.is_none() {
-            cursor = decode_stretch(&stream, self.lookup.as_ref(), cursor, output);
+            cursor = decode_stretch(&mut stream, self.lookup.as_mut(), cursor, output);
         }
 
         if cursor.position > start {
@@ -135,43 +144,41 @@ impl<O: BitOrder, T: Tally> SymbolReader<O, T> {
         if cursor.stop == Some(Stop::InsideCode) {
             (self.node, cursor.position) = stream.descend(self.node, cursor.position);
         }
-        let before = self.passed;
         self.passed += (cursor.position - start) as u64;
-        if before / BITS_PER_FLUSH != self.passed / BITS_PER_FLUSH {
-            self.lookup.iter().for_each(|lookup| self.tally.flush(lookup));
-        }
         let is_over = self.bits_left() == 0 || cursor.stop.is_some();
         let read = if is_over { cursor.position.div_ceil(8) } else { cursor.position / 8 };
         Progress { read, written: cursor.written, stop: cursor.stop }
     }
 }
 
-/// Moves `first` on by four shares if the input and the output are long enough for that, and
+/// Moves `first` on by five shares if the input and the output are long enough for that, and
 /// otherwise as far as they allow.
 fn decode_stretch<O: BitOrder>(
-    stream: &Stream<O, impl Tally>,
-    lookup: Option<&Lookup>,
+    stream: &mut Stream<O, impl Tally>,
+    mut lookup: Option<&mut Lookup>,
     mut first: Cursor,
     output: &mut [u8],
 ) -> Cursor {
     let Cursor { position: start, written: first_byte, .. } = first;
     let room = output.len() - first_byte;
+    let shortest = lookup.as_ref().map_or(1, |lookup| lookup.shortest);
     let share = SHARE_BITS
         .min((stream.bits - start).saturating_sub(LONGEST_CODE) / CURSORS)
-        .min((room / CURSORS).saturating_sub(OVERRUN));
+        .min((room / CURSORS).saturating_sub(OVERRUN).saturating_mul(shortest));
     let share = share / SHARE_UNIT * SHARE_UNIT;
-    let (Some(lookup), true) = (lookup, share >= 4 * SYNC_BITS) else {
+    let (Some(lookup), true) = (lookup.as_deref_mut(), share >= 4 * SYNC_BITS) else {
         first.goal = stream.bits.min(start + room.min(CURSORS * SHARE_BITS));
         stream.run_to_goal(lookup, &mut first, output);
         return first;
     };
 
+    // The closer the outputs lie, the more of them is still in the cache when they are joined.
     let guesses: [_; CURSORS] = core::array::from_fn(|number| {
         let position = start + number * share;
-        Cursor::new(position, position + share, first_byte + number * (share + OVERRUN))
+        Cursor::new(position, position + share, first_byte + number * (share / shortest + OVERRUN))
     });
     let mut cursors = guesses;
-    stream.run_fast(lookup, &mut cursors, output);
+    stream.run_together(lookup, &mut cursors, output);
 
     let mut verified = cursors[0];
     stream.run_to_goal(Some(lookup), &mut verified, output);
@@ -195,7 +202,7 @@ fn decode_stretch<O: BitOrder>(
 /// from `guess` to `reached`. Returns how many bytes that cursor had misread by then, or `None` if the
 /// two do not meet.
 fn synchronise<O: BitOrder>(
-    stream: &Stream<O, impl Tally>,
+    stream: &mut Stream<O, impl Tally>,
     verified: &mut Cursor,
     guess: usize,
     reached: usize,

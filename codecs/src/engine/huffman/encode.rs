@@ -76,7 +76,7 @@ impl<'a, O: BitOrder> SymbolWriter<'a, O> {
         let mut scratch = vec![0; self.best_room(1)];
         let mut writer = BitWriter::<O>::resume(&mut scratch, self.spare);
         bits.bits().for_each(|bit| writer.put(bit.into(), 1));
-        self.pause(writer);
+        self.pause(writer.pause());
         self
     }
 
@@ -133,7 +133,7 @@ impl<'a, O: BitOrder> SymbolWriter<'a, O> {
         room: &mut [u8],
     ) -> Result<usize, NoCode> {
         let (joins, rest) = piece.as_chunks::<N>();
-        let writer = cpu::tuned(
+        let paused = cpu::tuned(
             #[inline(always)]
             || {
                 let (pairs, entries) =
@@ -147,24 +147,28 @@ impl<'a, O: BitOrder> SymbolWriter<'a, O> {
                         false => join::<O>(N, |at| entries[usize::from(bytes[at])]),
                     };
                     if !writer.try_put(joined.wrapping_shr(len.wrapping_neg()), len) {
-                        writer = self.encode_singly(bytes, index * N, writer)?;
+                        let outcome;
+                        (writer, outcome) = self.encode_singly(bytes, index * N, writer);
+                        outcome?;
                     }
                 }
-                self.encode_singly(rest, piece.len() - rest.len(), writer)
+                let (writer, outcome) = self.encode_singly(rest, piece.len() - rest.len(), writer);
+                outcome.map(|()| writer.pause())
             },
         )?;
         self.bytes += piece.len() as u64;
-        Ok(self.pause(writer))
+        Ok(self.pause(paused))
     }
 
-    /// The writer is passed by value so that the fast loop can keep it in registers.
+    /// The writer is passed by value so that the fast loop can keep it in registers. It is returned
+    /// beside the `Result`: inside it, a field would be split in two, which is about 8% slower.
     #[cold]
     fn encode_singly<'w>(
         &self,
         bytes: &[u8],
         start: usize,
         mut writer: BitWriter<'w, O>,
-    ) -> Result<BitWriter<'w, O>, NoCode> {
+    ) -> (BitWriter<'w, O>, Result<(), NoCode>) {
         for (offset, &byte) in (self.bytes + start as u64..).zip(bytes) {
             let entry = self.entries[usize::from(byte)];
             if entry != UNJOINABLE {
@@ -172,15 +176,14 @@ impl<'a, O: BitOrder> SymbolWriter<'a, O> {
             } else if let Some(code) = self.codebook.get(Symbol::Byte(byte)) {
                 code.bits().for_each(|bit| writer.put(bit.into(), 1));
             } else {
-                return Err((offset, byte));
+                return (writer, Err((offset, byte)));
             }
         }
-        Ok(writer)
+        (writer, Ok(()))
     }
 
     #[inline(always)]
-    fn pause(&mut self, writer: BitWriter<O>) -> usize {
-        let (whole_bytes, spare) = writer.pause();
+    fn pause(&mut self, (whole_bytes, spare): (usize, Spare)) -> usize {
         self.spare = spare;
         self.bits += 8 * whole_bytes as u64;
         whole_bytes

@@ -1,53 +1,74 @@
 //! The decoder's look-up tables.
 //!
-//! The main table maps the next 12 bits to all the bytes whose codes fit in them. A longer code
-//! continues through subtables of 8 bits each.
-
-use core::sync::atomic::AtomicU32;
+//! The main table maps the next 13 or 14 bits (its *width*) to the bytes whose codes fit in them, up
+//! to three. A longer code continues through subtables of 8 bits each.
 
 use super::code::{Code, Symbol};
 use super::tree::{Link, Tree};
 use crate::base::bits::BitOrder;
 
-/// Four look-ups of 12 bits fit in a register. 11 bits would allow five, but more codes would miss.
-pub const LOOKUP_BITS: u32 = 12;
-pub const MOST_BYTES: usize = 6;
+/// How many bits index the main table.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum Width {
+    /// The table takes 32 KiB, a usual size of the L1 cache. With 12 bits the fast loop is 7% slower.
+    Narrow = 13,
+    /// Decodes 3% faster, but takes twice as long to build. Four look-ups just fit in a register.
+    Wide = 14,
+}
 
-/// An entry of the main table. Its eight bytes, from the lowest:
+pub const MAX_WIDTH: u32 = Width::Wide as u32;
+/// With six, an entry needs eight bytes, so the cache holds half as many. The fast loop is then 5%
+/// slower, although it is faster on very skewed data.
+pub const MOST_BYTES: usize = 3;
+const ENTRIES: usize = 1 << MAX_WIDTH;
+
+/// An entry of the main table. It is stored in four bytes:
 ///
 /// ```text
-/// | bits used | up to six decoded bytes | number of decoded bytes |
+/// | up to three decoded bytes | step: their number (top 2 bits), and the bits used (low 6) |
 /// ```
 ///
-/// An entry is *empty* (zero) if the first code is over 12 bits, is the end symbol, or does not exist.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub struct Entry(u64);
+/// An entry is *empty*, with a step of 0, if the first code is too long, is the end symbol, or does not
+/// exist. Its first two bytes are then the number of the subtable that continues from it.
+#[derive(Clone, Copy, Default)]
+pub struct Entry {
+    /// The decoded bytes, then junk.
+    pub bytes: [u8; 4],
+    step: u32,
+}
 
 impl Entry {
     /// The number of bits used, modulo 64. The higher bits are junk, which a shift instruction ignores.
     #[inline(always)]
     pub fn shift(self) -> u32 {
-        self.0 as u32
+        self.step
     }
 
-    /// The decoded bytes, then junk.
     #[inline(always)]
-    pub fn bytes(self) -> [u8; 8] {
-        self.0.rotate_right(8).to_le_bytes()
+    pub fn bits(self) -> usize {
+        self.step as usize % 64
     }
 
     #[inline(always)]
     pub fn count(self) -> usize {
-        (self.0 >> 56) as usize
+        self.step as usize / 64
     }
 
     #[inline(always)]
     pub fn is_empty(self) -> bool {
-        self.0 == 0
+        self.step == 0
     }
 
-    fn and(self, byte: u8, bits: u32) -> Self {
-        Self(self.0 + (1 << 56) + (u64::from(byte) << (8 + 8 * self.count())) + u64::from(bits))
+    #[inline(always)]
+    pub fn decoded(&self) -> &[u8] {
+        &self.bytes[..self.count()]
+    }
+
+    fn and(mut self, byte: u8, bits: u32) -> Self {
+        self.bytes[self.count()] = byte;
+        self.step += 64 + bits;
+        self.bytes[MOST_BYTES] = self.step as u8;
+        self
     }
 }
 
@@ -66,53 +87,62 @@ enum SubEntry {
 
 /// The two arrays that the fast path indexes. They are adjacent so that one pointer serves both.
 pub struct MainTable {
-    pub entries: [Entry; 1 << LOOKUP_BITS],
+    entries: [[u8; 4]; ENTRIES],
     /// For a tally: how often each entry has been used.
-    pub uses: [AtomicU32; 1 << LOOKUP_BITS],
+    pub uses: [u16; ENTRIES],
+}
+
+impl MainTable {
+    /// The step is loaded by itself, so that no shift stands between one look-up and the next.
+    #[inline(always)]
+    pub fn entry(&self, index: usize) -> Entry {
+        Entry { step: self.entries[index][MOST_BYTES].into(), bytes: self.entries[index] }
+    }
 }
 
 pub struct Lookup {
     pub main: Box<MainTable>,
-    /// For each index whose main entry is empty: the subtable that continues from it, if any.
-    after_main: Box<[SubEntry; 1 << LOOKUP_BITS]>,
+    pub width: Width,
+    /// No byte's code is shorter than this.
+    pub shortest: usize,
+    /// The first has no codes. It continues from every empty entry that leads to no byte.
     subtables: Vec<[SubEntry; 1 << SUBTABLE_BITS]>,
 }
 
 impl Lookup {
-    pub fn new<O: BitOrder>(tree: &Tree) -> Self {
-        let mut lookup = Self {
-            main: Box::new(MainTable {
-                entries: [Entry::default(); 1 << LOOKUP_BITS],
-                uses: [const { AtomicU32::new(0) }; 1 << LOOKUP_BITS],
-            }),
-            after_main: Box::new([SubEntry::Nothing; 1 << LOOKUP_BITS]),
-            subtables: Vec::new(),
-        };
+    pub fn new<O: BitOrder>(tree: &Tree, width: Width) -> Self {
+        let main = Box::new(MainTable { entries: [[0; 4]; ENTRIES], uses: [0; ENTRIES] });
+        let subtables = vec![[SubEntry::Nothing; 1 << SUBTABLE_BITS]];
+        let mut lookup = Self { main, width, shortest: 1, subtables };
         let mut short_codes = Vec::new();
         for (node, Code { value, len }) in tree.preorder() {
-            match (node, len) {
-                (Link::Leaf(Symbol::Byte(byte)), ..=LOOKUP_BITS) => {
-                    short_codes.push(ByteCode { byte, value: value as u64, len });
+            let bits = || O::value(value as u64, len) as usize;
+            match node {
+                Link::Leaf(Symbol::Byte(byte)) if len <= width as u32 => {
+                    short_codes.push(ByteCode { byte, bits: bits(), len });
                 }
-                (Link::Branch(_), LOOKUP_BITS) => {
-                    let index = O::value(value as u64, LOOKUP_BITS) as usize;
-                    lookup.after_main[index] = lookup.add_subtable::<O>(tree, node);
+                Link::Branch(_) if len == width as u32 => {
+                    let subtable = lookup.add_subtable::<O>(tree, node);
+                    lookup.main.entries[bits()] = u32::from(subtable).to_le_bytes();
                 }
                 _ => {}
             }
         }
         short_codes.sort_by_key(|code| code.len);
-        lookup.fill::<O>(&short_codes, Entry::default(), 0, LOOKUP_BITS);
+        lookup.shortest = short_codes.first().map_or(width as u32, |code| code.len) as usize;
+        lookup.fill::<O>(&short_codes, Entry::default(), 0);
         lookup
     }
 
-    fn add_subtable<O: BitOrder>(&mut self, tree: &Tree, top: Link) -> SubEntry {
+    fn add_subtable<O: BitOrder>(&mut self, tree: &Tree, top: Link) -> u16 {
         let number = self.subtables.len();
         self.subtables.push([SubEntry::Nothing; 1 << SUBTABLE_BITS]);
         let mut ahead = vec![(top, 0, 0)];
         while let Some((node, path, len)) = ahead.pop() {
             let entry = match node {
-                Link::Branch(_) if len == SUBTABLE_BITS => self.add_subtable::<O>(tree, node),
+                Link::Branch(_) if len == SUBTABLE_BITS => {
+                    SubEntry::Subtable(self.add_subtable::<O>(tree, node))
+                }
                 Link::Branch(branch) => {
                     let child =
                         |bit| (tree.child(branch, bit), path << 1 | u64::from(bit), len + 1);
@@ -126,44 +156,55 @@ impl Lookup {
                 self.subtables[number][O::value(index, SUBTABLE_BITS) as usize] = entry;
             }
         }
-        SubEntry::Subtable(number as u16)
+        number as u16
     }
 
-    /// Stores `entry` at every index that is `prefix` followed by any `free` bits. Then recurses for
-    /// each code that fits in those free bits, overwriting some indices with longer entries.
-    fn fill<O: BitOrder>(&mut self, codes: &[ByteCode], entry: Entry, prefix: u64, free: u32) {
-        let entries = &mut self.main.entries;
-        if O::MSB_FIRST {
-            entries[(prefix << free) as usize..][..1 << free].fill(entry);
-        } else if free < LOOKUP_BITS {
-            let used = LOOKUP_BITS - free;
-            let indices = entries[O::value(prefix, used) as usize..].iter_mut().step_by(1 << used);
-            indices.for_each(|place| *place = entry);
-        }
-        if entry.count() < MOST_BYTES {
-            for &ByteCode { byte, value, len } in codes.iter().take_while(|code| code.len <= free) {
-                self.fill::<O>(codes, entry.and(byte, len), prefix << len | value, free - len);
+    /// Takes the indices that start with `prefix`, which is the bits of `entry`. For each code that fits
+    /// in the rest of an index, stores a longer entry at the indices that go on with that code.
+    ///
+    /// Codes of one length get the same entries but for one byte, so only the first of them recurses,
+    /// and the others copy its entries. That makes decoding 4 KB up to 1.5 times as fast.
+    fn fill<O: BitOrder>(&mut self, codes: &[ByteCode], entry: Entry, prefix: usize) {
+        let (width, used) = (self.width as u32, entry.bits() as u32);
+        let fitting = &codes[..codes.partition_point(|code| used + code.len <= width)];
+        for same_length in fitting.chunk_by(|a, b| a.len == b.len) {
+            let first = &same_length[0];
+            let free = width - used - first.len;
+            let start =
+                |code: &ByteCode| prefix | code.bits << if O::MSB_FIRST { free } else { used };
+            let stride = if O::MSB_FIRST { 1 } else { 1 << (used + first.len) };
+            let offsets = (0..1 << free).map(|rest| rest * stride);
+
+            let longer = entry.and(first.byte, first.len);
+            let entries = &mut self.main.entries[start(first)..];
+            offsets.clone().for_each(|offset| entries[offset] = longer.bytes);
+            if longer.count() < MOST_BYTES {
+                self.fill::<O>(fitting, longer, start(first));
+            }
+            let entries = &mut self.main.entries;
+            for code in &same_length[1..] {
+                let change = u32::from(first.byte ^ code.byte) << (8 * entry.count());
+                for offset in offsets.clone() {
+                    let model = u32::from_le_bytes(entries[start(first) + offset]);
+                    entries[start(code) + offset] = (model ^ change).to_le_bytes();
+                }
             }
         }
     }
 
-    /// Decodes a code of over 12 bits that starts at bit `position` of `bytes`, where `register` was
-    /// loaded. Returns its byte and the position after it, or `None` if it is not a byte's code.
+    /// Decodes a long code that starts at bit `position` of `bytes`, where the empty `entry`
+    /// was found. Returns its byte and the position after it, or `None` if it is not a byte's code.
     #[inline(always)]
     pub fn long_code<O: BitOrder>(
         &self,
-        register: u64,
+        entry: Entry,
         bytes: &[u8],
         mut position: usize,
     ) -> Option<(u8, usize)> {
-        let SubEntry::Subtable(mut subtable) =
-            self.after_main[O::front(register, LOOKUP_BITS) as usize]
-        else {
-            return None;
-        };
-        position += LOOKUP_BITS as usize;
-        let mut register = O::skip(register, LOOKUP_BITS);
+        let mut subtable = u32::from_le_bytes(entry.bytes) as u16;
+        position += self.width as usize;
         loop {
+            let register = O::register(bytes, position);
             match self.subtables[usize::from(subtable)][O::front(register, SUBTABLE_BITS) as usize]
             {
                 SubEntry::Nothing => return None,
@@ -171,13 +212,13 @@ impl Lookup {
                 SubEntry::Subtable(next) => subtable = next,
             }
             position += SUBTABLE_BITS as usize;
-            register = O::register(bytes, position);
         }
     }
 }
 
 struct ByteCode {
     byte: u8,
-    value: u64,
+    /// The code, as a value in the bit order of the stream.
+    bits: usize,
     len: u32,
 }

@@ -2,14 +2,14 @@
 
 use std::cell::Cell;
 use std::marker::PhantomData;
-use std::sync::atomic::AtomicU32;
 
-use super::cursor::{Cursor, Stream};
+use super::cursor::{CURSORS, Cursor, Stream};
 use super::decode::SHARE_BITS;
-use super::lookup::Lookup;
+use super::lookup::{Lookup, Width};
 use super::*;
 use crate::base::bits::{BitOrder, Lsb, Msb};
 use crate::base::guarded::{Guarded, Side};
+use crate::engine::histogram::Histogram;
 
 thread_local! {
     static TREE_STEPS: Cell<usize> = const { Cell::new(0) };
@@ -24,7 +24,7 @@ pub fn count_tree_step() {
 struct CountLookUps;
 
 impl Tally for CountLookUps {
-    fn add_use(_: &AtomicU32) {
+    fn add_use(_: &mut u16) {
         LOOK_UPS.set(LOOK_UPS.get() + 1);
     }
 }
@@ -54,7 +54,7 @@ fn packed<O: BitOrder>(bits: impl Iterator<Item = bool>) -> (Vec<u8>, usize) {
 /// Bytes to repeat. In [`comb`] they give a round its most output, its most input, both in turn,
 /// codes that need subtables, and a mixture.
 const PATTERNS: [&[u8]; 5] =
-    [&[0], &[11], &[0, 0, 0, 0, 0, 0, 0, 11, 11, 11, 4], &[12, 30, 255], &[1, 0, 7, 2, 13, 0, 3]];
+    [&[0], &[13], &[0, 0, 0, 0, 0, 0, 0, 13, 13, 13, 4], &[14, 30, 255], &[1, 0, 7, 2, 15, 0, 3]];
 
 /// Repeats `pattern` for at least `bits`.
 fn repeated(pattern: &[u8], bits: usize) -> Vec<u8> {
@@ -85,16 +85,17 @@ fn decoded<O: BitOrder, T: Tally>(mut input: &[u8], bits: usize, output: &mut [u
 fn the_fast_path_stays_within_any_input_and_output() {
     fn check<O: BitOrder>(pattern: &[u8], side: Side) {
         let (tree, plain) = (comb(), repeated(pattern, 2000));
-        let (lookup, (codes, _)) = (Lookup::new::<O>(&tree), comb_codes::<O>(&plain));
+        let (mut lookup, (codes, _)) =
+            (Lookup::new::<O>(&tree, Width::Wide), comb_codes::<O>(&plain));
         let short_inputs = (0..48).map(|len| (len, 400));
         for (len, room) in short_inputs.chain((0..110).map(|room| (200, room))) {
             let bytes = &Guarded::new(&codes[..len], side);
             let mut output = Guarded::new(&vec![0; room], side);
             let (bits, order) = (8 * len, PhantomData::<O>);
-            let stream = Stream { tree: &tree, bytes, bits, tally: &(), order };
+            let mut stream = Stream { tree: &tree, bytes, bits, tally: &mut (), order };
             // The goal is the end of the input, however short the output is.
             let mut cursor = [Cursor::new(0, bits, 0)];
-            stream.run_fast(&lookup, &mut cursor, &mut output);
+            stream.run_fast(&mut lookup, &mut cursor, &mut output);
             let [Cursor { position, written, .. }] = cursor;
             assert_eq!(output[..written], plain[..written]);
             assert_eq!(position, comb_codes::<O>(&plain[..written]).1);
@@ -118,10 +119,10 @@ fn decoding_stays_within_any_input_and_output() {
         let output = &mut Guarded::new(&vec![0; room], side);
         assert!(decoded::<O, ()>(&Guarded::new(&codes, side), bits, output) == plain);
     }
-    // Four cursors start from 26,880 bits of input and 33,708 bytes of output, plus margins.
-    let inputs = (4096..4200).chain(26_870..27_200).step_by(7).map(|bits| (bits, 40_000));
+    // Five cursors start from 33,600 bits of input and 42,070 bytes of output, plus margins.
+    let inputs = (4096..4200).chain(33_590..33_920).step_by(7).map(|bits| (bits, 50_000));
     let outputs = (1..60).map(|room| (6000, room));
-    let shared = (33_590..33_720).step_by(3).map(|room| (50_000, room));
+    let shared = (42_000..42_130).step_by(3).map(|room| (90_000, room));
     for (turn, (bits, room)) in inputs.chain(outputs).chain(shared).enumerate() {
         for pattern in PATTERNS {
             check::<Msb>(pattern, bits, room, Side::BOTH[turn % 2]);
@@ -185,7 +186,8 @@ fn cursors_that_meet_late_do_not_overwrite_each_other() {
     for last_cursor_stops_at_once in [false, true] {
         // The first code is decoded alone, so the shares start at bits 1, `SHARE_BITS` + 1 and so on.
         let mut plain =
-            [vec![0; SHARE_BITS], vec![1; 500], vec![0; 2 * SHARE_BITS - 1501]].concat();
+            [vec![0; SHARE_BITS], vec![1; 500], vec![0; (CURSORS - 2) * SHARE_BITS - 1501]]
+                .concat();
         plain.push(if last_cursor_stops_at_once { 6 } else { 0 });
         plain.extend([0; SHARE_BITS + 1000]);
         // Something other than code 0 must follow the meeting point, for an overwrite to show.
@@ -195,7 +197,7 @@ fn cursors_that_meet_late_do_not_overwrite_each_other() {
         let mut reader = SymbolReader::<Msb>::new(tree.clone(), bits as u64);
         let output = &mut Guarded::new(&vec![0; 2 * best_room(bits as u64)], Side::End);
         let written = reader.decode(&input, output).written;
-        assert!(written > 3 * SHARE_BITS && output[..written] == plain[..written]);
+        assert!(written > (CURSORS - 1) * SHARE_BITS && output[..written] == plain[..written]);
     }
 }
 
@@ -211,7 +213,7 @@ fn work(plain: &[u8]) -> (usize, usize, usize) {
 
 #[test]
 fn long_codes_are_not_decoded_a_bit_at_a_time() {
-    for pattern in [&[12][..], &[19], &[20], &[100], &[254], &[0, 40], &[13, 11, 11, 11, 11]] {
+    for pattern in [&[14][..], &[21], &[22], &[100], &[254], &[0, 40], &[15, 13, 13, 13, 13]] {
         let plain = repeated(pattern, 1 << 20);
         let (tree_steps, look_ups, bits) = work(&plain);
         assert!(tree_steps < bits / 50, "{pattern:?}: {tree_steps} tree steps");
@@ -220,16 +222,16 @@ fn long_codes_are_not_decoded_a_bit_at_a_time() {
 }
 
 fn short_codes(plain: &[u8]) -> usize {
-    plain.iter().filter(|&&byte| byte < 12).count()
+    plain.iter().filter(|&&byte| byte < 14).count()
 }
 
 #[test]
 fn cursors_that_meet_read_each_bit_once() {
-    // Twelve bits are six of these codes, which is a full entry.
+    // Three of these codes are a full entry.
     let plain = repeated(&[1], 1 << 20);
     let (tree_steps, look_ups, bits) = work(&plain);
     assert!(tree_steps < bits / 100, "{tree_steps} tree steps");
-    assert!(look_ups <= plain.len() / 6 + plain.len() / 100, "{look_ups} look-ups");
+    assert!(look_ups <= plain.len() / 3 + plain.len() / 100, "{look_ups} look-ups");
 }
 
 #[test]
@@ -239,6 +241,36 @@ fn cursors_that_never_meet_cost_little() {
     let (tree_steps, look_ups, bits) = work(&plain);
     assert!(tree_steps < bits / 16, "{tree_steps} tree steps");
     assert!(look_ups < plain.len() / 4, "{look_ups} look-ups");
+}
+
+#[test]
+fn a_tally_is_exact_when_one_entry_is_used_more_than_its_counter_holds() {
+    for pattern in [&[0][..], &[0, 0, 0, 1, 20], &[2, 1]] {
+        let plain = repeated(pattern, 3 << 20);
+        let (codes, bits) = comb_codes::<Lsb>(&plain);
+        let mut reader = SymbolReader::<Lsb, ByteTally>::new(comb(), bits as u64);
+        let (mut input, output) = (&codes[..], &mut vec![0; best_room(bits as u64)]);
+        while !input.is_empty() {
+            input = &input[reader.decode(input, output).read..];
+        }
+        assert_eq!(reader.histogram(), Histogram::of(&plain));
+    }
+}
+
+#[test]
+fn shares_that_decode_to_the_most_bytes_do_not_overlap() {
+    // Every code has three bits, so the cursors' outputs lie as close as they ever do.
+    let code = |byte: u8| Code { value: byte.into(), len: 3 };
+    let tree = Tree::from_codes((0..8).map(|byte| (Symbol::Byte(byte), code(byte))));
+    let plain: Vec<_> =
+        (0..300_000u32).map(|n| (n.wrapping_mul(0x9e37_79b9) >> 29) as u8).collect();
+    let (codes, bits) = packed::<Msb>(plain.iter().flat_map(|&byte| code(byte).bits()));
+    for room in (19_600..19_720).step_by(7).chain([100_000, best_room(bits as u64)]) {
+        let output = &mut Guarded::new(&vec![0; room], Side::End);
+        let mut reader = SymbolReader::<Msb>::new(tree.clone(), bits as u64);
+        let written = reader.decode(&codes, output).written;
+        assert!(written > room / 4 && output[..written] == plain[..written]);
+    }
 }
 
 #[test]
