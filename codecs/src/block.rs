@@ -23,7 +23,7 @@
 use core::fmt;
 
 use crate::base::options::Effort;
-use crate::engine::lanes::{Choice, Encoded, Form, Layout, Malformed};
+use crate::engine::lanes::{Choice, Encoded, Form, Layout, Malformed, Upcoming};
 
 /// The input is cut into parts of this size, and each part has its own code.
 const PART: usize = 128 << 10;
@@ -149,7 +149,7 @@ fn decode_part(payload: &[u8], part: &mut [u8]) -> Result<(), Malformed> {
         len if len >= part.len() => Form::Stored,
         _ => Form::Huffman,
     };
-    form.decode(Layout::V2, payload, part)
+    form.decode(Layout::V2, payload, part, Upcoming::NOTHING)
 }
 
 fn split_prefixed(bytes: &[u8]) -> Option<(&[u8], &[u8])> {

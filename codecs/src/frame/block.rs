@@ -7,7 +7,7 @@ use super::span::stored_shape;
 use super::{lzw_block, planes_block, v1};
 use crate::base::error::{BlockFault, Error, Field, Result};
 use crate::base::report::BlockKind;
-use crate::engine::lanes::{Form, Malformed};
+use crate::engine::lanes::{Form, Malformed, Upcoming};
 use crate::engine::lzw::Expander;
 use crate::engine::planes;
 
@@ -176,8 +176,12 @@ impl PayloadDecoder {
         match kind {
             BlockKind::Stored if payload.len() != output.len() => return Err(Malformed),
             BlockKind::Stored => planes::join(stored_shape(version), &[payload], output),
-            BlockKind::Run => Form::Run.decode(version.layout(), payload, output)?,
-            BlockKind::Huffman => Form::Huffman.decode(version.layout(), payload, output)?,
+            BlockKind::Run => {
+                Form::Run.decode(version.layout(), payload, output, Upcoming::NOTHING)?
+            }
+            BlockKind::Huffman => {
+                Form::Huffman.decode(version.layout(), payload, output, Upcoming::NOTHING)?
+            }
             BlockKind::Lzw => {
                 lzw_block::decode(version, payload, &mut self.expander, &mut self.planes, output)?;
             }

@@ -7,7 +7,7 @@
 use super::header::{Version, number, three_bytes};
 use super::plane_set;
 use crate::base::options::Effort;
-use crate::engine::lanes::Malformed;
+use crate::engine::lanes::{Malformed, Upcoming};
 use crate::engine::lzw::{CodeSink, Coder, Dialect, Expander};
 use crate::engine::planes::{self, Element, Shape};
 use crate::format::z::MaxBits;
@@ -152,8 +152,14 @@ pub fn decode(
         if !(1..=left.min(LARGEST_SET)).contains(&count) {
             return Err(Malformed);
         }
-        let [low, high, ..] =
-            plane_set::read(version, shape(version), count, &mut payload, scratch)?;
+        let [low, high, ..] = plane_set::read(
+            version,
+            shape(version),
+            count,
+            &mut payload,
+            scratch,
+            Upcoming::NOTHING,
+        )?;
         for (low, high) in low.chunks(JOINED_AT_ONCE).zip(high.chunks(JOINED_AT_ONCE)) {
             let (bytes, codes) = (&mut bytes[..low.len()], &mut codes[..low.len()]);
             planes::join(shape(version), &[low, high], bytes.as_flattened_mut());

@@ -5,7 +5,7 @@
 use super::header::{Version, number, three_bytes};
 use crate::base::buffer::grown;
 use crate::base::options::Effort;
-use crate::engine::lanes::{Choice, Encoded, Form, Malformed};
+use crate::engine::lanes::{Choice, Encoded, Form, Malformed, Upcoming};
 use crate::engine::planes::{self, MOST_PLANES, Shape};
 
 const STORED: u8 = 1;
@@ -46,11 +46,11 @@ pub fn write(
         );
         visit(chunk);
     }
-    let mut len = 0;
+    let (mut len, upcoming) = (0, Upcoming::next_elements(elements, count));
     for start in (1..).step_by(1 + count).take(size) {
         let plane = &output[start..][..count];
         let room = grown(scratch, count.saturating_sub(HUFFMAN_HEADER));
-        len += match Choice::new(plane, effort).encode(plane, room) {
+        len += match Choice::new(plane, effort).encode_prefetching(plane, room, upcoming) {
             Encoded::Huffman(coded) => {
                 output[len] = HUFFMAN;
                 output[len + 1..][..3].copy_from_slice(&three_bytes(coded));
@@ -95,11 +95,12 @@ pub fn read<'payload: 'plane, 'plane>(
     count: usize,
     payload: &mut &'payload [u8],
     scratch: &'plane mut Vec<u8>,
+    upcoming: Upcoming,
 ) -> Result<[&'plane [u8]; MOST_PLANES], Malformed> {
     let mut planes = [&[][..]; MOST_PLANES];
     let rooms = grown(scratch, count * shape.element.size()).chunks_exact_mut(count);
     for (plane, room) in planes.iter_mut().zip(rooms) {
-        *plane = read_plane(version, payload, room)?.unwrap_or(room);
+        *plane = read_plane(version, payload, room, upcoming)?.unwrap_or(room);
     }
     Ok(planes)
 }
@@ -110,6 +111,7 @@ pub fn read_plane<'a>(
     version: Version,
     payload: &mut &'a [u8],
     room: &mut [u8],
+    upcoming: Upcoming,
 ) -> Result<Option<&'a [u8]>, Malformed> {
     let mut take = |len| payload.split_off(..len).ok_or(Malformed);
     let form = match take(1)? {
@@ -128,7 +130,7 @@ pub fn read_plane<'a>(
     if form == Form::Stored && len == room.len() {
         return Ok(Some(coded));
     }
-    form.decode(version.layout(), coded, room).map(|()| None)
+    form.decode(version.layout(), coded, room, upcoming).map(|()| None)
 }
 
 /// Appends one plane, which must not be empty, to `output`.

@@ -6,7 +6,7 @@
 use super::header::{Checksum, Version};
 use super::plane_set;
 use crate::base::options::Effort;
-use crate::engine::lanes::Malformed;
+use crate::engine::lanes::{Malformed, Upcoming};
 use crate::engine::planes::survey::Cut;
 use crate::engine::planes::{Element, Shape};
 
@@ -65,7 +65,8 @@ pub fn decode(payload: &[u8], scratch: &mut Vec<u8>, output: &mut [u8]) -> Resul
     head.copy_from_slice(payload.split_off(..head.len()).ok_or(Malformed)?);
     let count = rest.len() / size;
     let (elements, tail) = rest.split_at_mut(count * size);
-    let planes = plane_set::read(Version::Two, shape, count, &mut payload, scratch)?;
+    let upcoming = Upcoming::join(payload, elements, count);
+    let planes = plane_set::read(Version::Two, shape, count, &mut payload, scratch, upcoming)?;
     if payload.len() != tail.len() {
         return Err(Malformed);
     }

@@ -13,7 +13,7 @@ use super::bits::{self, Reader, Writer};
 use super::code::SlotCode;
 use super::lane::{LEFTOVER_BITS, Lane, Row, WIDTH, WORD_BITS, Word, WordReader, WordWriter};
 use super::pace::Pace;
-use super::{LONGEST_CODE, Malformed, SHORTEST_WITH_64_LANES, rows, tail};
+use super::{LONGEST_CODE, Malformed, SHORTEST_WITH_64_LANES, Upcoming, rows, tail};
 use crate::base::bits::{BitOrder, Msb};
 
 /// Enough bytes to repay the cost of 32 lanes, and to fill their leftover bits with one-bit codes.
@@ -37,7 +37,12 @@ pub fn overhead(len: usize) -> usize {
 }
 
 /// Returns the body's length, or `None` if it does not fit in `output`.
-pub fn encode(code: &SlotCode, input: &[u8], output: &mut [u8]) -> Option<usize> {
+pub fn encode(
+    code: &SlotCode,
+    input: &[u8],
+    output: &mut [u8],
+    upcoming: Upcoming,
+) -> Option<usize> {
     let buffer = &mut [0; MOST_TAIL_BYTES + Writer::SLACK];
     match input.len() {
         ..SHORTEST_WITH_LANES => {
@@ -46,18 +51,25 @@ pub fn encode(code: &SlotCode, input: &[u8], output: &mut [u8]) -> Option<usize>
             Some(len)
         }
         SHORTEST_WITH_LANES..SHORTEST_WITH_64_LANES => {
-            encode_lanes::<1>(code, input, output, buffer)
+            encode_lanes::<1>(code, input, output, buffer, upcoming)
         }
-        _ => encode_lanes::<2>(code, input, output, buffer),
+        _ => encode_lanes::<2>(code, input, output, buffer, upcoming),
     }
 }
 
 /// Decodes `body` into `output`, which must have exactly the plain length.
-pub fn decode(code: &SlotCode, body: &[u8], output: &mut [u8]) -> Result<(), Malformed> {
+pub fn decode(
+    code: &SlotCode,
+    body: &[u8],
+    output: &mut [u8],
+    upcoming: Upcoming,
+) -> Result<(), Malformed> {
     match output.len() {
         ..SHORTEST_WITH_LANES => tail::decode(code, body, output),
-        SHORTEST_WITH_LANES..SHORTEST_WITH_64_LANES => decode_lanes::<1>(code, body, output),
-        _ => decode_lanes::<2>(code, body, output),
+        SHORTEST_WITH_LANES..SHORTEST_WITH_64_LANES => {
+            decode_lanes::<1>(code, body, output, upcoming)
+        }
+        _ => decode_lanes::<2>(code, body, output, upcoming),
     }
 }
 
@@ -66,6 +78,7 @@ fn encode_lanes<const COLUMNS: usize>(
     input: &[u8],
     output: &mut [u8],
     buffer: &mut [u8],
+    upcoming: Upcoming,
 ) -> Option<usize> {
     let (row_len, leftover_bytes) =
         (size_of::<Row<COLUMNS>>(), COLUMNS * LEFTOVER_BYTES_PER_COLUMN);
@@ -77,7 +90,7 @@ fn encode_lanes<const COLUMNS: usize>(
 
     let in_rows = in_rows.as_chunks().0.as_chunks().0;
     let pace = Pace::fastest::<COLUMNS>(code, in_rows);
-    let mut words = WordWriter::new(output.as_chunks_mut().0);
+    let mut words = WordWriter { upcoming, ..WordWriter::new(output.as_chunks_mut().0) };
     rows::encode(code, pace, in_rows, &mut columns, &mut words)?;
     let words = words.written();
 
@@ -114,6 +127,7 @@ fn decode_lanes<const COLUMNS: usize>(
     code: &SlotCode,
     body: &[u8],
     output: &mut [u8],
+    upcoming: Upcoming,
 ) -> Result<(), Malformed> {
     let (row_len, leftover_bytes) =
         (size_of::<Row<COLUMNS>>(), COLUMNS * LEFTOVER_BYTES_PER_COLUMN);
@@ -132,7 +146,7 @@ fn decode_lanes<const COLUMNS: usize>(
     });
 
     let body = starts.align()?;
-    let mut words = WordReader::new(body.as_chunks().0);
+    let mut words = WordReader { upcoming, ..WordReader::new(body.as_chunks().0) };
     rows::decode(code, pace, in_rows.as_chunks_mut().0.as_chunks_mut().0, &mut columns, &mut words);
     let rest = body.get(size_of::<Word>() * words.taken..).ok_or(Malformed)?;
 

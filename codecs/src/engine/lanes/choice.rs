@@ -2,7 +2,7 @@
 
 use alloc::boxed::Box;
 
-use super::{Layout, Malformed, Plan, sample};
+use super::{Layout, Malformed, Plan, Upcoming, sample};
 use crate::base::options::Effort;
 
 /// What a payload holds.
@@ -20,11 +20,12 @@ impl Form {
         layout: Layout,
         payload: &[u8],
         output: &mut [u8],
+        upcoming: Upcoming,
     ) -> Result<(), Malformed> {
         match (self, payload) {
             (Self::Stored, _) if payload.len() == output.len() => output.copy_from_slice(payload),
             (Self::Run, &[byte]) => output.fill(byte),
-            (Self::Huffman, _) => layout.decode(payload, output)?,
+            (Self::Huffman, _) => layout.decode(payload, output, upcoming)?,
             _ => return Err(Malformed),
         }
         Ok(())
@@ -65,9 +66,14 @@ impl Choice {
     /// Writes the Huffman payload at the start of `room`, if Huffman was chosen and the payload
     /// fits. Otherwise says what the caller should write instead, and leaves junk in `room`.
     pub fn encode(&self, input: &[u8], room: &mut [u8]) -> Encoded {
+        self.encode_prefetching(input, room, Upcoming::after(input))
+    }
+
+    /// The same as [`Self::encode`], where what follows `input` in memory is not needed next.
+    pub fn encode_prefetching(&self, input: &[u8], room: &mut [u8], upcoming: Upcoming) -> Encoded {
         match self {
             Self::Huffman(plan) => {
-                plan.encode(input, room).map_or(Encoded::Stored, Encoded::Huffman)
+                plan.encode(input, room, upcoming).map_or(Encoded::Stored, Encoded::Huffman)
             }
             Self::Run => Encoded::Run(input[0]),
             Self::Stored => Encoded::Stored,

@@ -14,6 +14,8 @@
 
 use core::ops::Range;
 
+use super::Upcoming;
+
 /// Little-endian. Its bits are used from the highest down.
 pub type Word = [u8; 2];
 pub const WORD_BITS: u32 = 16;
@@ -69,11 +71,13 @@ impl Lane {
 pub struct WordReader<'a> {
     pub words: &'a [Word],
     pub taken: usize,
+    #[allow(dead_code, reason = "only the AVX-512 decoder prefetches")]
+    pub upcoming: Upcoming,
 }
 
 impl<'a> WordReader<'a> {
     pub fn new(words: &'a [Word]) -> Self {
-        Self { words, taken: 0 }
+        Self { words, taken: 0, upcoming: Upcoming::NOTHING }
     }
 
     #[inline(always)]
@@ -92,11 +96,13 @@ impl<'a> WordReader<'a> {
 pub struct WordWriter<'a> {
     pub room: &'a mut [Word],
     pub free: usize,
+    #[allow(dead_code, reason = "some targets have no vector path")]
+    pub upcoming: Upcoming,
 }
 
 impl<'a> WordWriter<'a> {
     pub fn new(room: &'a mut [Word]) -> Self {
-        Self { free: room.len(), room }
+        Self { free: room.len(), room, upcoming: Upcoming::NOTHING }
     }
 
     /// Stores `word` without a branch, and keeps it only if it is `wanted`. So this fails when `room`
@@ -112,17 +118,5 @@ impl<'a> WordWriter<'a> {
     /// The range of bytes in `room` that the words occupy.
     pub fn written(self) -> Range<usize> {
         size_of::<Word>() * self.free..size_of_val(self.room)
-    }
-}
-
-/// Starts to load the bytes that lie one block's length, `row_count` rows, after `row`. Blocks are nearly
-/// always cut from a longer input, so those are the next block's, and its counting would otherwise wait
-/// for memory. With AVX-512, a file then encodes 1.2 times as fast.
-#[inline(always)]
-#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon")))]
-#[allow(dead_code, reason = "some targets have no vector path")]
-pub fn prefetch_next_block<const COLUMNS: usize>(row: &Row<COLUMNS>, row_count: usize) {
-    for column in 0..COLUMNS {
-        crate::base::cpu::prefetch(row.as_ptr(), row_count * COLUMNS + column);
     }
 }

@@ -55,6 +55,7 @@ mod table;
 mod tail;
 #[cfg(test)]
 mod tests;
+mod upcoming;
 mod v1;
 #[cfg(any(
     target_arch = "x86_64",
@@ -66,6 +67,7 @@ pub use choice::{Choice, Encoded, Form, is_run};
 use code::SlotCode;
 use lengths::Search;
 use table::Table;
+pub use upcoming::Upcoming;
 
 use crate::base::options::Effort;
 
@@ -92,13 +94,18 @@ pub enum Layout {
 
 impl Layout {
     /// Decodes `payload` into `output`, which must have exactly the plain length.
-    pub fn decode(self, payload: &[u8], output: &mut [u8]) -> Result<(), Malformed> {
+    pub fn decode(
+        self,
+        payload: &[u8],
+        output: &mut [u8],
+        upcoming: Upcoming,
+    ) -> Result<(), Malformed> {
         let (lengths, body) = table::read(self, payload)?;
         let code = SlotCode::new(&lengths)?;
         match (self, output.len()) {
             (Self::V1, ..SHORTEST_WITH_64_LANES) => v1::decode::<2>(&code, body, output),
             (Self::V1, _) => v1::decode::<64>(&code, body, output),
-            (Self::V2, _) => body::decode(&code, body, output),
+            (Self::V2, _) => body::decode(&code, body, output, upcoming),
         }
     }
 }
@@ -128,16 +135,17 @@ impl Plan {
     }
 
     /// Encodes the bytes that this plan was made for. Returns the payload's length, if it fits.
-    pub fn encode(&self, input: &[u8], output: &mut [u8]) -> Option<usize> {
+    pub fn encode(&self, input: &[u8], output: &mut [u8], upcoming: Upcoming) -> Option<usize> {
         let code = SlotCode::new(&self.lengths).expect("the chosen lengths fill the slots");
         let (table, body) = output.split_at_mut_checked(self.table.bytes().len())?;
         table.copy_from_slice(self.table.bytes());
         // The words are written at the end of their room, and then moved down. That move stays within
         // the cache if the room is little longer than they are, which saves a tenth of the time.
         let likely_len = body.len().min(self.estimate + self.estimate / 16 + 512);
-        let len = body::encode(&code, input, &mut body[..likely_len]);
+        let len = body::encode(&code, input, &mut body[..likely_len], upcoming);
         let is_worth_retrying = likely_len < body.len();
-        let len = len.or_else(|| is_worth_retrying.then(|| body::encode(&code, input, body))?)?;
+        let len = len
+            .or_else(|| is_worth_retrying.then(|| body::encode(&code, input, body, upcoming))?)?;
         Some(table.len() + len)
     }
 }

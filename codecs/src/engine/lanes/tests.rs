@@ -35,7 +35,11 @@ fn encoded(input: &[u8], room: usize) -> Option<Vec<u8>> {
     let [first, second] = Side::BOTH.map(|side| {
         let (input, mut output) =
             (Guarded::new(input, side), Guarded::new(&vec![0xa5; room], side));
-        let len = Plan::new(&input, Effort::Normal).encode(&input, &mut output)?;
+        let len = Plan::new(&input, Effort::Normal).encode(
+            &input,
+            &mut output,
+            Upcoming::after(&input),
+        )?;
         Some(output[..len].to_vec())
     });
     assert!(first == second);
@@ -46,7 +50,8 @@ fn encoded(input: &[u8], room: usize) -> Option<Vec<u8>> {
 fn decoded(layout: Layout, payload: &[u8], len: usize) -> Result<Vec<u8>, Malformed> {
     let decode = |stale, side| {
         let mut output = Guarded::new(&vec![stale; len], side);
-        layout.decode(&Guarded::new(payload, side), &mut output).map(|()| output.to_vec())
+        let upcoming = Upcoming::after(&output);
+        layout.decode(&Guarded::new(payload, side), &mut output, upcoming).map(|()| output.to_vec())
     };
     let result = decode(0, Side::End);
     assert!(decode(0x5a, Side::Start) == result);

@@ -8,7 +8,7 @@ use crate::base::options::Effort;
 use crate::engine::delta::groups::{Groups, MOST_GROUPS, PerGroup, SLACK};
 use crate::engine::delta::sparse::{self, Sparse};
 use crate::engine::delta::{add, exponents, subtract};
-use crate::engine::lanes::Malformed;
+use crate::engine::lanes::{Malformed, Upcoming};
 use crate::engine::planes::survey::Cut;
 use crate::engine::planes::{self, Element, MOST_PLANES, Shape};
 use crate::frame::header::{Checksum, Version, checksum, number, three_bytes};
@@ -306,7 +306,7 @@ impl StreamCoder {
         room: &mut [u8],
     ) -> Result<Option<&'a [u8]>, Malformed> {
         if payload.first() != Some(&SPARSE) {
-            return plane_set::read_plane(Version::Two, payload, room);
+            return plane_set::read_plane(Version::Two, payload, room, Upcoming::NOTHING);
         }
         let gap_count = number(&take(payload, 4)?[1..]) as usize;
         if gap_count > room.len() {
@@ -326,5 +326,5 @@ fn read_unless_empty<'payload: 'plane, 'plane>(
     if room.is_empty() {
         return Ok(room);
     }
-    Ok(plane_set::read_plane(Version::Two, payload, room)?.unwrap_or(room))
+    Ok(plane_set::read_plane(Version::Two, payload, room, Upcoming::NOTHING)?.unwrap_or(room))
 }

@@ -18,7 +18,7 @@ use crate::base::cpu::{prefetch, rarely};
 use crate::engine::lanes::code::SlotCode;
 use crate::engine::lanes::lane::{Column, Row, WIDTH, WORD_BITS, Word, WordReader};
 use crate::engine::lanes::pace::Pace;
-use crate::engine::lanes::{SLOT_BITS, portable};
+use crate::engine::lanes::{SLOT_BITS, Upcoming, portable};
 
 /// Two columns refill at most twice each in a row, and a refill loads a word for each lane.
 const MOST_WORDS_PER_ROW: usize = 4 * WIDTH;
@@ -35,7 +35,7 @@ pub fn decode<O: Operations, const COLUMNS: usize>(
     words: &mut WordReader,
 ) {
     let mut lanes = each!(c < COLUMNS => Lanes::of(cpu, &columns[c]));
-    let tables = Tables::new(cpu, code);
+    let decoder = Decoder::new(cpu, code, words.upcoming);
     let (mut rest, mut done) = (words.words.get(words.taken..).unwrap_or_default(), 0);
     let mut padded = [Word::default(); 2 * MOST_WORDS_PER_ROW];
     let mut padded = Some(&mut padded);
@@ -43,16 +43,16 @@ pub fn decode<O: Operations, const COLUMNS: usize>(
         let (rows, lanes) = (&mut rows[done..], &mut lanes);
         let (decoded, taken) = match (pace, code.reachable_ranks) {
             (Pace::Lazy, ..=64) => {
-                tables.decode_rows::<COLUMNS, 1>(Pace::Lazy, code, rest, lanes, rows)
+                decoder.decode_rows::<COLUMNS, 1>(Pace::Lazy, code, rest, lanes, rows)
             }
             (Pace::Lazy, ..=128) => {
-                tables.decode_rows::<COLUMNS, 2>(Pace::Lazy, code, rest, lanes, rows)
+                decoder.decode_rows::<COLUMNS, 2>(Pace::Lazy, code, rest, lanes, rows)
             }
             (Pace::Lazy, _) => {
-                tables.decode_rows::<COLUMNS, 4>(Pace::Lazy, code, rest, lanes, rows)
+                decoder.decode_rows::<COLUMNS, 4>(Pace::Lazy, code, rest, lanes, rows)
             }
             (Pace::Eager, _) => {
-                tables.decode_rows::<COLUMNS, 4>(Pace::Eager, code, rest, lanes, rows)
+                decoder.decode_rows::<COLUMNS, 4>(Pace::Eager, code, rest, lanes, rows)
             }
         };
         (done, words.taken) = (done + decoded, words.taken + taken);
@@ -67,13 +67,14 @@ pub fn decode<O: Operations, const COLUMNS: usize>(
     portable::decode(code, pace, &mut rows[done..], columns, words);
 }
 
-struct Tables<O: Operations> {
+struct Decoder<O: Operations> {
     cpu: O,
     /// Indexed by slot.
     lengths: O::Vector,
     rank_offsets: O::Vector,
     /// Indexed by position: the slots below this one have a code that ends at bit 16 or later.
     slots_reaching_next_word: O::Vector,
+    upcoming: Upcoming,
 }
 
 /// The next code of each lane.
@@ -85,9 +86,9 @@ struct Codes<O: Operations> {
     lengths: O::Vector,
 }
 
-impl<O: Operations> Tables<O> {
+impl<O: Operations> Decoder<O> {
     #[inline(always)]
-    fn new(cpu: O, code: &SlotCode) -> Self {
+    fn new(cpu: O, code: &SlotCode, upcoming: Upcoming) -> Self {
         let lengths = cpu.load(&code.slot_lengths);
         let rank_offsets =
             cpu.look_up_16(cpu.load(&from_fn(|i| code.rank_offsets[i % 16])), lengths);
@@ -97,7 +98,7 @@ impl<O: Operations> Tables<O> {
             cpu.equal_bytes(cpu.min_bytes(lengths, needed), needed).count_ones() as u8
         });
         let slots_reaching_next_word = cpu.load(&from_fn(|i| reaching[i % 16]));
-        Self { cpu, lengths, rank_offsets, slots_reaching_next_word }
+        Self { cpu, lengths, rank_offsets, slots_reaching_next_word, upcoming }
     }
 
     #[inline(always)]
@@ -162,6 +163,7 @@ impl<O: Operations> Tables<O> {
             // Gains 2% on data that is not in the cache.
             prefetch(loadable.as_ptr(), 512);
             each!(c < COLUMNS => prefetch(row.as_ptr(), 16 + c));
+            self.upcoming.prefetch::<COLUMNS>(done);
             let mut taken = 0;
             let firsts = each!(c < COLUMNS => self.next_codes(&lanes[c]));
             let mut starts =

@@ -10,7 +10,7 @@ use super::Lanes;
 use crate::base::avx512::{ByteTable, Operations};
 use crate::engine::lanes::code::SlotCode;
 use crate::engine::lanes::folded::Folded;
-use crate::engine::lanes::lane::{Column, Row, WIDTH, Word, WordWriter, prefetch_next_block};
+use crate::engine::lanes::lane::{Column, Row, WIDTH, Word, WordWriter};
 use crate::engine::lanes::pace::Pace;
 use crate::engine::lanes::portable;
 
@@ -67,12 +67,11 @@ fn encode_rows<O: Operations, const COLUMNS: usize, const PARTS: usize>(
     let length_of = ByteTable::<O, PARTS>::new(cpu, &code.lengths);
     let low_byte = cpu.splat_word(0xff);
     let mut lanes = each!(c < COLUMNS => Lanes::of(cpu, &columns[c]));
-    let row_count = rows.len();
-    let (room, mut free) = (&mut *words.room, words.free);
+    let (room, mut free, upcoming) = (&mut *words.room, words.free, words.upcoming);
     while let [before @ .., row] = rows
         && free >= 2 * COLUMNS * WIDTH
     {
-        prefetch_next_block(row, row_count);
+        upcoming.prefetch::<COLUMNS>(before.len());
         let row_room: &mut [Word] = &mut room[free - 2 * COLUMNS * WIDTH..free];
         let spills = each!(c < COLUMNS => {
             let bytes = cpu.load(&row[c]);

@@ -24,7 +24,7 @@ use super::arch::{self, CodeTables, ColumnState, Vector};
 use super::{Cpu, Direction, Fields, GROUP, GROUPS, Mask, Shuffles, load, load_two};
 use crate::engine::lanes::code::SlotCode;
 use crate::engine::lanes::folded::Folded;
-use crate::engine::lanes::lane::{Column, Row, WIDTH, Word, WordWriter, prefetch_next_block};
+use crate::engine::lanes::lane::{Column, Row, WIDTH, Word, WordWriter};
 use crate::engine::lanes::pace::Pace;
 use crate::engine::lanes::portable;
 
@@ -76,11 +76,11 @@ fn encode_rows<const COLUMNS: usize, const PARTS: usize>(
     let tables = CodeTables::<PARTS>::new(&folded.values, &folded.lengths);
     let mut vectors = each!(c < COLUMNS => ColumnState::new(Fields::of(&columns[c])));
     let mut spills = [[[Spill { words: [load(&[0; WIDTH]); 2], mask: 0 }; COLUMNS]; 2]; BATCH];
-    let (room, mut free, row_count) = (&mut *words.room, words.free, rows.len());
+    let (room, mut free, upcoming) = (&mut *words.room, words.free, words.upcoming);
     while let len @ 1.. = rows.len().min(BATCH).min(free / (2 * COLUMNS * WIDTH)) {
         let batch;
         (rows, batch) = rows.split_at(rows.len() - len);
-        batch.iter().for_each(|row| prefetch_next_block(row, row_count));
+        (rows.len()..rows.len() + len).for_each(|row| upcoming.prefetch::<COLUMNS>(row));
         for (column, vectors) in vectors.iter_mut().enumerate() {
             let mut state = *vectors;
             for (row, [early, late]) in batch.iter().zip(&mut spills).rev() {
