@@ -13,18 +13,13 @@ use super::bits::{self, Reader, Writer};
 use super::code::SlotCode;
 use super::lane::{LEFTOVER_BITS, Lane, Row, WIDTH, WORD_BITS, Word, WordReader, WordWriter};
 use super::pace::Pace;
-use super::{LONGEST_CODE, Malformed, SHORTEST_WITH_64_LANES, Upcoming, rows, tail};
+use super::{Malformed, SHORTEST_WITH_64_LANES, SHORTEST_WITH_LANES, Upcoming, rows, tail};
 use crate::base::bits::{BitOrder, Msb};
 
-/// Enough bytes to repay the cost of 32 lanes, and to fill their leftover bits with one-bit codes.
-const SHORTEST_WITH_LANES: usize = 1024;
-
-/// The widths of two fields, in bits.
-const TAIL_ROWS_FIELD: u32 = 4;
+/// The width in bits of a lane's position.
 const POSITION_FIELD: u32 = WORD_BITS.ilog2();
 const LEFTOVER_BYTES_PER_COLUMN: usize = WIDTH * LEFTOVER_BITS as usize / 8;
 const MOST_START_BYTES: usize = 1 + 2 * WIDTH * (POSITION_FIELD + 2 * WORD_BITS) as usize / 8;
-const MOST_TAIL_BYTES: usize = SHORTEST_WITH_LANES * LONGEST_CODE as usize / 8;
 
 /// About how many bytes a block of `len` takes beyond its codes.
 pub fn overhead(len: usize) -> usize {
@@ -43,7 +38,7 @@ pub fn encode(
     output: &mut [u8],
     upcoming: Upcoming,
 ) -> Option<usize> {
-    let buffer = &mut [0; MOST_TAIL_BYTES + Writer::SLACK];
+    let buffer = &mut [0; tail::MOST_BYTES + Writer::SLACK];
     match input.len() {
         ..SHORTEST_WITH_LANES => {
             let len = tail::encode(code, input, buffer);
@@ -97,7 +92,7 @@ fn encode_lanes<const COLUMNS: usize>(
     let mut starts = [0; MOST_START_BYTES + Writer::SLACK];
     let words_at = bits::write_to(&mut starts, |writer| {
         writer.put((pace == Pace::Eager).into(), 1);
-        writer.put((tail.len() / row_len) as u64, TAIL_ROWS_FIELD);
+        writer.put((tail.len() / row_len) as u64, tail::ROWS_FIELD);
         for &Lane { pair, position } in columns.as_flattened() {
             let held = 2 * WORD_BITS - position;
             writer.put(u64::from(position) << held | u64::from(pair), POSITION_FIELD + held);
@@ -134,7 +129,7 @@ fn decode_lanes<const COLUMNS: usize>(
     let mut starts = Reader::new(body);
     let pace = if starts.take(1) == 1 { Pace::Eager } else { Pace::Lazy };
     // This cannot underflow: the field is at most 15, and a block with lanes has 16 rows or more.
-    let row_count = output.len() / row_len - starts.take(TAIL_ROWS_FIELD) as usize;
+    let row_count = output.len() / row_len - starts.take(tail::ROWS_FIELD) as usize;
     let (in_rows, tail) = output.split_at_mut(row_len * row_count);
     let mut columns = [[Lane::ending(0); WIDTH]; COLUMNS];
     columns.as_flattened_mut().fill_with(|| {
@@ -151,7 +146,7 @@ fn decode_lanes<const COLUMNS: usize>(
     let rest = body.get(size_of::<Word>() * words.taken..).ok_or(Malformed)?;
 
     // Join the leftover bits and the rest of the body. A lane that ended wrongly makes `saved` short.
-    let mut buffer = [0; MOST_TAIL_BYTES];
+    let mut buffer = [0; tail::MOST_BYTES];
     let leftovers = columns.as_flattened().iter().map_while(|lane| lane.leftover());
     let saved = bits::write_to(&mut buffer, |writer| {
         leftovers.for_each(|leftover| writer.put(leftover.into(), LEFTOVER_BITS))

@@ -75,6 +75,8 @@ const SLOT_BITS: u32 = 6;
 const SLOTS: usize = 1 << SLOT_BITS;
 const LONGEST_CODE: u32 = 13;
 
+/// Enough bytes to repay the cost of 32 lanes, and to fill their leftover bits with one-bit codes.
+const SHORTEST_WITH_LANES: usize = 1024;
 /// From this length on, a block has two columns of lanes.
 const SHORTEST_WITH_64_LANES: usize = 32 << 10;
 

@@ -59,6 +59,37 @@ fn decoded(layout: Layout, payload: &[u8], len: usize) -> Result<Vec<u8>, Malfor
     result
 }
 
+/// Covers windows of 64 codes and of 4, and tails that are too long, too short or empty.
+#[test]
+fn a_tail_decodes_alike_on_every_path() {
+    let mut lengths = [0; 256];
+    lengths[..6].copy_from_slice(&[1, 2, 3, 4, 5, 6]);
+    lengths[128..].fill(13);
+    let code = SlotCode::new(&lengths).unwrap();
+    let decode = |bytes: &[u8], len: usize| {
+        let decode = || {
+            let mut output = vec![0; len];
+            tail::decode(&code, bytes, &mut output).map(|()| output)
+        };
+        assert!(on_other_paths(decode) == decode());
+        decode()
+    };
+    let patterns: [&[u8]; 3] = [&[0], &[200], &[0, 255, 3, 0, 0, 5, 128]];
+    for (pattern, len) in
+        patterns.into_iter().flat_map(|it| [0, 1, 64, 65, 1023].map(|len| (it, len)))
+    {
+        let plain: Vec<u8> = pattern.iter().copied().cycle().take(len).collect();
+        let mut bytes = [0; 2 * tail::MOST_BYTES];
+        let used = tail::encode(&code, &plain, &mut bytes);
+        assert_eq!(decode(&bytes[..used], len), Ok(plain));
+        assert_eq!(decode(&bytes[..used + 1], len), Err(Malformed));
+        assert_eq!(decode(&bytes[..used], len + 1), Err(Malformed));
+        assert_eq!(decode(&bytes, len), Err(Malformed));
+    }
+    let longest = tail::MOST_CODES - 1;
+    assert_eq!(decode(&[&[0xff; 255][..], &[0xfe]].concat(), longest), Ok(vec![0; longest]));
+}
+
 #[test]
 fn all_paths_write_the_same_payload_and_read_it_back() {
     let mut paces = Vec::new();

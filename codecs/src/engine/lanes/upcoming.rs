@@ -42,12 +42,13 @@ impl Upcoming {
     #[inline(always)]
     pub fn prefetch<const COLUMNS: usize>(self, row: usize) {
         for start in self.0 {
-            if !start.is_null() {
-                // A column of a row is as long as a cache line.
-                let lines = start.cast::<super::lane::Row<1>>();
-                for column in 0..COLUMNS {
-                    crate::base::cpu::prefetch(lines, row * COLUMNS + column);
-                }
+            if start.is_null() {
+                break;
+            }
+            // A column of a row is as long as a cache line.
+            let lines = start.cast::<super::lane::Row<1>>();
+            for column in 0..COLUMNS {
+                crate::base::cpu::prefetch(lines, row * COLUMNS + column);
             }
         }
     }

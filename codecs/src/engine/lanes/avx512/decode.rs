@@ -1,8 +1,7 @@
 //! The AVX-512 decoder. `vector/decode.rs` has a picture of one row, which holds here too.
 //!
-//! Every field is a word for each lane. A length is in the word's low byte, and the high byte holds
-//! junk: shifts ignore it, and clearing it would make a row a tenth slower. A row's speed is set by the
-//! chain from one refill to the next, so each step is done for both columns before the next one.
+//! A row's speed is set by the chain from one refill to the next, so each step is done for both
+//! columns before the next one.
 //!
 //! At the start of every row:
 //!
@@ -13,17 +12,16 @@
 use core::array::from_fn;
 
 use super::Lanes;
+use super::codes::{CodeTables, Codes};
 use crate::base::avx512::{ByteTable, Operations};
 use crate::base::cpu::{prefetch, rarely};
 use crate::engine::lanes::code::SlotCode;
 use crate::engine::lanes::lane::{Column, Row, WIDTH, WORD_BITS, Word, WordReader};
 use crate::engine::lanes::pace::Pace;
-use crate::engine::lanes::{SLOT_BITS, Upcoming, portable};
+use crate::engine::lanes::{Upcoming, portable};
 
 /// Two columns refill at most twice each in a row, and a refill loads a word for each lane.
 const MOST_WORDS_PER_ROW: usize = 4 * WIDTH;
-/// The low byte of every word.
-const LOW_BYTES: u64 = 0x5555_5555_5555_5555;
 
 #[inline(always)]
 pub fn decode<O: Operations, const COLUMNS: usize>(
@@ -69,48 +67,28 @@ pub fn decode<O: Operations, const COLUMNS: usize>(
 
 struct Decoder<O: Operations> {
     cpu: O,
-    /// Indexed by slot.
-    lengths: O::Vector,
-    rank_offsets: O::Vector,
+    tables: CodeTables<O>,
     /// Indexed by position: the slots below this one have a code that ends at bit 16 or later.
     slots_reaching_next_word: O::Vector,
     upcoming: Upcoming,
 }
 
-/// The next code of each lane.
-#[derive(Clone, Copy)]
-struct Codes<O: Operations> {
-    /// 16 bits, which start with the code.
-    bits: O::Vector,
-    slots: O::Vector,
-    lengths: O::Vector,
-}
-
 impl<O: Operations> Decoder<O> {
     #[inline(always)]
     fn new(cpu: O, code: &SlotCode, upcoming: Upcoming) -> Self {
-        let lengths = cpu.load(&code.slot_lengths);
-        let rank_offsets =
-            cpu.look_up_16(cpu.load(&from_fn(|i| code.rank_offsets[i % 16])), lengths);
+        let tables = CodeTables::new(cpu, code);
         // Longer codes have lower slots, so the slots that reach any length are the first few.
         let reaching = each!(position < 16 => {
             let needed = cpu.splat_word((WORD_BITS - position as u32) as u16 * 0x0101);
-            cpu.equal_bytes(cpu.min_bytes(lengths, needed), needed).count_ones() as u8
+            cpu.equal_bytes(cpu.min_bytes(tables.lengths, needed), needed).count_ones() as u8
         });
         let slots_reaching_next_word = cpu.load(&from_fn(|i| reaching[i % 16]));
-        Self { cpu, lengths, rank_offsets, slots_reaching_next_word, upcoming }
-    }
-
-    #[inline(always)]
-    fn codes(&self, bits: O::Vector) -> Codes<O> {
-        let cpu = self.cpu;
-        let slots = cpu.shift_words_right::<{ WORD_BITS - SLOT_BITS }>(bits);
-        Codes { bits, slots, lengths: cpu.look_up_64(self.lengths, slots) }
+        Self { cpu, tables, slots_reaching_next_word, upcoming }
     }
 
     #[inline(always)]
     fn next_codes(&self, lanes: &Lanes<O>) -> Codes<O> {
-        self.codes(self.cpu.funnel_left(lanes.current, lanes.next, lanes.positions))
+        self.tables.codes(self.cpu.funnel_left(lanes.current, lanes.next, lanes.positions))
     }
 
     /// The lanes whose code, which starts at `starts`, ends at bit 16 or later. Comparing slots gives
@@ -119,18 +97,6 @@ impl<O: Operations> Decoder<O> {
     fn low_lanes(&self, codes: Codes<O>, starts: O::Vector) -> u32 {
         self.cpu
             .greater_words(self.cpu.look_up_16(self.slots_reaching_next_word, starts), codes.slots)
-    }
-
-    /// The ranks of both codes, in the two bytes of each word.
-    #[inline(always)]
-    fn ranks(&self, first: Codes<O>, second: Codes<O>) -> O::Vector {
-        let cpu = self.cpu;
-        let [first, second] = each!(index < 2 => {
-            let Codes { bits, slots, lengths } = [first, second][index];
-            let values = cpu.funnel_left(cpu.splat_word(0), bits, lengths);
-            cpu.add_bytes(values, cpu.look_up_64(self.rank_offsets, slots))
-        });
-        cpu.select_bytes(LOW_BYTES, first, cpu.shift_words_left::<8>(second))
     }
 
     /// Gives the next words to the lanes in `mask`, and returns how many were taken.
@@ -174,13 +140,13 @@ impl<O: Operations> Decoder<O> {
                     // The bits after the next word are junk. If the second code needs them, its length
                     // may be wrong, but is too long in any case, and the lane is found to be dry.
                     let after = cpu.funnel_left(next, current, positions);
-                    self.codes(cpu.funnel_left(firsts[c].bits, after, firsts[c].lengths))
+                    self.tables.codes(cpu.funnel_left(firsts[c].bits, after, firsts[c].lengths))
                 }
                 Pace::Eager => {
                     let low = self.low_lanes(firsts[c], lanes[c].positions);
                     taken += self.refill(&mut lanes[c], low, &loadable[taken..]);
                     starts[c] = cpu.and(starts[c], last_position);
-                    self.codes(cpu.funnel_left(lanes[c].current, lanes[c].next, starts[c]))
+                    self.tables.codes(cpu.funnel_left(lanes[c].current, lanes[c].next, starts[c]))
                 }
             });
             let mut ends = each!(c < COLUMNS => cpu.add_bytes(starts[c], seconds[c].lengths));
@@ -194,7 +160,7 @@ impl<O: Operations> Decoder<O> {
                     taken += self.refill(&mut lanes[c], dry, &loadable[taken..]);
                     starts[c] = cpu.select_words(dry, cpu.and(starts[c], last_position), starts[c]);
                     let bits = cpu.funnel_left(lanes[c].current, lanes[c].next, starts[c]);
-                    seconds[c] = self.codes(cpu.select_words(dry, bits, seconds[c].bits));
+                    seconds[c] = self.tables.codes(cpu.select_words(dry, bits, seconds[c].bits));
                     ends[c] = cpu.add_bytes(starts[c], seconds[c].lengths);
                 });
             }
@@ -203,7 +169,7 @@ impl<O: Operations> Decoder<O> {
                 taken += self.refill(&mut lanes[c], self.low_lanes(seconds[c], start), &loadable[taken..]);
                 lanes[c].positions = cpu.and(ends[c], last_position);
             });
-            *row = each!(c < COLUMNS => cpu.bytes(byte_of.get(cpu, self.ranks(firsts[c], seconds[c]))));
+            *row = each!(c < COLUMNS => cpu.bytes(byte_of.get(cpu, self.tables.ranks(firsts[c], seconds[c]))));
             (rest, done) = (&rest[taken..], done + 1);
         }
         *saved_lanes = lanes;

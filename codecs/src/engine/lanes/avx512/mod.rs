@@ -1,4 +1,4 @@
-//! The block's hot loops for AVX-512. `rows` documents the three functions.
+//! The block's hot loops for AVX-512. `rows` and `tail` document the functions.
 //!
 //! Why this is faster than `vector`:
 //!
@@ -10,9 +10,11 @@
 //! The loops are written over [`Operations`], and reach memory only through checked slices.
 
 mod code;
+mod codes;
 mod decode;
 mod encode;
 mod present;
+pub mod tail;
 
 use core::array::from_fn;
 
