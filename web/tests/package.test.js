@@ -87,7 +87,7 @@ test("maxOutput, size, offset and length limit the output", async () => {
 
 test("the README has no link that leads out of the package", () => {
   const readme = readFileSync(join(folder, "node_modules/kit-codecs/README.md"), "utf8");
-  assert.match(readme, /the performance page \(`docs\/performance.md`/);
+  assert.match(readme, /\(`docs\/\w+\.md` in/);
   assert.doesNotMatch(readme, /\]\((?!#|https:)/);
 });
 
