@@ -46,6 +46,39 @@ fn the_examples_are_true() {
     assert!(commands > 20);
 }
 
+/// The anchor that GitHub and GitLab give to a heading.
+fn anchor(heading: &str) -> String {
+    let words = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+    words.chars().filter(|&it| it.is_alphanumeric() || "-_".contains(it)).collect()
+}
+
+#[test]
+fn every_link_leads_to_a_file_and_a_heading() {
+    let mut broken = Vec::new();
+    for (path, page) in pages() {
+        let links = page.split("](").skip(1).map(|rest| rest.split_once(')').unwrap().0);
+        for link in links.filter(|link| !link.starts_with("https://")) {
+            let (file, wanted) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
+            let is_wanted = |line: &str| line.starts_with('#') && anchor(line) == wanted;
+            let has_heading = |text: String| wanted.is_empty() || text.lines().any(is_wanted);
+            if !fs::read_to_string(target).is_ok_and(has_heading) {
+                broken.push(format!("{}: {link}", path.display()));
+            }
+        }
+    }
+    assert!(broken.is_empty(), "{broken:#?}");
+}
+
+#[test]
+fn the_readme_lists_every_page() {
+    let (_, table) = include_str!("../../README.md").split_once("\n## Manual").unwrap();
+    for (path, _) in pages().into_iter().filter(|(path, _)| !path.ends_with("README.md")) {
+        let link = format!("(docs/{})", path.file_name().unwrap().display());
+        assert!(table.contains(&link), "{link}");
+    }
+}
+
 #[test]
 fn the_picture_of_a_tree_is_what_kit_draws() {
     let drawn = Sandbox::new().ok("printf 'ab ab cab' | kit huff tree - --format huf --svg");
