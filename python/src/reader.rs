@@ -16,7 +16,7 @@ use crate::output::{Output, copied};
 use crate::signals::Interruptible;
 
 enum Access {
-    Sequential(codecs::Reader<File>),
+    Sequential(Box<codecs::Reader<File>>),
     /// A `.kit` file that can seek.
     Random(Box<SeekableReader<File>>),
 }
@@ -148,9 +148,9 @@ impl Reader {
                 (Access::Random(Box::new(unlimited.seekable_reader(file))), request.max_output)
             }
             _ if first_only => {
-                (Access::Sequential(coder.reader(file).first_stream_only()), u64::MAX)
+                (Access::Sequential(Box::new(coder.reader(file).first_stream_only())), u64::MAX)
             }
-            _ => (Access::Sequential(coder.reader(file)), u64::MAX),
+            _ => (Access::Sequential(Box::new(coder.reader(file))), u64::MAX),
         };
         let decoder = Decoder { access, position: 0, position_limit };
         let warnings_shown = if request.is_quiet { usize::MAX } else { 0 };
