@@ -4,7 +4,7 @@
 
 use std::sync::LazyLock;
 
-use codecs::properties::{block, decoders, differential, judging, optimize, resumable};
+use codecs::properties::{block, decoders, delta, differential, judging, optimize, resumable};
 
 static PROPERTY: LazyLock<fn(&[u8])> =
     LazyLock::new(|| match std::env::var("PROPERTY").unwrap_or_default().as_str() {
@@ -18,6 +18,8 @@ static PROPERTY: LazyLock<fn(&[u8])> =
         "z" => decoders::z,
         "raw_stream" => decoders::raw_stream,
         "kit" => decoders::kit,
+        "delta" => delta::round_trip,
+        "damaged_delta" => delta::damaged,
         "block" => block::any_bytes,
         "resumable" => resumable::any_stream,
         "resumable_round_trip" => resumable::round_trip,

@@ -187,8 +187,8 @@ pub fn tuned<T>(work: impl FnOnce() -> T) -> T {
 pub fn rarely() {}
 
 /// Starts to bring `items[index]` into the cache. The index need not be in range.
-#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon")))]
 #[inline(always)]
+#[allow(unused_variables, reason = "some targets have no such instruction")]
 pub fn prefetch<T>(items: *const T, index: usize) {
     let address = items.wrapping_add(index);
     #[cfg(target_arch = "x86_64")]

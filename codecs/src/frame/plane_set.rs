@@ -8,7 +8,7 @@ use crate::base::options::Effort;
 use crate::engine::lanes::{Choice, Encoded, Form, Malformed, Upcoming};
 use crate::engine::planes::{self, MOST_PLANES, Shape};
 
-const STORED: u8 = 1;
+pub const STORED: u8 = 1;
 const RUN: u8 = 2;
 const HUFFMAN: u8 = 3;
 /// A Huffman plane starts with its form and a 3-byte length.
@@ -133,19 +133,23 @@ pub fn read_plane<'a>(
     form.decode(version.layout(), coded, room, upcoming).map(|()| None)
 }
 
-/// Appends one plane, which must not be empty, to `output`.
-pub fn append_plane(plane: &[u8], effort: Effort, scratch: &mut Vec<u8>, output: &mut Vec<u8>) {
-    let room = grown(scratch, plane.len().saturating_sub(HUFFMAN_HEADER));
+/// Writes one plane, which must not be empty, to the front of `output`, and advances that. `None` if
+/// it does not fit.
+pub fn write_plane(plane: &[u8], effort: Effort, output: &mut &mut [u8]) -> Option<()> {
+    let end = output.len().min(plane.len());
+    let room = output.get_mut(HUFFMAN_HEADER..end).unwrap_or_default();
     match Choice::new(plane, effort).encode(plane, room) {
         Encoded::Huffman(coded) => {
-            output.push(HUFFMAN);
-            output.extend(three_bytes(coded));
-            output.extend(&room[..coded]);
+            put(output, &[HUFFMAN])?;
+            put(output, &three_bytes(coded))?;
+            output.split_off_mut(..coded).map(drop)
         }
-        Encoded::Run(byte) => output.extend([RUN, byte]),
-        Encoded::Stored => {
-            output.push(STORED);
-            output.extend(plane);
-        }
+        Encoded::Run(byte) => put(output, &[RUN, byte]),
+        Encoded::Stored => put(output, &[STORED]).and_then(|()| put(output, plane)),
     }
+}
+
+/// Copies `bytes` to the front of `output`, and advances that. `None` if they do not fit.
+pub fn put(output: &mut &mut [u8], bytes: &[u8]) -> Option<()> {
+    output.split_off_mut(..bytes.len()).map(|room| room.copy_from_slice(bytes))
 }

@@ -149,7 +149,7 @@ pub fn lzw_reference(input: &[u8]) {
     }
 }
 
-fn kit_case(choice: u8) -> (Kit, Options) {
+pub(super) fn kit_case(choice: u8) -> (Kit, Options) {
     let method = [Method::Huffman, Method::Lzw, Method::Auto][usize::from(choice % 3)];
     let options = Options::new().effort(effort(choice / 3));
     let kit = Kit::new().method(method).options(options);
@@ -235,7 +235,7 @@ fn calls_agree(codec: &dyn Codec, data: &[u8], seed: u8) -> Vec<u8> {
     packed
 }
 
-fn adapters_agree(
+pub(super) fn adapters_agree(
     mut writer: Writer<Vec<u8>>,
     mut reader: impl Read,
     data: &[u8],

@@ -3,6 +3,7 @@
 
 pub mod block;
 pub mod decoders;
+pub mod delta;
 pub mod differential;
 pub mod judging;
 mod kit;

@@ -72,6 +72,16 @@ proptest! {
     }
 
     #[test]
+    fn a_delta_is_the_same_on_every_path(input in recipe()) {
+        super::delta::round_trip(&input);
+    }
+
+    #[test]
+    fn damaged_delta_files(input in vec(any::<u8>(), 16..23)) {
+        super::delta::damaged(&input);
+    }
+
+    #[test]
     fn huffman_blocks_are_the_same_on_both_paths(input in recipe()) {
         super::block::any_bytes(&input);
     }

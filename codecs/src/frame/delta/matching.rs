@@ -63,7 +63,8 @@ pub struct Matcher {
     /// The offset of the current span in the input.
     position: u64,
     shift: i64,
-    /// Whether the latest search failed. If so, there is only one search in each span.
+    /// Whether the latest search failed. If so, only the end of each span is searched, since a
+    /// match that is found there is extended backwards.
     is_lost: bool,
     /// Anchors from all over the base, and the offset up to which they have been taken.
     far: Option<(Anchors, u64)>,
@@ -83,9 +84,11 @@ impl Matcher {
         let (mut done, mut at, mut searches) = (0, 0, 0);
         while at < span.len() {
             let mut found = self.match_around(span, done, at, self.shift)?;
-            if found.is_none() && searches < if self.is_lost { 1 } else { SEARCHES_PER_SPAN } {
+            let last_step = span.len().saturating_sub(STEP).max(done);
+            if found.is_none() && searches < SEARCHES_PER_SPAN && (!self.is_lost || at >= last_step)
+            {
                 searches += 1;
-                found = self.search(span, done, at)?;
+                found = self.search(span, done, at.min(last_step))?;
                 self.is_lost = found.is_none();
             }
             let Some(found) = found else {

@@ -1,5 +1,6 @@
 //! Files that released versions wrote, with what they hold. They are never rewritten.
 
+use super::delta::{against, trained};
 use super::*;
 
 fn read(name: &str) -> Vec<u8> {
@@ -40,6 +41,30 @@ fn golden_files_still_open() {
     for (name, kind, plain) in golden() {
         assert!(Kit::new().decompress_to_vec(&read(name)).unwrap() == plain, "{name}");
         assert_eq!(kinds(&read(name)), plain.first().map(|_| kind).as_slice(), "{name}");
+    }
+}
+
+/// Each name, base and plain bytes.
+fn golden_deltas() -> Vec<(&'static str, Vec<u8>, Vec<u8>)> {
+    let [bf16, fp32, fp64] =
+        [(2, 12_000), (4, 8000), (8, 1000)].map(|(size, count)| weights(size, count));
+    let mut edited = noise(5000);
+    edited[4321] += 1;
+    let shifted = [&[7; 3], &trained(4, &fp32, 1, 1e-5)[..], &[7]].concat();
+    vec![
+        ("v2-delta-bytes", noise(5000), edited),
+        ("v2-delta-bf16-sparse", bf16.clone(), trained(2, &bf16, 200, 1e-2)),
+        ("v2-delta-bf16-groups", bf16.clone(), trained(2, &bf16, 1, 5e-4)),
+        ("v2-delta-fp32-shifted", [&[9; 102], &fp32[..], &[9]].concat(), shifted),
+        ("v2-delta-fp64", fp64.clone(), trained(8, &fp64, 3, 1e-9)),
+    ]
+}
+
+#[test]
+fn golden_deltas_still_open() {
+    for (name, base, plain) in golden_deltas() {
+        assert!(against(&base).decompress_to_vec(&read(name)).unwrap() == plain, "{name}");
+        assert_fails!(Kit::new().decompress_to_vec(&read(name)), Error::MissingBase { .. });
     }
 }
 

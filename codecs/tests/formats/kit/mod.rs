@@ -1,4 +1,5 @@
 mod build;
+mod delta;
 mod golden;
 mod numbers;
 mod payloads;

@@ -28,6 +28,25 @@ fn groups_of<O: Operations>(
 }
 
 #[inline(always)]
+pub fn count<O: Operations>(
+    cpu: O,
+    groups: &Groups,
+    exponents: &[u8],
+    sizes: &mut PerGroup,
+) -> usize {
+    let table = ByteTable::new(cpu, &groups.group_of);
+    for exponents in batches(exponents) {
+        let found = groups_of(cpu, &table, exponents);
+        for (group, size) in sizes[..groups.len()].iter_mut().enumerate() {
+            for found in found {
+                *size += cpu.equal_bytes(found, cpu.splat_byte(group as u8)).count_ones() as usize;
+            }
+        }
+    }
+    size_of_val(batches(exponents))
+}
+
+#[inline(always)]
 pub fn sort<O: Operations>(
     cpu: O,
     groups: &Groups,
@@ -61,6 +80,7 @@ pub fn unsort<O: Operations>(
     sorted: &[u8],
     places: &mut PerGroup,
     plane: &mut [u8],
+    mut meanwhile: impl FnMut(),
 ) -> Result<usize, Malformed> {
     let table = ByteTable::new(cpu, &groups.group_of);
     let last_place = sorted.len().checked_sub(VECTOR_LEN).ok_or(Malformed)?;
@@ -68,6 +88,7 @@ pub fn unsort<O: Operations>(
     for (exponents, output) in batches(exponents).iter().zip(outputs) {
         let found = groups_of(cpu, &table, exponents);
         let mut bytes = found;
+        meanwhile();
         for (group, place) in places[..groups.len()].iter_mut().enumerate() {
             let (wanted, mut at) = (cpu.splat_byte(group as u8), *place);
             for (&found, bytes) in found.iter().zip(&mut bytes) {

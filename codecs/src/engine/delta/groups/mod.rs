@@ -13,7 +13,7 @@
 mod avx512;
 
 use super::exponents;
-use crate::base::cpu::{return_with_avx512, tuned};
+use crate::base::cpu::return_with_avx512;
 use crate::engine::lanes::Malformed;
 use crate::engine::planes::Element;
 use crate::engine::planes::survey::{BIT, N_LOG_N};
@@ -139,31 +139,8 @@ impl Groups {
 
     /// Adds the number of `exponents` in each group to `sizes`.
     pub fn count(&self, exponents: &[u8], sizes: &mut PerGroup) {
-        tuned(
-            #[inline(always)]
-            || self.count_inlined(exponents, sizes),
-        );
-    }
-
-    #[inline(always)]
-    fn count_inlined(&self, exponents: &[u8], sizes: &mut PerGroup) {
-        // A counter of one byte for each place in a row, so that the compiler can use vectors.
-        let (rows, rest) = exponents.as_chunks::<64>();
-        rest.iter().for_each(|&exponent| sizes[self.group(exponent)] += 1);
-        for rows in rows.chunks(u8::MAX.into()) {
-            sizes[0] += rows.as_flattened().len();
-            for (group, &start) in self.starts.iter().enumerate() {
-                let mut counters = [0u8; 64];
-                for row in rows {
-                    for (counter, &exponent) in counters.iter_mut().zip(row) {
-                        *counter += u8::from(exponent >= start);
-                    }
-                }
-                let later = usize::from(counters.iter().map(|&n| u16::from(n)).sum::<u16>());
-                sizes[group] -= later;
-                sizes[group + 1] += later;
-            }
-        }
+        let done = self.count_vectors(exponents, sizes);
+        exponents[done..].iter().for_each(|&exponent| sizes[self.group(exponent)] += 1);
     }
 
     /// Where each group starts in a buffer of sorted bytes, given their `sizes`.
@@ -186,21 +163,40 @@ impl Groups {
     }
 
     /// Undoes [`Self::sort`]. With the wrong exponents, a place may run into the next group, which
-    /// the caller must check at the end.
+    /// the caller must check at the end. The vector path calls `meanwhile` for each 256 bytes.
     pub fn unsort(
         &self,
         exponents: &[u8],
         sorted: &[u8],
         places: &mut PerGroup,
         plane: &mut [u8],
+        meanwhile: impl FnMut(),
     ) -> Result<(), Malformed> {
-        let done = self.unsort_vectors(exponents, sorted, places, plane)?;
+        let done = self.unsort_vectors(exponents, sorted, places, plane, meanwhile)?;
         for (&exponent, byte) in exponents[done..].iter().zip(&mut plane[done..]) {
             let place = &mut places[self.group(exponent)];
             *byte = *sorted.get(*place).ok_or(Malformed)?;
             *place += 1;
         }
         Ok(())
+    }
+
+    /// Counts as many exponents as fill whole vectors, and returns how many.
+    #[allow(unused_variables, reason = "some targets have no vector path")]
+    fn count_vectors(&self, exponents: &[u8], sizes: &mut PerGroup) -> usize {
+        return_with_avx512!(|cpu| avx512::count(cpu, self, exponents, sizes));
+        let rows = exponents.as_chunks::<128>().0;
+        sizes[0] += size_of_val(rows);
+        for (group, &start) in self.starts.iter().enumerate() {
+            // A sum that fits in a byte lets the compiler use vectors of bytes.
+            let in_row = |row: &[u8; 128]| {
+                row.iter().map(|&exponent| u8::from(exponent >= start)).sum::<u8>()
+            };
+            let later: usize = rows.iter().map(|row| usize::from(in_row(row))).sum();
+            sizes[group] -= later;
+            sizes[group + 1] += later;
+        }
+        size_of_val(rows)
     }
 
     /// Sorts as many bytes as fill whole vectors, and returns how many.
@@ -223,8 +219,11 @@ impl Groups {
         sorted: &[u8],
         places: &mut PerGroup,
         plane: &mut [u8],
+        meanwhile: impl FnMut(),
     ) -> Result<usize, Malformed> {
-        return_with_avx512!(|cpu| avx512::unsort(cpu, self, exponents, sorted, places, plane));
+        return_with_avx512!(|cpu| avx512::unsort(
+            cpu, self, exponents, sorted, places, plane, meanwhile
+        ));
         Ok(0)
     }
 }
