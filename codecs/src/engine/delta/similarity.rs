@@ -27,7 +27,8 @@ pub fn are_alike(new: &[u8], base: &[u8]) -> bool {
 }
 
 /// Calls `visit` with the index and the key of each place in `bytes` that has one, until it returns
-/// something. Places where the bytes repeat, as in a run of zeros, say nothing and are left out.
+/// something. A place has none if its last two bytes differ at most in the top bit. That leaves out
+/// runs, and the top bytes of fp64, whose keys would match almost anywhere.
 #[inline(always)]
 fn find_key<T>(bytes: &[u8], mut visit: impl FnMut(usize, u64) -> Option<T>) -> Option<T> {
     // Each byte is shifted out of the hash after `KEY_BYTES` steps.
@@ -35,11 +36,11 @@ fn find_key<T>(bytes: &[u8], mut visit: impl FnMut(usize, u64) -> Option<T>) -> 
     const MIX: u64 = 0x9e37_79b9_7f4a_7c15;
     let mut hashes = [0u64; STRIDE];
     for (index, &byte) in bytes.iter().enumerate() {
-        let before = hashes[index % STRIDE];
-        let hash = (before << SHIFT).wrapping_add(u64::from(byte).wrapping_mul(MIX));
+        let hash =
+            (hashes[index % STRIDE] << SHIFT).wrapping_add(u64::from(byte).wrapping_mul(MIX));
         hashes[index % STRIDE] = hash;
         if index >= KEY_REACH
-            && hash != before
+            && (byte ^ bytes[index - STRIDE]) & 0x7f != 0
             && let Some(found) = visit(index - KEY_REACH, hash.wrapping_mul(MIX))
         {
             return Some(found);
