@@ -1,5 +1,5 @@
 // usage: node build.js FOLDER
-// Packs the npm package into FOLDER, from the kit.wasm and lzw.wasm that are there.
+// Packs the npm package into FOLDER, from the kit.wasm, lzw.wasm and notices that are there.
 
 import { execSync } from "node:child_process";
 import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -10,6 +10,7 @@ import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 
 const MAX_GZIPPED_DECODER_BYTES = 40_000;
+const NOTICES = "THIRD-PARTY-NOTICES.txt";
 
 const here = fileURLToPath(new URL(".", import.meta.url));
 const folder = resolve(process.argv[2]);
@@ -39,6 +40,7 @@ cpSync(join(here, "package.json"), join(stage, "package.json"));
 const manual = readFileSync(join(here, "../../docs/javascript.md"), "utf8");
 const readme = manual.replace(/\[([^\]]+)\]\(([\w-]+\.md)[^)]*\)/g, "$1 (`docs/$2` in kit's source)");
 writeFileSync(join(stage, "README.md"), readme);
+cpSync(join(folder, NOTICES), join(stage, NOTICES));
 
 const entry = "package/geotiff.js";
 const imported = metafile.outputs[entry].imports.filter((it) => !it.external).map((it) => it.path);

@@ -1,4 +1,5 @@
-// Puts the page's style, scripts and wasm into one file. Usage: node build.js KIT.wasm OUT.html
+// Puts the page's style, scripts and wasm into one file.
+// Usage: node build.js KIT.wasm NOTICES.txt OUT.html
 
 import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
@@ -22,8 +23,8 @@ function bundle(name) {
   return outputFiles.map((file) => file.text).join("");
 }
 
-const [wasm, out] = process.argv.slice(2);
-if (!wasm || !out) throw new Error("usage: node build.js KIT.wasm OUT.html");
+const [wasm, notices, out] = process.argv.slice(2);
+if (!wasm || !notices || !out) throw new Error("usage: node build.js KIT.wasm NOTICES.txt OUT.html");
 
 const script = bundle("main.js");
 /** @type {Record<string, string>} */
@@ -32,7 +33,8 @@ const parts = {
   SCRIPT: script,
   SCRIPT_HASH: createHash("sha256").update(script).digest("base64"),
   WORKER: bundle("worker.js"),
-  FFLATE_LICENCE: readFileSync(source("../node_modules/fflate/LICENSE"), "utf8"),
+  // These stand in a comment, which an arrow would end.
+  NOTICES: readFileSync(notices, "utf8").replace(/--!?>/g, "->"),
   WASM: gzipSync(readFileSync(wasm), { level: 9 }).toString("base64"),
 };
 const template = readFileSync(source("kit.html"), "utf8");
