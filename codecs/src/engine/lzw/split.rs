@@ -60,7 +60,7 @@ pub fn into_codes(
         return unsafe { avx2(run, codes) }.min(count);
     }
     #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
-    if !crate::base::cpu::is_portable_only() {
+    if crate::base::cpu::Neon::detect().is_some() {
         // SAFETY: this is compiled only for processors that have NEON.
         return unsafe { neon(run, codes) }.min(count);
     }
