@@ -239,7 +239,10 @@ fn a_payload_fits_just_its_own_length_on_all_paths() {
     {
         let input = sample(source, len);
         let payload = encoded(&input, len).unwrap();
-        for room in (payload.len().saturating_sub(400)..payload.len() + 3).chain(0..3) {
+        // The model of AVX-512 is slow, so a long input tries only some of the rooms that are too short.
+        let too_short =
+            (payload.len().saturating_sub(400)..payload.len()).step_by((len / 2000) | 1);
+        for room in too_short.chain(payload.len() - 3..payload.len() + 3).chain(0..3) {
             let expected = (room >= payload.len()).then(|| payload.clone());
             assert!(encoded(&input, room) == expected);
             assert!(on_other_paths(|| encoded(&input, room)) == expected);
