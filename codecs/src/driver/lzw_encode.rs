@@ -9,8 +9,9 @@ use super::stream::{Encode, MAX_PIECE_LEN};
 use crate::base::error::{Error, Result};
 use crate::engine::lzw::{BlockCompressor, Coder, Compressor, Discard, Recording, SEGMENT, Start};
 
-/// How much of the first segment the calling thread encodes before it starts helpers.
+/// How much the calling thread encodes before it starts helpers. This ends in the middle of a segment.
 const BEFORE_THREADS: usize = Workload::ZEncode.threshold() as usize;
+const _: () = assert!(!BEFORE_THREADS.is_multiple_of(SEGMENT));
 
 impl Encode for Compressor {
     fn push(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
@@ -81,7 +82,7 @@ fn compress_segments(
     let BlockCompressor { coder, writer, segments: Some(segments), .. } = stream else {
         unreachable!("only streams with segments get threads")
     };
-    // The first job is the rest of the first segment, so its starting state is known.
+    // The first job is the rest of the current segment, so its starting state is known.
     let (mut first, mut is_first) = (Some(coder.clone()), true);
     let mut empty = coder.clone();
     empty.begin(usize::MAX);
@@ -89,7 +90,7 @@ fn compress_segments(
     let latest = RefCell::new(Some((Start::Empty, empty)));
     let mut output = Vec::new();
     let fill = |job: &mut SegmentJob| {
-        let len = if first.is_some() { SEGMENT - BEFORE_THREADS } else { SEGMENT };
+        let len = if first.is_some() { SEGMENT - BEFORE_THREADS % SEGMENT } else { SEGMENT };
         job.len = source.take_into(len, &mut job.input, 0)?;
         // Drop any codes left from a wrong guess.
         job.codes.play(&mut Discard);

@@ -32,9 +32,11 @@ impl Workload {
     /// The number of plain bytes from which threads are used.
     pub const fn threshold(self) -> u64 {
         match self {
-            Self::ZEncode => SEGMENT as u64 / 2,
             // Unit tests and fuzzers must reach the threaded code with small inputs.
+            Self::ZEncode if cfg!(any(test, fuzzing)) => SEGMENT as u64 / 2,
             _ if cfg!(any(test, fuzzing)) => 1 << 10,
+            // Starting at 2 MiB made files of 4 to 10 MB take a tenth to a third longer.
+            Self::ZEncode => 5 * SEGMENT as u64 / 2,
             Self::KitLzwEncode => 5 << 18,
             Self::KitHuffmanEncode | Self::Decode => 12 << 20,
         }

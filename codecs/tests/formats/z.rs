@@ -116,9 +116,9 @@ fn strings_too_long_to_keep_are_still_decoded() {
 
 #[test]
 fn threads_change_no_byte() {
-    // Segments that are joined with a CLEAR, and segments that are not.
+    // Segments that are joined with a CLEAR, and segments that are not. Threads start after 10 MiB.
     let data =
-        [noise(7 << 20), text(3 << 20), vec![7; 9 << 20], noise(5 << 20), text(1 << 20)].concat();
+        [noise(15 << 20), text(3 << 20), vec![7; 9 << 20], noise(5 << 20), text(1 << 20)].concat();
     for effort in [Effort::Normal, Effort::Fast] {
         let file = z(16).options(threads(1).effort(effort)).compress_to_vec(&data).unwrap();
         assert!(z(16).options(threads(3).effort(effort)).compress_to_vec(&data).unwrap() == file);
