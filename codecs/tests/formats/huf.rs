@@ -116,17 +116,11 @@ fn a_rarer_rule_is_found_if_neither_usual_rule_fits() {
 
 #[test]
 fn a_file_that_a_usual_rule_fits_is_read_as_before() {
-    // Under `Lifo` these bits fit too, and mean something else.
     let huf = || Huffman::new(HuffmanFormat::Huf);
-    let fits_others_too = noise(3000).chunks(6).find_map(|picks| {
-        let plain = Vec::from_iter(picks.iter().map(|pick| b'a' + pick % 3));
-        let fifo = huf().compress_to_vec(&plain).unwrap();
-        let as_heap = huf().ties(Ties::Heap).decompress_to_vec(&fifo).unwrap_or(plain.clone());
-        let other = huf().ties(Ties::Lifo).decompress_to_vec(&fifo).ok()?;
-        (as_heap == plain && other != plain).then_some((fifo, plain))
-    });
-    let (file, plain) = fits_others_too.unwrap();
-    assert_eq!(decode(&huf(), &file), (plain, vec![]));
+    let file = huf().compress_to_vec(b"acada").unwrap();
+    // Under `Lifo` these bits fit too, and mean something else.
+    assert_eq!(huf().ties(Ties::Lifo).decompress_to_vec(&file).unwrap(), b"dcaaa");
+    assert_eq!(decode(&huf(), &file), (b"acada".to_vec(), vec![]));
 }
 
 #[test]
