@@ -58,8 +58,9 @@ def check_linux(path: Path, architecture: str, glibc: tuple[int, ...]) -> str:
     # zig leaves a function that is newer than the chosen glibc without a version.
     unknown = [
         symbol.name
-        for symbol in binary.imported_symbols
-        if not symbol.symbol_version.has_auxiliary_version
+        for symbol in binary.dynamic_symbols
+        if symbol.imported
+        and not symbol.symbol_version.has_auxiliary_version
         and symbol.binding != lief.ELF.Symbol.BINDING.WEAK
         and not re.match("_?Py", str(symbol.name))
     ]
@@ -90,9 +91,9 @@ def check_macos(path: Path, architecture: str, macos: tuple[int, ...]) -> str:
     needed = binary.build_version.minos if binary.has_build_version else binary.version_min.version
     # Any other symbol that names no library would stop the module from loading.
     unknown = [
-        symbol.name
-        for symbol in binary.imported_symbols
-        if not symbol.library and not re.match("__?Py", str(symbol.name))
+        binding.symbol.name
+        for binding in binary.bindings
+        if not binding.has_library and not re.match("__?Py", str(binding.symbol.name))
     ]
     require(not unknown, f"it imports {unknown} from no library")
     if architecture == "arm64":
@@ -143,6 +144,7 @@ def check(path: Path, tag: str) -> str:
 if __name__ == "__main__":
     if len(sys.argv) < 3:
         sys.exit(__doc__)
+    lief.logging.disable()
     for path in map(Path, sys.argv[2:]):
         try:
             print(f"headers: {path.name}: {check(path, sys.argv[1])}")
