@@ -18,7 +18,8 @@ import lief
 
 LINUX_LIBRARIES = r"lib(c|dl|m|pthread|rt|util)\.so\.\d|ld-linux-[\w-]+\.so\.\d"
 WINDOWS_LIBRARIES = (
-    r"(advapi32|bcryptprimitives|kernel32|msvcrt|ntdll|userenv|ws2_32|api-ms-win-core-[\w-]+)\.dll"
+    r"(advapi32|bcryptprimitives|kernel32|msvcrt|ntdll|oleaut32|userenv|ws2_32"
+    r"|api-ms-win-core-[\w-]+)\.dll"
 )
 MACOS_LIBRARIES = r"/usr/lib/lib(System\.B|iconv\.2|charset\.1)\.dylib"
 
