@@ -26,10 +26,25 @@ fn examples(page: &str) -> impl Iterator<Item = (&str, &str)> {
     examples.map(|example| example.split_once('\n').unwrap_or((example, "")))
 }
 
+/// Whether an example gives `kit check` a shell script to run, which a Windows kit cannot start.
+fn has_kit_run_a_script(page: &str) -> bool {
+    examples(page).any(|(line, _)| line.contains("coder \"sh "))
+}
+
 #[test]
 fn the_examples_are_true() {
+    assert!(check_examples(|page| !has_kit_run_a_script(page)) > 20);
+}
+
+#[test]
+fn pages_in_which_kit_runs_a_script_are_true() {
+    assert!(check_examples(has_kit_run_a_script) > 0);
+}
+
+/// Runs the examples of the wanted pages, and returns how many there were.
+fn check_examples(is_wanted: fn(&str) -> bool) -> usize {
     let mut commands = 0;
-    for (path, page) in pages() {
+    for (path, page) in pages().into_iter().filter(|(_, page)| is_wanted(page)) {
         // A page's examples build on each other.
         let here = Sandbox::new();
         let mut examples = examples(&page).peekable();
@@ -43,7 +58,7 @@ fn the_examples_are_true() {
             commands += 1;
         }
     }
-    assert!(commands > 20);
+    commands
 }
 
 /// The anchor that GitHub and GitLab give to a heading.
